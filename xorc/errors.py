@@ -1,0 +1,37 @@
+"""The one family of exceptions that xorc raises, and how it reports doubts."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+
+Warn = Callable[[str], None]
+"""Receives each warning, as a sentence that starts with its place."""
+
+
+class XorcError(Exception):
+    """The base of every error that xorc raises."""
+
+
+class InputError(XorcError):
+    """A file, formula or argument that xorc cannot use. The message names the place and the cause."""
+
+
+class MissingExtraError(InputError):
+    """The job needs an optional dependency that is not installed."""
+
+
+class WorkerError(XorcError):
+    """A child process or cluster worker died, or ran out of memory."""
+
+
+class TimeLimitError(XorcError):
+    """The time limit passed before the job had anything to return."""
+
+
+def refuse(message: str) -> None:
+    """The `Warn` of strict mode."""
+    raise InputError(message)
+
+
+def require_extra(module: str, extra: str) -> None:
+    if find_spec(module) is None:
+        raise MissingExtraError(f"this needs {module}: run pip install '.[{extra}]' in xorc's source folder")

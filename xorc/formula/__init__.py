@@ -1,0 +1,7 @@
+"""The Formula value, and its text form."""
+
+from xorc.formula.clauses import Clauses
+from xorc.formula.symbols import Symbol
+from xorc.formula.value import Distance, Formula, Xor
+
+__all__ = ["Clauses", "Distance", "Formula", "Symbol", "Xor"]

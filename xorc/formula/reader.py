@@ -1,0 +1,185 @@
+"""Read DIMACS CNF-XOR. A doubtful file gets a warning; a wrong one an InputError with its line."""
+
+import re
+from array import array
+from collections.abc import Iterable
+from typing import NoReturn
+
+from xorc.errors import InputError, Warn
+from xorc.formula.clauses import Clauses
+from xorc.formula.comments import Comments
+from xorc.formula.source import Source, decode, name_of, read_blocks
+from xorc.formula.value import MAX_VARIABLES, Formula, Xor
+
+_PLAIN = b"-0123456789 \t\n"
+_NOT_PLAIN = re.compile(rb"[^-0-9 \t\n]")
+_LITERAL = re.compile(r"[-+]?0*[1-9][0-9]{0,17}|0+")
+_COUNT = re.compile(r"[0-9]{1,18}")
+_OTHER_FORMATS = {"wcnf": "WCNF (MaxSAT)", "qcnf": "QDIMACS"}
+
+
+def read_dimacs(source: Source, warn: Warn, ignore_weights: bool = False) -> Formula:
+    return parse_dimacs(read_blocks(source), name_of(source), warn, ignore_weights)
+
+
+def parse_dimacs(blocks: Iterable[bytes], name: str, warn: Warn, ignore_weights: bool = False) -> Formula:
+    parser = _Parser(name, warn, ignore_weights)
+    for block in blocks:
+        parser.feed(block)
+    return parser.finish()
+
+
+class _Parser:
+    def __init__(self, name: str, warn: Warn, ignore_weights: bool) -> None:
+        self.name, self.warn = name, warn
+        self.comments = Comments(warn, ignore_weights)
+        self.line = 1
+        self.header: tuple[int, int] | None = None
+        self.header_place = ""
+        self.flat = array("i")
+        self.xors: list[Xor] = []
+        self.open_xor: list[int] | None = None
+        self.flat_before_last_xor = 0
+        self.highest = (0, "")
+        self.last_literal_place = ""
+        self.ended = False
+
+    @property
+    def place(self) -> str:
+        return f"{self.name}:{self.line}"
+
+    @property
+    def in_clause(self) -> bool:
+        return bool(self.flat) and self.flat[-1] != 0
+
+    def fail(self, cause: str) -> NoReturn:
+        raise InputError(f"{self.place}: {cause}")
+
+    def feed(self, block: bytes) -> None:
+        """Take runs of lines that hold only numbers in bulk, and every other line by itself."""
+        start = 0
+        odd = _NOT_PLAIN.search(block) if block.translate(None, _PLAIN) else None
+        while odd:
+            line_start = block.rfind(b"\n", 0, odd.start()) + 1
+            line_end = block.index(b"\n", line_start) + 1
+            self.take_numbers(block[start:line_start])
+            self.take_line(block[line_start:line_end])
+            start = line_end
+            odd = _NOT_PLAIN.search(block, start)
+        self.take_numbers(block[start:])
+
+    def take_numbers(self, run: bytes) -> None:
+        if not run:
+            return
+        try:
+            literals = list(map(int, run.split()))
+        except ValueError:
+            literals = []
+        fits = self.header and literals and max(max(literals), -min(literals)) <= self.header[0]
+        if not fits or self.open_xor is not None or self.ended or b"-0" in run:
+            for line in run.splitlines():
+                self.take_line(line)
+            return
+        self.flat.fromlist(literals)
+        last_line = self.line + run.rstrip().count(b"\n")
+        self.last_literal_place = f"{self.name}:{last_line}"
+        self.line += run.count(b"\n")
+
+    def take_line(self, line: bytes) -> None:
+        words = decode(line).split()
+        match words:
+            case []:
+                pass
+            case [first, *_] if first[0] == "c" or first == "w":
+                self.comments.add(self.place, words)
+            case ["p", *fields]:
+                self.take_header(fields)
+            case ["%"] | ["%", "0"]:
+                self.ended = True
+            case _ if self.ended:
+                if words != ["0"]:
+                    self.fail("constraints go on after the '%' that ends the formula")
+            case ["a" | "e", *_]:
+                self.fail("a quantifier line: xorc does not read QDIMACS; use 'c p show' to project")
+            case ["h", *_]:
+                self.fail("a hard clause: xorc does not read WCNF (MaxSAT)")
+            case _:
+                self.take_words(words)
+        self.line += 1
+
+    def take_header(self, fields: list[str]) -> None:
+        if fields and fields[0] in _OTHER_FORMATS:
+            self.fail(f"xorc does not read {_OTHER_FORMATS[fields[0]]}, only 'p cnf'")
+        if len(fields) < 3 or fields[0].lower() != "cnf" or not all(map(_COUNT.fullmatch, fields[1:3])):
+            self.fail("expected a header of the form 'p cnf VARIABLES CLAUSES'")
+        header = (int(fields[1]), int(fields[2]))
+        if header[0] > MAX_VARIABLES:
+            self.fail(f"{header[0]} variables is past the limit of {MAX_VARIABLES}")
+        if self.header not in (None, header):
+            self.fail(f"this header differs from the one at {self.header_place}")
+        self.header, self.header_place = header, self.place
+
+    def take_words(self, words: list[str]) -> None:
+        self.last_literal_place = self.place
+        for word in words:
+            if word == "x" or (word[0] == "x" and _LITERAL.fullmatch(word[1:])):
+                if self.in_clause or self.open_xor is not None:
+                    self.fail("an XOR starts before a 0 has ended the constraint before it")
+                self.open_xor = []
+                if word != "x":
+                    self.take_literal(int(word[1:]))
+            elif _LITERAL.fullmatch(word):
+                self.take_literal(int(word.lstrip("0") or 0))
+            else:
+                self.fail(f"expected a literal, found {word[:40]!r}")
+
+    def take_literal(self, literal: int) -> None:
+        variable = abs(literal)
+        if variable > self.highest[0]:
+            self.highest = (variable, self.place)
+            self.check_declared(*self.highest)
+        if self.open_xor is None:
+            self.flat.append(literal)
+        elif literal:
+            self.open_xor.append(literal)
+        else:
+            self.xors.append(Xor.of(self.open_xor))
+            self.open_xor, self.flat_before_last_xor = None, len(self.flat)
+
+    def check_declared(self, variable: int, place: str) -> None:
+        if self.header and variable > self.header[0]:
+            raise InputError(f"{place}: variable {variable} is above the header's {self.header[0]}")
+        if variable > MAX_VARIABLES:
+            raise InputError(f"{place}: variable {variable} is past the limit of {MAX_VARIABLES}")
+
+    def finish(self) -> Formula:
+        if self.in_clause or self.open_xor is not None:
+            self.take_literal(0)
+        highest = max(self.highest, self.comments.highest_shown)
+        self.check_declared(*highest)
+        if self.header:
+            clauses = self.checked_against_header(self.header[1])
+        elif self.flat or self.xors:
+            self.warn(f"{self.name}:1: no 'p cnf' header; taking the highest variable, {highest[0]}, as the last")
+            clauses = Clauses(self.flat)
+        else:
+            raise InputError(f"{self.name}:1: the file is empty: it has no header and no clause")
+        variables = self.header[0] if self.header else highest[0]
+        return self.comments.applied_to(Formula(variables, clauses, tuple(self.xors)))
+
+    def checked_against_header(self, announced: int) -> Clauses:
+        clauses = Clauses(self.flat)
+        found = len(clauses) + len(self.xors)
+        if found > announced and self.ends_with_empty_clause():
+            self.warn(f"{self.last_literal_place}: a lone 0 after the announced clauses; taking it as a trailer")
+            while found > announced and self.ends_with_empty_clause():
+                self.flat.pop()
+                found -= 1
+            clauses = Clauses(self.flat)
+        if found != announced:
+            hint = "the file may be cut short" if found < announced else "reading them all"
+            self.warn(f"{self.header_place}: the header announces {announced} clauses, but there are {found}; {hint}")
+        return clauses
+
+    def ends_with_empty_clause(self) -> bool:
+        return len(self.flat) > self.flat_before_last_xor and not any(self.flat[-2:])

@@ -1,0 +1,73 @@
+"""The symbol map: which literals hold the bits of each variable of a program, as CBMC writes it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+Bit = int | Literal["TRUE", "FALSE", "?"]
+
+_CONSTANTS: dict[str, Bit] = {"TRUE": "TRUE", "FALSE": "FALSE", "?": "?"}
+_LITERAL = re.compile(r"-?[1-9][0-9]{0,9}")
+_NAME = re.compile(r".#[0-9]|.::.")
+_SUFFIX = re.compile(r"[!@#][0-9]+")
+_MEMBER = re.compile(r"\[\[|\.\.")
+
+
+class Symbol(NamedTuple):
+    """One assignment to a program variable, such as `f::1::x!0@1#2`. Bits run from the lowest."""
+
+    name: str
+    bits: tuple[Bit, ...]
+
+    @property
+    def path(self) -> str:
+        """The name without its thread (`!`), call (`@`) and assignment (`#`) numbers."""
+        return _SUFFIX.sub("", self.name)
+
+    @property
+    def family(self) -> str:
+        """What all symbols share that one bare name could mean."""
+        return _MEMBER.split(self.path)[0].rpartition("::")[2]
+
+    @property
+    def variables(self) -> set[int]:
+        return {abs(bit) for bit in self.bits if isinstance(bit, int)}
+
+
+def parse_symbol(words: Sequence[str]) -> Symbol | None:
+    """The symbol that a comment's words state, if they state one.
+
+    >>> parse_symbol(["f::x#2", "3", "-4", "FALSE"])
+    Symbol(name='f::x#2', bits=(3, -4, 'FALSE'))
+    """
+    if len(words) == 2 and _NAME.search(words[1]):  # older CBMC puts a lone bit first
+        words = words[::-1]
+    if len(words) < 2 or not _NAME.search(words[0]):
+        return None
+    if not all(word in _CONSTANTS or _LITERAL.fullmatch(word) for word in words[1:]):
+        return None
+    return Symbol(words[0], tuple(_CONSTANTS.get(word) or int(word) for word in words[1:]))
+
+
+def negated(bit: Bit) -> Bit:
+    if isinstance(bit, int):
+        return -bit
+    return "TRUE" if bit == "FALSE" else "FALSE" if bit == "TRUE" else "?"
+
+
+def map_symbols(symbols: Iterable[Symbol], image: Callable[[int], Bit | None]) -> tuple[Symbol, ...]:
+    """Rewrite each literal. A literal with no image takes its symbol's whole family with it.
+
+    Keeping the rest of a family would make a bare name mean an earlier assignment, or part of an array.
+    """
+    kept, lost = [], set()
+    for symbol in symbols:
+        images = [image(bit) if isinstance(bit, int) else bit for bit in symbol.bits]
+        bits = tuple(bit for bit in images if bit is not None)
+        if len(bits) == len(images):
+            kept.append(Symbol(symbol.name, bits))
+        else:
+            lost.add(symbol.family)
+    return tuple(symbol for symbol in kept if symbol.family not in lost)

@@ -1,0 +1,129 @@
+"""The value that every pass takes and returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import index
+from typing import NamedTuple
+
+from xorc.errors import InputError
+from xorc.formula.clauses import Clauses
+from xorc.formula.symbols import Symbol
+
+MAX_VARIABLES = 1 << 26
+"""CryptoMiniSat aborts at 2^28 variables, and proofs need two copies of a formula and more."""
+
+
+class Xor(NamedTuple):
+    """An odd number of the variables is true if `odd`, else an even number."""
+
+    variables: tuple[int, ...]
+    odd: bool
+
+    @classmethod
+    def of(cls, literals: Iterable[int], odd: bool = True) -> Xor:
+        """The constraint on literals, with signs folded in and repeated variables cancelled.
+
+        >>> Xor.of([3, -1, 2, 2])
+        Xor(variables=(1, 3), odd=False)
+        """
+        variables: set[int] = set()
+        for literal in literals:
+            variables ^= {abs(literal)}
+            odd ^= literal < 0
+        return cls(tuple(sorted(variables)), odd)
+
+    @property
+    def literals(self) -> tuple[int, ...]:
+        """Literals whose XOR is true, as DIMACS states it."""
+        return self.variables if self.odd else (-self.variables[0], *self.variables[1:])
+
+
+class Distance(NamedTuple):
+    """Distinct projected models differ in at least `value` counted variables."""
+
+    value: int
+    by: str
+    assumed: bool = False
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Clauses and XORs over the variables 1 to `variables`. Build one with `Formula.of` or `xorc.read`.
+
+    `projection` holds the counted variables in rising order, or None for all of them.
+    """
+
+    variables: int
+    clauses: Clauses = field(default_factory=Clauses)
+    xors: tuple[Xor, ...] = ()
+    projection: tuple[int, ...] | None = None
+    distance: Distance | None = None
+    passes: tuple[str, ...] = ()
+    symbols: tuple[Symbol, ...] = ()
+
+    def __post_init__(self) -> None:
+        # An XOR of nothing is a constant. Folding it here spares every reader of `xors` that case.
+        if not all(xor.variables for xor in self.xors):
+            if Xor((), True) in self.xors:
+                object.__setattr__(self, "clauses", self.clauses + Clauses.of([[]]))
+            object.__setattr__(self, "xors", tuple(xor for xor in self.xors if xor.variables))
+
+    @classmethod
+    def of(
+        cls,
+        clauses: Iterable[Iterable[int]] = (),
+        *,
+        xors: Iterable[Iterable[int]] = (),
+        variables: int | None = None,
+        projection: Iterable[int] | None = None,
+    ) -> Formula:
+        """Build a checked formula. Each XOR lists literals whose XOR is true.
+
+        >>> Formula.of([[1, -2]], xors=[[2, 3]]).variables
+        3
+        """
+        clause_lists, xor_lists = _literal_lists(clauses, "clause"), _literal_lists(xors, "XOR")
+        shown = [] if projection is None else _literal_lists([projection], "projection")[0]
+        if min(shown, default=1) < 0:
+            raise InputError(f"the projection holds variables, not the literal {min(shown)}")
+        highest = max((max(map(abs, row)) for row in (*clause_lists, *xor_lists, shown) if row), default=0)
+        if variables is None:
+            variables = highest
+        if highest > variables:
+            raise InputError(f"variable {highest} is above the {variables} declared")
+        if variables > MAX_VARIABLES:
+            raise InputError(f"{variables} variables is past the limit of {MAX_VARIABLES}")
+        counted = None if projection is None else tuple(sorted(set(shown)))
+        return cls(variables, Clauses.of(clause_lists), tuple(map(Xor.of, xor_lists)), counted)
+
+    @property
+    def counted(self) -> Sequence[int]:
+        """The variables that models are projected on."""
+        return range(1, self.variables + 1) if self.projection is None else self.projection
+
+    @cached_property
+    def mentioned(self) -> frozenset[int]:
+        """The variables that occur in a constraint."""
+        return self.clauses.mentioned.union(*(xor.variables for xor in self.xors))
+
+    @property
+    def least_distance(self) -> int:
+        return self.distance.value if self.distance else 1
+
+    def recorded(self, step: str) -> Formula:
+        """The same formula with one more pass in its history."""
+        return replace(self, passes=(*self.passes, step))
+
+
+def _literal_lists(rows: Iterable[Iterable[int]], kind: str) -> list[list[int]]:
+    try:
+        lists = [list(map(index, row)) for row in rows]
+    except TypeError as error:
+        raise InputError(f"each {kind} must be a list of integers: {error}") from None
+    for number, row in enumerate(lists, 1):
+        if 0 in row:
+            raise InputError(f"{kind} {number} holds 0, which is not a literal")
+    return lists
