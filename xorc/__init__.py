@@ -1,1 +1,66 @@
+"""Compile CNF-XOR formulas, and count their models with a proved interval.
+
+>>> import xorc
+>>> xorc.count([[1, 2], [-1, 3]]).estimate
+4
+"""
+
+from importlib import import_module
+
 __version__ = "0.1.0"
+
+TYPE_CHECKING = False  # as in `typing`, which takes a few milliseconds to import
+if TYPE_CHECKING:
+    from xorc.api import blast, count, distance, embed, leak, lower, project, read, simplify, write
+    from xorc.counting.leakage import Leakage
+    from xorc.counting.result import Result
+    from xorc.errors import (
+        InputError,
+        MissingExtraError,
+        TimeLimitError,
+        UnsatisfiableError,
+        WorkerError,
+        XorcError,
+    )
+    from xorc.formula import Formula
+    from xorc.transforms.distance import DistanceProof
+    from xorc.transforms.generate import gen_bch
+
+__all__ = [
+    "DistanceProof",
+    "Formula",
+    "InputError",
+    "Leakage",
+    "MissingExtraError",
+    "Result",
+    "TimeLimitError",
+    "UnsatisfiableError",
+    "WorkerError",
+    "XorcError",
+    "blast",
+    "count",
+    "distance",
+    "embed",
+    "gen_bch",
+    "leak",
+    "lower",
+    "project",
+    "read",
+    "simplify",
+    "write",
+]
+
+_HOMES = ("xorc.errors", "xorc.api", "xorc.transforms.generate")
+
+
+def __getattr__(name: str) -> object:
+    """Load names on first use, so that a command imports only what it needs."""
+    if name in __all__:
+        for home in map(import_module, _HOMES):
+            if hasattr(home, name):
+                return getattr(home, name)
+    raise AttributeError(f"module 'xorc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

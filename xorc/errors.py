@@ -19,6 +19,10 @@ class MissingExtraError(InputError):
     """The job needs an optional dependency that is not installed."""
 
 
+class UnsatisfiableError(InputError):
+    """A program has no run at all, so it has no leakage to measure."""
+
+
 class WorkerError(XorcError):
     """A child process or cluster worker died, or ran out of memory."""
 

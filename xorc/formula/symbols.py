@@ -12,7 +12,7 @@ _CONSTANTS: dict[str, Bit] = {"TRUE": "TRUE", "FALSE": "FALSE", "?": "?"}
 _LITERAL = re.compile(r"-?[1-9][0-9]{0,9}")
 _NAME = re.compile(r".#[0-9]|.::.")
 _SUFFIX = re.compile(r"[!@#][0-9]+")
-_MEMBER = re.compile(r"\[\[|\.\.")
+MEMBER = re.compile(r"\[\[|\.\.")
 
 
 class Symbol(NamedTuple):
@@ -29,7 +29,7 @@ class Symbol(NamedTuple):
     @property
     def family(self) -> str:
         """What all symbols share that one bare name could mean."""
-        return _MEMBER.split(self.path)[0].rpartition("::")[2]
+        return MEMBER.split(self.path)[0].rpartition("::")[2]
 
     @property
     def variables(self) -> set[int]:
@@ -49,12 +49,6 @@ def parse_symbol(words: Sequence[str]) -> Symbol | None:
     if not all(word in _CONSTANTS or _LITERAL.fullmatch(word) for word in words[1:]):
         return None
     return Symbol(words[0], tuple(_CONSTANTS.get(word) or int(word) for word in words[1:]))
-
-
-def negated(bit: Bit) -> Bit:
-    if isinstance(bit, int):
-        return -bit
-    return "TRUE" if bit == "FALSE" else "FALSE" if bit == "TRUE" else "?"
 
 
 def map_symbols(symbols: Iterable[Symbol], image: Callable[[int], Bit | None]) -> tuple[Symbol, ...]:

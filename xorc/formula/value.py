@@ -54,6 +54,7 @@ class Formula:
     """Clauses and XORs over the variables 1 to `variables`. Build one with `Formula.of` or `xorc.read`.
 
     `projection` holds the counted variables in rising order, or None for all of them.
+    `warnings` holds the doubts that library calls had about it, since the library never prints.
     """
 
     variables: int
@@ -63,6 +64,7 @@ class Formula:
     distance: Distance | None = None
     passes: tuple[str, ...] = ()
     symbols: tuple[Symbol, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         # An XOR of nothing is a constant. Folding it here spares every reader of `xors` that case.

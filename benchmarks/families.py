@@ -1,0 +1,96 @@
+"""Formulas that the benchmarks and tests generate. Each comes with its count where that is known."""
+
+import math
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations, product
+
+import xorc
+from xorc import Formula
+
+
+def exactly_one(variables: Sequence[int]) -> Iterator[list[int]]:
+    yield list(variables)
+    yield from at_most_one(variables)
+
+
+def at_most_one(variables: Iterable[int]) -> Iterator[list[int]]:
+    return ([-one, -other] for one, other in combinations(variables, 2))
+
+
+def latin_squares(n: int) -> Formula:
+    """One variable for each cell and symbol."""
+    lines = [
+        [1 + a * strides[0] + b * strides[1] + c * strides[2] for c in range(n)]
+        for strides in ((n * n, n, 1), (n * n, 1, n), (n, 1, n * n))
+        for a, b in product(range(n), repeat=2)
+    ]
+    return Formula.of(clause for line in lines for clause in exactly_one(line))
+
+
+def queens(n: int) -> Formula:
+    squares = {(row, column): 1 + row * n + column for row, column in product(range(n), repeat=2)}
+    clauses = [clause for row in range(n) for clause in exactly_one([squares[row, column] for column in range(n)])]
+    clauses += (
+        [-squares[a], -squares[b]]
+        for a, b in combinations(squares, 2)
+        if a[0] != b[0] and (a[1] == b[1] or abs(a[0] - b[0]) == abs(a[1] - b[1]))
+    )
+    return Formula.of(clauses)
+
+
+def injections(pigeons: int, holes: int) -> Formula:
+    """Has holes! / (holes − pigeons)! models."""
+    rows = [range(1 + pigeon * holes, 1 + (pigeon + 1) * holes) for pigeon in range(pigeons)]
+    clauses = [clause for row in rows for clause in exactly_one(row)]
+    return Formula.of([*clauses, *(clause for column in zip(*rows) for clause in at_most_one(column))])
+
+
+def random_clauses(variables: int, clauses: int, seed: int, width: int = 3) -> list[list[int]]:
+    rng = random.Random(seed)
+    return [
+        [variable * rng.choice((1, -1)) for variable in rng.sample(range(1, variables + 1), width)]
+        for _ in range(clauses)
+    ]
+
+
+def random_cnf(variables: int, clauses: int, seed: int, shown: int | None = None) -> Formula:
+    projection = None if shown is None else range(1, shown + 1)
+    return Formula.of(random_clauses(variables, clauses, seed), variables=variables, projection=projection)
+
+
+def hamming_ball(m: int, radius: int) -> Formula:
+    """The words of at most `radius` ones: the most tightly packed models there are."""
+    from pysat.card import CardEnc
+
+    return Formula.of(CardEnc.atmost(list(range(1, m + 1)), radius).clauses, projection=range(1, m + 1))
+
+
+def ball_size(m: int, radius: int) -> int:
+    return sum(math.comb(m, weight) for weight in range(radius + 1))
+
+
+def disguised_bch(n: int, k: int, seed: int = 1) -> Formula:
+    """A BCH code as shuffled plain clauses, with no projection and no annotation. Has 2^k models."""
+    formula = xorc.gen_bch(n, k=k, cnf=True)
+    clauses = list(formula.clauses)
+    random.Random(seed).shuffle(clauses)
+    return replace(Formula.of(clauses), variables=formula.variables)
+
+
+def suite() -> dict[str, tuple[Formula, int | None]]:
+    """The families that `compare` runs when it is given no folder."""
+    return {
+        "latin-5": (latin_squares(5), 161_280),  # OEIS A002860
+        "queens-10": (queens(10), 724),  # OEIS A000170
+        "queens-11": (queens(11), 2680),
+        "injections-6-12": (injections(6, 12), math.perm(12, 6)),
+        "ball-40-4": (hamming_ball(40, 4), ball_size(40, 4)),
+        "ball-48-18": (hamming_ball(48, 18), ball_size(48, 18)),
+        "bch-63-36": (disguised_bch(63, 36), 1 << 36),
+        "bch-127-64": (disguised_bch(127, 64), 1 << 64),
+        "random-60-120": (random_cnf(60, 120, 1), None),
+        "random-90-300": (random_cnf(90, 300, 2), None),
+        "projected-150-450": (random_cnf(150, 450, 3, shown=40), None),
+    }

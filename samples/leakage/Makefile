@@ -1,0 +1,30 @@
+# From program to count, one pass at a time: `make` leaves NAME.json for each NAME.smt2 in $(BUILD).
+XORC ?= xorc
+BUILD ?= build
+CODE ?= hamming
+
+PROGRAMS := $(basename $(wildcard *.smt2))
+
+all: $(PROGRAMS:%=$(BUILD)/%.json)
+
+$(BUILD)/%.blasted.cnf: %.smt2 | $(BUILD)
+	$(XORC) blast $< --output out -o $@
+
+$(BUILD)/%.simplified.cnf: $(BUILD)/%.blasted.cnf
+	$(XORC) simplify $< -o $@
+
+$(BUILD)/%.embedded.cnf: $(BUILD)/%.simplified.cnf
+	$(XORC) embed --code $(CODE) $< -o $@
+
+$(BUILD)/%.json: $(BUILD)/%.embedded.cnf
+	$(XORC) count --json --delta 0.01 $< > $@
+
+$(BUILD):
+	mkdir -p $@
+
+clean:
+	rm -f $(PROGRAMS:%=$(BUILD)/%.json) $(PROGRAMS:%=$(BUILD)/%.*.cnf)
+
+.PHONY: all clean
+.SECONDARY:
+.DELETE_ON_ERROR:

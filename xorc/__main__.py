@@ -1,0 +1,3 @@
+from xorc.cli.main import main
+
+main()

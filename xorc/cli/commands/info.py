@@ -1,0 +1,54 @@
+from xorc.cli import flags
+from xorc.cli.output import say_json, say_table
+from xorc.cli.stopping import time_limit
+from xorc.formula import Formula
+
+
+def run(
+    file: flags.File,
+    timeout: flags.Timeout = None,
+    ignore_weights: flags.IgnoreWeights = False,
+    strict: flags.Strict = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Show a formula's sizes, distance, passes and symbols.
+
+    \b
+    Example:
+      xorc info samples/queens.cnf
+    """
+    with time_limit(timeout):
+        formula = flags.load(file, strict, ignore_weights)
+    sizes = {
+        "variables": formula.variables,
+        "clauses": len(formula.clauses),
+        "xors": len(formula.xors),
+        "projection": len(formula.counted),
+    }
+    symbols = {symbol.name: len(symbol.bits) for symbol in sorted(formula.symbols, key=lambda each: each.name)}
+    if as_json:
+        distance = formula.distance
+        claim = {
+            "distance_by": distance and distance.by,
+            "distance_assumed": bool(distance and distance.assumed),
+        }
+        say_json(
+            {
+                **sizes,
+                "distance": formula.least_distance,
+                **claim,
+                "passes": formula.passes,
+                "symbols": symbols,
+            }
+        )
+    else:
+        passes = [("pass", step) for step in formula.passes]
+        named = [("symbol", f"{name}, {bits} bit{'s' * (bits != 1)}") for name, bits in symbols.items()]
+        say_table([*sizes.items(), ("distance", _distance(formula)), *passes, *named])
+
+
+def _distance(formula: Formula) -> str:
+    if formula.distance is None:
+        return "1 (none annotated)"
+    value, by, assumed = formula.distance
+    return f"{value} ({'assumed, ' * assumed}by {by})"

@@ -1,0 +1,95 @@
+"""What `count` and `leak` share: their flags, and a watch on the bounds so far."""
+
+import math
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import Annotated, Any
+
+from typer import Option
+
+from xorc.cli.output import note
+from xorc.cli.stopping import Exit, Stopped, time_limit
+from xorc.counting import options as choices
+from xorc.counting.options import Options
+from xorc.counting.result import Progress, Result
+from xorc.counting.variance import BoundKind
+from xorc.formula import Formula
+
+Engine = Annotated[choices.Engine, Option(help="auto is cells, with the exact counter beside it if installed.")]
+Epsilon = Annotated[float, Option(help="The estimate is within a factor 1 + epsilon of the count.")]
+Delta = Annotated[float, Option(help="The chance that the interval misses the count.")]
+Alpha = Annotated[float, Option(help="For bisect: the slack below, in bits.")]
+Beta = Annotated[float, Option(help="For bisect: the slack above, in bits.")]
+Bound = Annotated[BoundKind, Option(help="For bisect: the variance bound.")]
+Distance = Annotated[int | None, Option(metavar="D", help="Assume that models lie at least D apart.")]
+HashOver = Annotated[choices.HashOver, Option(help="The declared variables with their distance, or a minimal support.")]
+Seed = Annotated[int, Option(help="The same seed and jobs give the same hashes.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Trials at once.  [default: the usable cores]")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the trials on this Dask cluster.")]
+
+_REDRAW_SECONDS = 0.05
+
+
+def options_of(flags: dict[str, Any]) -> Options:
+    """The time limit is left out: an alarm covers it, and reading too."""
+    names = {field.name for field in fields(Options)} - {"timeout"}
+    return Options(**{name: value for name, value in flags.items() if name in names})
+
+
+def watched(
+    prepare: Callable[[], Formula],
+    count: Callable[[Formula, Progress], Result],
+    options: Options,
+    timeout: float | None,
+) -> tuple[Result, Exit]:
+    """Prepare a formula and count it. However that is stopped, return what was known."""
+    started = time.monotonic()
+    latest, line = Result.unknown(options), _LiveLine()
+
+    def progress(result: Result) -> None:
+        nonlocal latest
+        latest = result
+        line.show(result)
+
+    try:
+        with time_limit(timeout):
+            formula = prepare()
+            progress(Result.unknown(options, formula))
+            latest = count(formula, progress)
+        code = Exit.DONE if latest.complete else Exit.STOPPED
+    except Stopped as stopped:
+        code = Exit.DONE if latest.complete and stopped.code == Exit.STOPPED else stopped.code
+        if code != Exit.DONE:
+            latest = replace(latest, estimate=None, stopped=stopped.reason)
+    finally:
+        line.clear()
+    return replace(latest, seconds=time.monotonic() - started), code
+
+
+def bits_between(result: Result) -> str:
+    """The interval in bits, rounded outwards."""
+    lower = f"{math.floor(100 * math.log2(result.lower)) / 100:.2f}" if result.lower else "-inf"
+    upper = f"{math.ceil(100 * math.log2(result.upper)) / 100:.2f}" if result.upper else "inf"
+    return f"{lower} to {upper} bits"
+
+
+class _LiveLine:
+    """On a terminal, one line of standard error that is redrawn as the interval narrows."""
+
+    def __init__(self) -> None:
+        self.is_on = sys.stderr is not None and sys.stderr.isatty()
+        self.drawn_at = -math.inf
+
+    def show(self, result: Result) -> None:
+        is_news = result.hashing is None or time.monotonic() - self.drawn_at > _REDRAW_SECONDS
+        if self.is_on and is_news and not result.complete:
+            self.drawn_at = time.monotonic()
+            text = f"counting: {bits_between(result)}, {result.solver_calls} solver calls, {result.seconds:.1f} s"
+            note("\r\x1b[K" + text[: shutil.get_terminal_size().columns - 1], end="")
+
+    def clear(self) -> None:
+        if self.drawn_at > -math.inf:
+            note("\r\x1b[K", end="")

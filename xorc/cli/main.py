@@ -1,0 +1,51 @@
+"""The entry point: load one command, run it, and turn every way it can end into an exit code."""
+
+import gc
+import os
+import sys
+
+from xorc.cli.stopping import Exit, Stopped, cancel_alarm, catch_signals
+
+
+def main() -> None:
+    catch_signals()
+    gc.set_threshold(50_000)  # start-up makes many objects and no garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads slow numpy's import, and go unused
+    try:
+        code = _run(sys.argv[1:])
+    except Stopped as stopped:
+        cancel_alarm()
+        code = _complain(f"xorc: stopped: {stopped.reason}", stopped.code)
+    os._exit(code)  # all is flushed, and tearing down a large formula takes long
+
+
+def _run(arguments: list[str]) -> int:
+    from xorc.cli.app import build_app
+    from xorc.cli.output import flush, located
+    from xorc.errors import InputError, XorcError
+
+    try:
+        try:
+            build_app(arguments)(arguments, prog_name="xorc")
+        except SystemExit as end:
+            flush()
+            return end.code if isinstance(end.code, int) else Exit.DONE
+    except XorcError as error:
+        return _complain(located(str(error)), Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAULT)
+    except MemoryError:
+        return _complain("xorc: out of memory", Exit.FAULT)
+    except Exception as error:
+        if os.environ.get("XORC_DEBUG"):
+            raise
+        cause = str(error).strip().rpartition("\n")[2]
+        return _complain(
+            f"xorc: internal fault: {type(error).__name__}: {cause} (XORC_DEBUG=1 shows where)", Exit.FAULT
+        )
+    return Exit.DONE
+
+
+def _complain(message: str, code: int) -> int:
+    from xorc.cli.output import note
+
+    note(message)
+    return code

@@ -1,0 +1,82 @@
+"""Results go to standard output or `-o`, and all else to standard error."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from xorc.cli.stopping import Exit
+from xorc.errors import InputError, Warn, refuse
+from xorc.formula import Formula
+from xorc.formula.sink import replace_file
+from xorc.formula.writer import dimacs_chunks
+
+
+def say(text: str) -> None:
+    with _writing():
+        sys.stdout.buffer.write(f"{text}\n".encode(errors="surrogateescape"))
+        sys.stdout.buffer.flush()
+
+
+def say_json(value: object) -> None:
+    say(json.dumps(value, allow_nan=False))
+
+
+def say_table(rows: Sequence[Sequence[object]]) -> None:
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    say("\n".join(table_line(row, widths) for row in cells))
+
+
+def table_line(cells: Iterable[str], widths: Iterable[int]) -> str:
+    return "  ".join(cell.ljust(width) for cell, width in zip(cells, widths)).rstrip()
+
+
+def emit(formula: Formula, path: str | None) -> None:
+    if path is None or path == "-":
+        with _writing():
+            sys.stdout.buffer.writelines(dimacs_chunks(formula))
+    else:
+        emit_file(path, dimacs_chunks(formula))
+
+
+def emit_file(path: str, chunks: Iterable[bytes]) -> None:
+    try:
+        replace_file(path, chunks)
+    except BrokenPipeError:
+        raise SystemExit(Exit.CLOSED_PIPE) from None
+
+
+def flush() -> None:
+    if sys.stdout is not None:
+        with suppress(SystemExit), _writing():
+            sys.stdout.flush()
+
+
+def note(text: str, end: str = "\n") -> None:
+    with suppress(OSError, AttributeError):  # with standard error gone, there is nobody to tell
+        sys.stderr.write(text + end)
+        sys.stderr.flush()
+
+
+def warner(strict: bool) -> Warn:
+    return refuse if strict else lambda message: note(f"xorc: warning: {message}")
+
+
+def located(message: str) -> str:
+    """Editors look for `file:line:` at the start. Other messages say whose they are."""
+    return message if re.match(r".+?:[0-9]+: ", message) else f"xorc: {message}"
+
+
+@contextmanager
+def _writing() -> Iterator[None]:
+    if sys.stdout is None:
+        raise InputError("standard output is closed")
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise SystemExit(Exit.CLOSED_PIPE) from None
+    except OSError as error:
+        raise InputError(f"cannot write to standard output: {error.strerror}") from None

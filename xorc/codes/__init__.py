@@ -1,0 +1,1 @@
+"""Binary linear codes, each with a distance that is proved or published."""

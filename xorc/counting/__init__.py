@@ -1,0 +1,1 @@
+"""Counting: the mathematics, the engines, and the processes that run them."""

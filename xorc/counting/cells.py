@@ -1,0 +1,87 @@
+"""The `cells` engine: count a few small cells, and let each add evidence."""
+
+from collections import deque
+
+from xorc import tuning
+from xorc.counting.guess import Guesser
+from xorc.counting.job import Job
+from xorc.counting.listing import list_models
+from xorc.counting.route import Route, choose_route
+from xorc.counting.split import Split, split_declared, split_minimal
+from xorc.counting.tally import CellPlan, Tally
+from xorc.sat import Undecided
+
+_LISTING_SLACK_BITS = 2
+
+
+def count_cells(job: Job) -> None:
+    split = split_off_core(job)
+    if split.core is not None:
+        _Cells(job, split).run()
+
+
+def split_off_core(job: Job) -> Split:
+    """Settles the job if no core is left."""
+    formula, options = job.formula, job.options
+    if options.hash_over == "declared":
+        split = split_declared(formula, options.first_models, job.meter)
+    else:
+        if formula.distance and formula.distance.assumed and formula.distance.value > 1:
+            split_declared(formula, options.first_models, job.meter)  # simplifying would hide a false claim
+        split = split_minimal(formula, options.first_models, job.meter)
+    if split.core is None:
+        job.settle(split.factor)
+    else:
+        job.update(lower=split.factor * split.seen, upper=split.factor << len(split.core.counted))
+        job.tell(split)
+    return split
+
+
+class _Cells:
+    def __init__(self, job: Job, split: Split) -> None:
+        assert split.core is not None
+        self.job, self.split, self.core = job, split, split.core
+        self.tally = Tally(job.options.epsilon, job.options.delta, split.seen, len(self.core.counted))
+
+    def run(self) -> None:
+        guesser = Guesser(self.core, self.tally.evidence, self.job.rng, self.job.meter, self.report)
+        guesser.start()
+        if self.settled_by_listing(guesser.bits, tuning.EASY_LISTING_BITS):
+            return
+        try:
+            guesser.confirm(tuning.HARD_CONFLICTS)
+        except Undecided:
+            guesser.secure_bounds()
+            if self.settled_by_listing(guesser.bits, tuning.HARD_LISTING_BITS):
+                return
+            guesser.confirm(None)
+        self.tally.guess_at(guesser.bits)
+        self.count(choose_route(self.job.formula, self.split, self.job.options.hash_over, guesser.bits))
+
+    def settled_by_listing(self, guess_bits: float, most_bits: int) -> bool:
+        if guess_bits > most_bits or self.job.options.hash_over == "declared":
+            return False
+        models, is_all = list_models(self.core, 1 << most_bits + _LISTING_SLACK_BITS, None, self.job.meter)
+        self.tally.seen = max(self.tally.seen, len(models))
+        if is_all:
+            self.job.settle(self.split.factor * len(models))
+        return is_all
+
+    def count(self, route: Route) -> None:
+        plans: deque[CellPlan] = deque()
+        with self.job.runner(route.formula) as runner:
+            while (estimate := self.tally.estimate()) is None:
+                while runner.has_room:
+                    plans.append(self.tally.plan(route.space))
+                    runner.issue(self.job.trial(plans[-1].shape, plans[-1].cap))
+                plan, outcome = plans.popleft(), runner.collect()
+                if plan.shape.rows == 0 and outcome.size < plan.cap:  # the cell was the whole formula
+                    self.job.settle(outcome.size * (self.split.factor if route.formula is self.core else 1))
+                    return
+                self.tally.take(plan, outcome.size)
+                self.report(hashing=route.hashing(plan, outcome.length))
+        self.report(estimate=self.split.factor * estimate)
+
+    def report(self, **changes: object) -> None:
+        lower, upper = self.tally.interval()
+        self.job.update(lower=self.split.factor * lower, upper=self.split.factor * upper, **changes)

@@ -1,0 +1,124 @@
+"""A deterministic program leaks at most log2 of the number of its distinct outputs."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any, Literal
+
+from xorc import tuning
+from xorc.counting.digits import brief, floor_of_power
+from xorc.counting.options import Options
+from xorc.counting.race import count
+from xorc.counting.result import Progress, Result, log2_or_none
+from xorc.errors import InputError, UnsatisfiableError, Warn
+from xorc.formula import Formula
+from xorc.formula.reader import parse_dimacs
+from xorc.formula.smtlib import looks_like_smtlib
+from xorc.formula.source import Source, decode, name_of, read_blocks
+from xorc.formula.value import MAX_VARIABLES
+from xorc.process import isolated
+from xorc.transforms.bind import bind
+from xorc.transforms.blast import blast
+from xorc.transforms.project import project
+
+DELTA = 0.01
+
+
+@dataclass(frozen=True)
+class Leakage:
+    """`outputs` is the count of distinct outputs."""
+
+    outputs: Result
+    max_bits: float | None = None
+
+    @property
+    def bits(self) -> float | None:
+        return log2_or_none(self.outputs.estimate)
+
+    @property
+    def bits_lower(self) -> float | None:
+        return log2_or_none(self.outputs.lower)
+
+    @property
+    def bits_upper(self) -> float | None:
+        return log2_or_none(self.outputs.upper)
+
+    @property
+    def verdict(self) -> Literal["within", "exceeded", "undecided"] | None:
+        """Against `max_bits`. A program passes only once it is known to have a run."""
+        if self.max_bits is None:
+            return None
+        most = floor_of_power(min(self.max_bits, MAX_VARIABLES))
+        if self.outputs.lower > most:
+            return "exceeded"
+        return "within" if self.outputs.lower and self.outputs.upper and self.outputs.upper <= most else "undecided"
+
+    def as_dict(self) -> dict[str, Any]:
+        keys = ("bits", "bits_lower", "bits_upper", "max_bits", "verdict")
+        return {**self.outputs.as_dict(), **{key: getattr(self, key) for key in keys}}
+
+    def __str__(self) -> str:
+        result = self.outputs
+        if self.bits_upper is None or self.bits_lower is None:
+            return "The leakage is unknown: the run stopped before it found an output."
+        if result.exact:
+            outputs = "1 possible output" if result.lower == 1 else f"{brief(result.lower)} distinct outputs"
+            return f"The program leaks at most {_up(self.bits_upper)} bits: it has exactly {outputs}."
+        about = f" (about {brief(result.estimate)})" if result.estimate else ""
+        return (
+            f"The program leaks at most {_up(self.bits_upper)} bits, with {100 - 100 * result.delta:.12g}% confidence: "
+            f"it has between 2^{math.floor(100 * self.bits_lower) / 100:g} and 2^{_up(self.bits_upper)} distinct outputs{about}."
+        )
+
+
+def _up(bits: float) -> str:
+    return f"{math.ceil(100 * bits) / 100:.12g}"
+
+
+def read_program(source: Source, warn: Warn, ignore_weights: bool, timeout: float | None = None) -> Formula:
+    """Read DIMACS or SMT-LIB, told by content."""
+    blocks, name = read_blocks(source), name_of(source)
+    head = b""
+    while not head.strip() and (block := next(blocks, None)):
+        head += block
+    if looks_like_smtlib(head):
+        text = decode(b"".join([head, *blocks]))
+        return isolated(lambda _: blast(text, name), timeout=timeout)
+    return parse_dimacs(chain([head], blocks), name, warn, ignore_weights)
+
+
+def observed(program: Formula, outputs: Iterable[str], public: Iterable[tuple[str, int]], warn: Warn) -> Formula:
+    """The program with its public inputs fixed, projected on what an attacker sees."""
+    steps = [step.split()[0] for step in program.passes]
+    counts_inputs = "blast" in steps and "project" not in steps
+    names = list(outputs)
+    if not names and (program.projection is None or counts_inputs):
+        raise InputError("name the outputs that an attacker sees, with --output")
+    for name, value in public:
+        program = bind(program, name, value, warn)
+    return project(program, None, names, warn) if names else program
+
+
+def measure(
+    program: Formula,
+    options: Options,
+    max_bits: float | None,
+    progress: Progress | None = None,
+    try_here: bool = False,
+) -> Leakage:
+    def is_enough(result: Result) -> bool:
+        return Leakage(result, max_bits).verdict in ("within", "exceeded")
+
+    result = count(program, replace(options, first_models=tuning.LEAK_FIRST_MODELS), progress, is_enough, try_here)
+    if result.satisfiable is False:
+        raise UnsatisfiableError(
+            "the program is unsatisfiable: no run meets its constraints, so there is no leakage to measure; "
+            "check its assumptions, its unwinding and any --set"
+        )
+    return Leakage(result, max_bits)
+
+
+def require_limit(max_bits: float | None) -> None:
+    if max_bits is not None and not (isinstance(max_bits, int | float) and 0 <= max_bits < math.inf):
+        raise InputError(f"max-bits must be a number from 0, not {max_bits!r}")

@@ -1,0 +1,163 @@
+"""Run the engines, watch the clock, and take the first answer."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from xorc import tuning
+from xorc.counting import exact
+from xorc.counting.bisection import count_bisect
+from xorc.counting.cells import count_cells, split_off_core
+from xorc.counting.job import Job
+from xorc.counting.options import Options
+from xorc.counting.result import Progress, Result
+from xorc.counting.split import Split
+from xorc.errors import TimeLimitError, WorkerError, require_extra
+from xorc.formula import Distance, Formula
+from xorc.process import Channel, Child, deadline_after, wait
+from xorc.sat import Meter
+
+_ENGINES: dict[str, Callable[[Job], object]] = {
+    "auto": count_cells,
+    "cells": count_cells,
+    "bisect": count_bisect,
+    "exact": split_off_core,
+}
+
+
+class _Decided(Exception):
+    pass
+
+
+def count(
+    formula: Formula,
+    options: Options,
+    progress: Progress | None = None,
+    is_enough: Callable[[Result], bool] | None = None,
+    try_here: bool = False,
+) -> Result:
+    """Count until done, out of time, or `is_enough` holds for the bounds so far.
+
+    `try_here` gives a small formula a moment in this process first, which spares a large one a fork.
+    """
+    if options.engine == "exact":
+        require_extra(exact.MODULE, "exact")
+    if options.scheduler is not None:
+        require_extra("distributed", "cluster")
+    if options.distance is not None:
+        formula = replace(formula, distance=Distance(options.distance, "user", assumed=True))
+    race = _Race(formula, options, progress, is_enough)
+    try:
+        if options.executor is not None and options.engine != "exact":
+            race.run_here(race.deadline)  # an executor cannot follow a fork
+        elif try_here and race.is_small:
+            with suppress(TimeLimitError):
+                race.run_here(_earliest(race.deadline, deadline_after(tuning.INLINE_SECONDS)))
+        if not race.result.complete:
+            race.run_in_children()
+    except TimeLimitError:
+        return race.stopped("time limit")
+    except WorkerError as error:
+        return race.stopped(str(error))
+    except _Decided:
+        return race.stopped("the bounds decide the question")
+    return race.result
+
+
+def _earliest(*moments: float | None) -> float | None:
+    return min((moment for moment in moments if moment is not None), default=None)
+
+
+class _Race:
+    def __init__(
+        self,
+        formula: Formula,
+        options: Options,
+        progress: Progress | None,
+        is_enough: Callable[[Result], bool] | None,
+    ) -> None:
+        self.formula, self.progress, self.is_enough = formula, progress, is_enough
+        self.started, self.deadline = time.monotonic(), deadline_after(options.timeout)
+        self.first = self.result = Result.unknown(options, formula)
+        # Asking for the declared variables is asking for a hash.
+        has_rival = options.engine == "auto" and options.hash_over != "declared" and options.executor is None
+        self.wants_exact = options.engine == "exact" or (has_rival and exact.is_installed())
+        if self.wants_exact and options.scheduler is None:
+            options = replace(options, jobs=max(options.local_jobs - 1, 1))  # a core for the exact counter
+        self.options = options
+        self.split: Split | None = None
+
+    @property
+    def is_small(self) -> bool:
+        size = len(self.formula.clauses.flat) + sum(len(xor.variables) for xor in self.formula.xors)
+        return size < tuning.INLINE_LITERALS and self.options.scheduler is None
+
+    def stopped(self, reason: str) -> Result:
+        return replace(self.result, stopped=reason, seconds=time.monotonic() - self.started)
+
+    def hear(self, news: Result | Split) -> None:
+        if isinstance(news, Split):
+            self.split = news
+        elif news.complete or news.solver_calls >= self.result.solver_calls:  # a rerun repeats itself at first
+            self.result = replace(news, seconds=time.monotonic() - self.started)
+            if self.progress:
+                self.progress(self.result)
+            if not news.complete and self.is_enough and self.is_enough(self.result):
+                raise _Decided
+
+    def run_here(self, deadline: float | None) -> None:
+        job = Job(self.formula, self.options, self.first, Meter(deadline), self.hear, may_fork=False)
+        _ENGINES[self.options.engine](job)
+
+    def work(self, channel: Channel) -> None:
+        if self.options.scheduler is not None:
+            from xorc.counting.cluster import connect
+
+            with connect(self.options.scheduler):  # a wrong address fails now, even if no trial is needed
+                pass
+        job = Job(self.formula, self.options, self.first, Meter(), channel.send, may_fork=True)
+        try:
+            _ENGINES[self.options.engine](job)
+        except WorkerError as error:  # a trial has failed twice
+            job.update(stopped=str(error))
+
+    def run_in_children(self) -> None:
+        is_exact_only = self.options.engine == "exact"
+        exact_at = self.started + (0 if is_exact_only else tuning.EXACT_AFTER_SECONDS)
+        children: dict[str, Child] = {}
+        may_rerun = True
+        try:
+            children["engine"] = Child(self.work)
+            while not self.result.complete:
+                if is_exact_only and self.split and "engine" in children:
+                    children.pop("engine").close()
+                if self.result.stopped:
+                    raise WorkerError(self.result.stopped)
+                split = self.split if self.wants_exact else None
+                if split and time.monotonic() >= exact_at:
+                    self.wants_exact = False
+                    children["exact"] = self.start_exact(split)
+                    continue
+                Meter(self.deadline).seconds_left()
+                ready = wait(list(children.values()), _earliest(self.deadline, exact_at if split else None))
+                name = next((name for name, child in children.items() if child in ready), None)
+                if name is None:
+                    continue
+                try:
+                    news = children[name].receive()
+                except (WorkerError, RuntimeError) as error:
+                    children.pop(name).close()
+                    if name == "engine" and may_rerun and isinstance(error, WorkerError):
+                        # The seed is the same, so the rerun draws the same hashes.
+                        may_rerun, children["engine"] = False, Child(self.work)
+                    elif "engine" not in children:
+                        raise
+                    continue
+                self.hear(replace(self.result.settled(news), engine="exact") if name == "exact" else news)
+        finally:
+            for child in children.values():
+                child.close()
+
+    def start_exact(self, split: Split) -> Child:
+        return Child(lambda channel: channel.send(exact.count_exactly(split)))

@@ -1,0 +1,81 @@
+"""Count what is cheap to count exactly, and leave a core that needs an engine."""
+
+from dataclasses import dataclass, replace
+
+from xorc import tuning
+from xorc.counting.claims import check_distance, refute_distance
+from xorc.counting.listing import list_models
+from xorc.counting.search import count_by_search
+from xorc.formula import Formula
+from xorc.sat import Meter
+from xorc.transforms.lower import lower
+from xorc.transforms.reduce.components import components, joined
+from xorc.transforms.reduce.draft import Draft, draft_of
+from xorc.transforms.simplify import shrink
+
+
+@dataclass(frozen=True)
+class Split:
+    """The count is `factor` times the core's, which is at least `seen`. With no core, it is `factor`."""
+
+    factor: int
+    core: Formula | None = None
+    seen: int = 1
+    determined: tuple[int, ...] = ()
+    """Variables of the core that its counted ones determine."""
+
+
+def split_minimal(formula: Formula, first_models: int, meter: Meter) -> Split:
+    """Simplify, then settle each small component."""
+    draft, _, spare = draft_of(formula)
+    shrink(draft, meter)
+    if not all(draft.clauses):
+        return Split(0)
+    parts = components(draft)
+    factor = 1 << spare + len(draft.counted) - sum(len(part.counted) for part in parts)
+    unsettled, seen = [], 1
+    for part in sorted(parts, key=lambda part: len(part.clauses)):
+        count, is_all = _settle(part, first_models, meter)
+        if count == 0:
+            return Split(0)
+        if is_all:
+            factor *= count
+        else:
+            unsettled.append(part)
+            seen *= count
+    if not unsettled:
+        return Split(factor)
+    rest = joined(unsettled)
+    core, names = rest.formula()
+    return Split(factor, core, seen, tuple(sorted(names[variable] for variable in rest.determined)))
+
+
+def split_declared(formula: Formula, first_models: int, meter: Meter) -> Split:
+    """Set the free variables aside and change nothing else, so that the distance still holds."""
+    draft, _, spare = draft_of(formula)
+    core = replace(draft.formula()[0], distance=formula.distance)
+    models, is_all = list_models(core, first_models, tuning.LISTING_CONFLICTS, meter)
+    if models and spare and formula.distance and formula.distance.value > 1:
+        refute_distance(formula.distance, 1)
+    check_distance(formula.distance, models)
+    return Split(len(models) << spare) if is_all else Split(1 << spare, core, len(models))
+
+
+def _settle(part: Draft, first_models: int, meter: Meter) -> tuple[int, bool]:
+    """The part's count, or a lower bound on it, and which of the two."""
+    formula, names = part.formula()
+    if len(part.clauses) + 3 * sum(len(xor.variables) for xor in part.xors) <= tuning.SEARCH_CLAUSES:
+        meter.seconds_left()
+        widened = widen(formula, tuple(names[variable] for variable in part.determined))
+        if (count := count_by_search(widened, tuning.SEARCH_STEPS)) is not None:
+            return count, True
+    models, is_all = list_models(formula, first_models, tuning.LISTING_CONFLICTS, meter)
+    return len(models), is_all
+
+
+def widen(core: Formula, determined: tuple[int, ...]) -> Formula:
+    """The same count in plain clauses, projected on as many variables as possible, as exact counters like it."""
+    counted = tuple(sorted({*core.counted, *determined}))
+    plain = lower(core)
+    # When nothing is hidden, the links of the cut XORs are determined too.
+    return replace(plain, projection=None if len(counted) == core.variables else counted)

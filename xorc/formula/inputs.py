@@ -1,0 +1,46 @@
+"""Make a Formula of whatever a library call was given."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Protocol, TypeGuard
+
+from xorc.errors import InputError, Warn
+from xorc.formula.comments import Comments
+from xorc.formula.reader import read_dimacs
+from xorc.formula.source import Source
+from xorc.formula.value import Formula
+
+
+class ClauseHolder(Protocol):
+    """Such as python-sat's `CNF`."""
+
+    @property
+    def clauses(self) -> Iterable[Iterable[int]]: ...
+    @property
+    def nv(self) -> int: ...
+
+
+FormulaLike = Formula | Source | ClauseHolder | Iterable[Iterable[int]]
+
+
+def is_file(source: object) -> TypeGuard[Source]:
+    return isinstance(source, str | os.PathLike) or hasattr(source, "read")
+
+
+def as_formula(source: Any, warn: Warn, ignore_weights: bool = False) -> Formula:
+    if isinstance(source, Formula):
+        return source
+    if is_file(source):
+        return read_dimacs(source, warn, ignore_weights)
+    if getattr(source, "atmosts", None) or hasattr(source, "soft"):
+        raise InputError("xorc takes plain clauses, not cardinality constraints or soft clauses")
+    if not hasattr(source, "nv"):
+        return Formula.of(source)
+    # python-sat keeps a file's projection and weights among its comments.
+    comments = Comments(warn, ignore_weights)
+    for number, comment in enumerate(getattr(source, "comments", ()), 1):
+        comments.add(f"comment {number}", comment.split())
+    formula = Formula.of(source.clauses)
+    variables = max(formula.variables, source.nv, comments.highest_shown[0])
+    return comments.applied_to(replace(formula, variables=variables))

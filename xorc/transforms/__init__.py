@@ -1,0 +1,1 @@
+"""The passes. Each is a pure function from Formula to Formula."""

@@ -1,0 +1,65 @@
+"""Embed the models in an error-correcting code: φ'(z) = ∃y (φ(y) ∧ z = yG)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from xorc import gf2
+from xorc.codes.linear import LinearCode
+from xorc.errors import InputError
+from xorc.formula import Distance, Formula, Xor
+from xorc.formula.annotations import escape_word
+from xorc.formula.value import MAX_VARIABLES
+
+Form = Literal["auto", "generator", "check"]
+
+
+def embed(formula: Formula, code: LinearCode, form: Form = "auto") -> Formula:
+    """The same count, with models at least the code's distance apart.
+
+    The code is systematic, so the counted variables serve as its message positions and only the
+    parity positions are new. Two models differ in some block, and there they are distinct codewords.
+    """
+    message = formula.counted
+    variables = formula.variables + code.embedded_length(len(message)) - len(message)
+    if variables > MAX_VARIABLES:
+        raise InputError(f"{code.name} would need {variables} variables, past the limit of {MAX_VARIABLES}")
+    parities = range(formula.variables + 1, variables + 1)
+    form = shorter_form(code, len(message)) if form == "auto" else form
+    xors = tuple(_block_xors(code, form, message, parities))
+    distance = Distance(code.distance, escape_word(code.name), code.basis == "assumed")
+    if formula.distance and formula.distance.value > distance.value:
+        distance = formula.distance  # the message positions alone are that far apart
+    projection = None if formula.projection is None else (*message, *parities)
+    embedded = replace(formula, variables=variables, xors=formula.xors + xors, projection=projection, distance=distance)
+    return embedded.recorded(f"embed code={escape_word(code.name)} form={form}")
+
+
+def shorter_form(code: LinearCode, message_bits: int) -> Form:
+    forms: tuple[Form, ...] = ("generator", "check")
+    return min(forms, key=lambda form: xor_literals(code, form, message_bits))
+
+
+def xor_literals(code: LinearCode, form: Form, message_bits: int) -> int:
+    """The total length of the XORs that embedding so many bits adds."""
+    blocks, rest = divmod(message_bits, code.dimension)
+    whole, last = (sum(map(len, _shortened(code, form, bits))) for bits in (code.dimension, rest))
+    return blocks * whole + (last if rest else 0)
+
+
+def _shortened(code: LinearCode, form: Form, bits: int) -> list[list[int]]:
+    """The checks with all but `bits` message positions fixed to 0, over message bits and then parity bits."""
+    slot = {position: at for at, position in enumerate((*code.message_positions[:bits], *code.parity_positions))}
+    rows = code.generator_checks if form == "generator" else code.sparse_checks
+    return [sorted(slot[position] for position in gf2.ones(row) if position in slot) for row in rows]
+
+
+def _block_xors(code: LinearCode, form: Form, message: Sequence[int], parities: range) -> Iterator[Xor]:
+    k, r = code.dimension, len(code.parity_positions)
+    checks: dict[int, list[list[int]]] = {}
+    for block, start in enumerate(range(0, len(message), k)):
+        word = (*message[start : start + k], *parities[block * r : (block + 1) * r])
+        if len(word) not in checks:
+            checks[len(word)] = _shortened(code, form, len(word) - r)
+        for slots in checks[len(word)]:
+            yield Xor(tuple(map(word.__getitem__, slots)), False)

@@ -1,0 +1,80 @@
+"""Choose the counted variables, by number or by a program's names."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from operator import index
+
+from xorc.errors import InputError, Warn
+from xorc.formula import Formula
+from xorc.formula.annotations import escape_word
+from xorc.formula.names import find_output
+
+_SPAN = re.compile(r"([0-9]{1,18})(?:-([0-9]{1,18}))?")
+
+
+def project(formula: Formula, variables: str | Iterable[int] | None, outputs: Iterable[str], warn: Warn) -> Formula:
+    """Count the given variables and the bits of the named outputs, and nothing else."""
+    outputs = list(outputs)
+    if variables is None and not outputs:
+        raise InputError("give the variables or the outputs to project on")
+    numbered = [] if variables is None else _numbered(variables, formula.variables)
+    projection = tuple(sorted(set(numbered).union(*(_bits(formula, name, warn) for name in outputs))))
+    # Models that differ widely on one set of variables may be neighbours on any other.
+    unchanged = len(projection) == len(formula.counted) and projection == tuple(formula.counted)
+    words = [] if variables is None else [f"vars={format_spans(numbered)}"]
+    words += [f"output={escape_word(name)}" for name in outputs]
+    projected = replace(formula, projection=projection, distance=formula.distance if unchanged else None)
+    return projected.recorded(" ".join(["project", *words]))
+
+
+def parse_spans(text: str) -> list[range]:
+    """Read a list of numbers and ranges.
+
+    >>> parse_spans("1-3, 7")
+    [range(1, 4), range(7, 8)]
+    """
+    spans = []
+    for part in re.sub(r"\s*-\s*", "-", text).replace(",", " ").split():
+        if not (match := _SPAN.fullmatch(part)):
+            raise InputError(f"expected numbers and ranges such as 1-8,12, found {part!r}")
+        first, last = int(match[1]), int(match[2] or match[1])
+        if first > last:
+            raise InputError(f"the range {part} runs backwards")
+        spans.append(range(first, last + 1))
+    if not spans:
+        raise InputError("expected numbers and ranges such as 1-8,12, found none")
+    return spans
+
+
+def format_spans(numbers: Iterable[int]) -> str:
+    """
+    >>> format_spans([7, 1, 2, 3])
+    '1-3,7'
+    """
+    members = set(numbers)
+    firsts = sorted(number for number in members if number - 1 not in members)
+    lasts = sorted(number for number in members if number + 1 not in members)
+    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(firsts, lasts))
+
+
+def _numbered(variables: str | Iterable[int], highest: int) -> list[int]:
+    try:
+        spans = parse_spans(variables) if isinstance(variables, str) else [range(index(v), v + 1) for v in variables]
+    except TypeError as error:
+        raise InputError(f"the variables must be integers: {error}") from None
+    for span in spans:
+        for end in (span[0], span[-1]):
+            if not 1 <= end <= highest:
+                raise InputError(f"there is no variable {end}: the formula has 1 to {highest}")
+    return [variable for span in spans for variable in span]
+
+
+def _bits(formula: Formula, name: str, warn: Warn) -> set[int]:
+    symbols = find_output(formula.symbols, name)
+    if unknown := sum(symbol.bits.count("?") for symbol in symbols):
+        warn(
+            f"output '{name}' has {unknown} bits marked '?', which the formula does not hold; "
+            f"they are left out, and could add up to {unknown} bits"
+        )
+    return set().union(*(symbol.variables for symbol in symbols))

@@ -1,0 +1,49 @@
+"""Split constraints into groups that share no variable."""
+
+from collections.abc import Iterable, Sequence
+
+from xorc.transforms.reduce.draft import Draft
+
+
+def connected(rows: Iterable[Sequence[int]]) -> dict[int, int]:
+    """Label each literal of the rows, so that rows that are joined by variables share a label."""
+    label: dict[int, int] = {}
+    members: dict[int, list[int]] = {}
+    for row in rows:
+        labels = set(map(label.get, row))
+        if len(labels) == 1 and None not in labels:
+            continue
+        known = [each for each in labels if each is not None]
+        target = max(known, key=lambda each: len(members[each])) if known else abs(row[0])
+        joining = [sign * literal for literal in row if literal not in label for sign in (1, -1)]
+        for each in known:
+            if each != target:
+                joining += members.pop(each)
+        members.setdefault(target, []).extend(joining)
+        label.update(dict.fromkeys(joining, target))
+    return label
+
+
+def components(draft: Draft) -> list[Draft]:
+    """The parts of a draft with no empty clause. Variables that nothing mentions are in none."""
+    label = connected([*draft.clauses, *(xor.variables for xor in draft.xors)])
+    parts = {each: Draft([], [], set()) for each in sorted(set(label.values()))}
+    for clause in draft.clauses:
+        parts[label[clause[0]]].clauses.append(clause)
+    for xor in draft.xors:
+        parts[label[xor.variables[0]]].xors.append(xor)
+    for variable in draft.counted & label.keys():
+        parts[label[variable]].counted.add(variable)
+    for variable in draft.determined & label.keys():
+        parts[label[variable]].determined.add(variable)
+    return list(parts.values())
+
+
+def joined(parts: Iterable[Draft]) -> Draft:
+    whole = Draft([], [], set())
+    for part in parts:
+        whole.clauses += part.clauses
+        whole.xors += part.xors
+        whole.counted |= part.counted
+        whole.determined |= part.determined
+    return whole

@@ -1,0 +1,97 @@
+"""Gaussian elimination: solve the XORs for variables that no clause needs."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from xorc import gf2, tuning
+from xorc.formula import Xor
+from xorc.transforms.lower import xor_clauses
+from xorc.transforms.reduce.components import connected
+from xorc.transforms.reduce.draft import Draft, variables_of
+from xorc.transforms.reduce.parity import recover_xors
+
+_ODD = 0
+"""Stands among a row's variables when its right-hand side is 1."""
+
+
+def solve_xors(draft: Draft) -> bool:
+    """Returns whether the draft changed. An affine part leaves nothing but its free variables."""
+    recovered, clauses = recover_xors(draft.clauses)
+    before = {*draft.xors, *recovered}
+    if not before:
+        return False
+    counted = len(draft.counted)
+    needed = variables_of(clauses) | draft.pinned
+    chained = _join_chains(draft, sorted(before), needed)
+    after = [row for block in _blocks(chained) for row in _eliminate(draft, block, needed)]
+    native = set(draft.xors)
+    draft.clauses, draft.xors = list(clauses), []
+    for xor in after:
+        if len(xor.variables) >= tuning.SHORTEST_NATIVE_XOR or xor in native:
+            draft.xors.append(xor)
+        else:
+            draft.clauses += xor_clauses(xor)
+    if Xor((), True) in after:
+        draft.refute()
+    return set(after) != before or len(draft.counted) != counted
+
+
+def _join_chains(draft: Draft, xors: list[Xor], needed: set[int]) -> list[Xor]:
+    """Remove variables that occur in one or two XORs only. That never adds length, and undoes Tseitin chains."""
+    rows = {at: {*xor.variables, _ODD} if xor.odd else set(xor.variables) for at, xor in enumerate(xors)}
+    occurs = defaultdict(set)
+    for at, xor in enumerate(xors):
+        for variable in xor.variables:
+            occurs[variable].add(at)
+    queue = sorted(occurs.keys() - needed)
+    while queue:
+        variable = queue.pop()
+        if not 1 <= len(occurs[variable]) <= 2:
+            continue
+        pivot, *others = sorted(occurs[variable], key=lambda at: (len(rows[at]), at))
+        if variable in draft.counted and not all(v in draft.counted for v in rows[pivot] if v != _ODD):
+            continue
+        row = rows.pop(pivot)
+        draft.uncount([variable])
+        for at in others:
+            rows[at] ^= row
+        for member in row - {_ODD}:
+            before = len(occurs[member])
+            occurs[member] ^= {pivot, *others}
+            if len(occurs[member]) < before and member not in needed:
+                queue.append(member)
+    return [Xor(tuple(sorted(row - {_ODD})), _ODD in row) for row in rows.values() if row]
+
+
+def _blocks(xors: list[Xor]) -> Iterable[list[Xor]]:
+    label = connected(xor.variables for xor in xors if xor.variables)
+    blocks = defaultdict(list)
+    for xor in xors:
+        blocks[label[xor.variables[0]] if xor.variables else 0].append(xor)
+    return blocks.values()
+
+
+def _eliminate(draft: Draft, block: list[Xor], needed: set[int]) -> list[Xor]:
+    if len(block) > tuning.GAUSS_ROWS:
+        return block
+    # Pivots are taken from the end. So a row with a counted pivot holds counted variables only, and
+    # a row whose pivot is needed holds no variable that is neither needed nor counted.
+    variables = {variable for xor in block for variable in xor.variables}
+    order = [_ODD, *sorted(variables, key=lambda v: (v not in draft.counted, v not in needed, v))]
+    column = {variable: at for at, variable in enumerate(order)}
+    given = [gf2.row_of(map(column.__getitem__, xor.variables)) | xor.odd for xor in block]
+    reduced = gf2.echelon(given)
+    if column[_ODD] in reduced:
+        return [Xor((), True)]
+    draft.uncount(order[pivot] for pivot in reduced)
+    solved = gf2.row_of(pivot for pivot in reduced if order[pivot] not in needed)
+    implied = [row for row in reduced.values() if not row & solved]
+    # Of all rows that are free of the solved variables, the lightest basis says the same most briefly.
+    lightest = gf2.independent(sorted([row for row in given if not row & solved] + implied, key=_length))
+    if sum(map(_length, lightest)) > sum(map(_length, given)):
+        return block
+    return [Xor(tuple(sorted(order[at] for at in gf2.ones(row & ~1))), bool(row & 1)) for row in lightest]
+
+
+def _length(row: int) -> int:
+    return (row >> 1).bit_count()

@@ -1,0 +1,26 @@
+"""Recover the XORs that plain clauses spell out."""
+
+from collections import defaultdict
+
+from xorc import tuning
+from xorc.formula import Xor
+
+
+def recover_xors(clauses: list[list[int]]) -> tuple[list[Xor], list[list[int]]]:
+    """Returns the XORs, and the other clauses. An XOR of k variables is 2^(k-1) clauses on just those."""
+    by_variables = defaultdict(list)
+    for clause in clauses:
+        if 2 <= len(clause) <= tuning.LONGEST_RECOVERED_XOR:
+            by_variables[frozenset(map(abs, clause))].append(clause)
+    xors: list[Xor] = []
+    spent: set[int] = set()
+    for variables, group in by_variables.items():
+        needed = 1 << len(variables) - 1
+        if len(group) < needed:
+            continue
+        for odd in (False, True):
+            spelled = [c for c in group if len(c) == len(variables) and sum(x < 0 for x in c) % 2 != odd]
+            if len(set(map(frozenset, spelled))) == needed:
+                xors.append(Xor(tuple(sorted(variables)), odd))
+                spent.update(map(id, spelled))
+    return xors, [clause for clause in clauses if id(clause) not in spent] if spent else clauses
