@@ -9,6 +9,7 @@ XOR_PIECE = 4  # variables in each piece of a cut XOR
 
 # simplify
 ELIMINATION_ROUNDS = 2
+MOSTLY_XORS = 0.7  # the share of literals at which XORs are recovered before anything else
 LONGEST_RECOVERED_XOR = 10
 SHORTEST_NATIVE_XOR = 5  # shorter recovered XORs do better as clauses
 GAUSS_ROWS = 5_000  # per connected block

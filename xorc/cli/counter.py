@@ -4,39 +4,47 @@ import math
 import shutil
 import sys
 import time
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import fields, replace
-from typing import Annotated, Any
+from typing import Any, get_args
 
-from typer import Option
-
+from xorc.cli import flags
 from xorc.cli.output import note
 from xorc.cli.stopping import Exit, Stopped, time_limit
-from xorc.counting import options as choices
-from xorc.counting.options import Options
+from xorc.counting.options import Engine, HashOver, Options
 from xorc.counting.result import Progress, Result
 from xorc.counting.variance import BoundKind
 from xorc.formula import Formula
 
-Engine = Annotated[choices.Engine, Option(help="auto is cells, with the exact counter beside it if installed.")]
-Epsilon = Annotated[float, Option(help="The estimate is within a factor 1 + epsilon of the count.")]
-Delta = Annotated[float, Option(help="The chance that the interval misses the count.")]
-Alpha = Annotated[float, Option(help="For bisect: the slack below, in bits.")]
-Beta = Annotated[float, Option(help="For bisect: the slack above, in bits.")]
-Bound = Annotated[BoundKind, Option(help="For bisect: the variance bound.")]
-Distance = Annotated[int | None, Option(metavar="D", help="Assume that models lie at least D apart.")]
-HashOver = Annotated[choices.HashOver, Option(help="The declared variables with their distance, or a minimal support.")]
-Seed = Annotated[int, Option(help="The same seed and jobs give the same hashes.")]
-Jobs = Annotated[int | None, Option(metavar="N", help="Trials at once.  [default: the usable cores]")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the trials on this Dask cluster.")]
-
 _REDRAW_SECONDS = 0.05
 
 
-def options_of(flags: dict[str, Any]) -> Options:
+def add_flags(parser: ArgumentParser, delta: float = Options.delta) -> None:
+    def add(flag: str, default: object, meaning: str, **details: Any) -> None:
+        shown = "" if default is None else f" (default: {default})"
+        parser.add_argument(flag, default=default, help=meaning + shown, **details)
+
+    add("--engine", Options.engine, "auto is cells, with the exact counter beside it", choices=get_args(Engine))
+    add("--epsilon", Options.epsilon, "the estimate is within a factor 1 + E of the count", type=float, metavar="E")
+    add("--delta", delta, "the chance that the interval misses the count", type=float, metavar="P")
+    add("--alpha", Options.alpha, "for bisect: the slack below, in bits", type=float, metavar="A")
+    add("--beta", Options.beta, "for bisect: the slack above, in bits", type=float, metavar="B")
+    add("--bound", Options.bound, "for bisect: the variance bound", choices=get_args(BoundKind))
+    add("--distance", None, "assume that models lie at least D apart", type=int, metavar="D")
+    add("--hash-over", Options.hash_over, "the variables that XORs are drawn on", choices=get_args(HashOver))
+    add("--seed", Options.seed, "the same seed and jobs give the same hashes", type=int, metavar="N")
+    add("--jobs", None, "trials at once (default: the usable cores)", type=int, metavar="N")
+    add("--scheduler", None, "run the trials on this Dask cluster", metavar="ADDRESS")
+    flags.add_timeout(parser)
+    flags.add_reading(parser)
+    flags.add_json(parser)
+
+
+def options_of(args: Namespace) -> Options:
     """The time limit is left out: an alarm covers it, and reading too."""
     names = {field.name for field in fields(Options)} - {"timeout"}
-    return Options(**{name: value for name, value in flags.items() if name in names})
+    return Options(**{name: value for name, value in vars(args).items() if name in names})
 
 
 def watched(

@@ -20,13 +20,13 @@ def main() -> None:
 
 
 def _run(arguments: list[str]) -> int:
-    from xorc.cli.app import build_app
+    from xorc.cli.app import dispatch
     from xorc.cli.output import flush, located
     from xorc.errors import InputError, XorcError
 
     try:
         try:
-            build_app(arguments)(arguments, prog_name="xorc")
+            return dispatch(arguments)
         except SystemExit as end:
             flush()
             return end.code if isinstance(end.code, int) else Exit.DONE
@@ -41,7 +41,6 @@ def _run(arguments: list[str]) -> int:
         return _complain(
             f"xorc: internal fault: {type(error).__name__}: {cause} (XORC_DEBUG=1 shows where)", Exit.FAULT
         )
-    return Exit.DONE
 
 
 def _complain(message: str, code: int) -> int:

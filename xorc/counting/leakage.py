@@ -62,18 +62,15 @@ class Leakage:
         result = self.outputs
         if self.bits_upper is None or self.bits_lower is None:
             return "The leakage is unknown: the run stopped before it found an output."
+        least, most = math.floor(100 * self.bits_lower) / 100, math.ceil(100 * self.bits_upper) / 100
+        claim = f"The program leaks at most {most:.12g} bit{'s' * (most != 1)}"
         if result.exact:
-            outputs = "1 possible output" if result.lower == 1 else f"{brief(result.lower)} distinct outputs"
-            return f"The program leaks at most {_up(self.bits_upper)} bits: it has exactly {outputs}."
+            return f"{claim}: it has exactly {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
         about = f" (about {brief(result.estimate)})" if result.estimate else ""
         return (
-            f"The program leaks at most {_up(self.bits_upper)} bits, with {100 - 100 * result.delta:.12g}% confidence: "
-            f"it has between 2^{math.floor(100 * self.bits_lower) / 100:g} and 2^{_up(self.bits_upper)} distinct outputs{about}."
+            f"{claim}, with {100 - 100 * result.delta:.12g}% confidence: "
+            f"it has between 2^{least:.12g} and 2^{most:.12g} distinct outputs{about}."
         )
-
-
-def _up(bits: float) -> str:
-    return f"{math.ceil(100 * bits) / 100:.12g}"
 
 
 def read_program(source: Source, warn: Warn, ignore_weights: bool, timeout: float | None = None) -> Formula:

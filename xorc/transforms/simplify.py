@@ -8,6 +8,7 @@ from xorc.sat import Meter
 from xorc.transforms.reduce.draft import Draft, draft_of
 from xorc.transforms.reduce.eliminate import eliminate
 from xorc.transforms.reduce.gauss import solve_xors
+from xorc.transforms.reduce.parity import is_mostly_xors
 from xorc.transforms.reduce.support import shrink_support
 
 
@@ -39,6 +40,8 @@ def simplify(formula: Formula) -> Formula:
 
 def shrink(draft: Draft, meter: Meter) -> None:
     """Run every step. The first shrinks the formula for the others, which then give it more to do."""
+    if is_mostly_xors(draft.clauses):
+        solve_xors(draft)  # resolution is slow on these, and gets nowhere
     eliminate(draft)
     changed = solve_xors(draft)
     if all(draft.clauses) and (shrink_support(draft, meter) or changed):

@@ -1,6 +1,12 @@
-from typing import Annotated
+"""Compile SMT-LIB bit-vectors to DIMACS with a symbol map.
 
-from typer import Argument
+The result counts the named outputs, or else the declared constants.
+
+Example:
+  xorc blast samples/leakage/popcount.smt2 --output out
+"""
+
+from argparse import ArgumentParser, Namespace
 
 from xorc.cli import flags
 from xorc.cli.output import emit, warner
@@ -11,21 +17,15 @@ from xorc.transforms.blast import blast
 from xorc.transforms.project import project
 
 
-def run(
-    file: Annotated[str, Argument(metavar="FILE", help="An SMT-LIB 2 file, or - for standard input.")],
-    outputs: flags.Outputs = None,
-    out: flags.Out = None,
-    timeout: flags.Timeout = None,
-) -> None:
-    """Compile SMT-LIB bit-vectors to DIMACS with a symbol map.
+def add_arguments(parser: ArgumentParser) -> None:
+    flags.add_file(parser, "an SMT-LIB 2 file")
+    flags.add_outputs(parser)
+    flags.add_out(parser)
+    flags.add_timeout(parser)
 
-    The result counts the named outputs, or else the declared constants.
 
-    \b
-    Example:
-      xorc blast samples/leakage/popcount.smt2 --output out
-    """
-    with time_limit(timeout):
-        text = read_text(file)
-        formula = isolated(lambda _: blast(text, name_of(file)))
-        emit(project(formula, None, outputs, warner(strict=False)) if outputs else formula, out)
+def run(args: Namespace) -> None:
+    with time_limit(args.timeout):
+        text = read_text(args.file)
+        formula = isolated(lambda _: blast(text, name_of(args.file)))
+        emit(project(formula, None, args.outputs, warner(strict=False)) if args.outputs else formula, args.out)

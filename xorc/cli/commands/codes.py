@@ -1,6 +1,10 @@
-from typing import Annotated
+"""List the codes, or describe one.
 
-from typer import Argument, Option
+Example:
+  xorc codes ldpc155
+"""
+
+from argparse import ArgumentParser, Namespace
 
 from xorc.cli import flags
 from xorc.cli.output import say_json, say_table
@@ -9,25 +13,21 @@ from xorc.codes.catalogue import SPECS, find_code
 from xorc.transforms.embed import xor_literals
 
 
-def run(
-    spec: Annotated[str | None, Argument(metavar="[SPEC]", help="Describe this code.")] = None,
-    m: Annotated[int, Option("--m", min=1, max=10**6, help="The message bits, for codes that fit themselves.")] = 32,
-    distance: flags.CodeDistance = None,
-    timeout: flags.Timeout = None,
-    as_json: flags.Json = False,
-) -> None:
-    """List the codes, or describe one.
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("spec", metavar="SPEC", nargs="?", help="describe this code")
+    parser.add_argument("--m", type=flags.positive, default=32, help="the message bits, for codes that fit themselves")
+    flags.add_code_distance(parser)
+    flags.add_timeout(parser)
+    flags.add_json(parser)
 
-    \b
-    Example:
-      xorc codes ldpc155
-    """
+
+def run(args: Namespace) -> None:
     rows: dict[str, object] = dict(SPECS)
-    if spec == "auto":
-        rows = {spec: SPECS[spec]}
-    elif spec is not None:
-        with time_limit(timeout):
-            code = find_code(spec, m, distance)
+    if args.spec == "auto":
+        rows = {args.spec: SPECS[args.spec]}
+    elif args.spec is not None:
+        with time_limit(args.timeout):
+            code = find_code(args.spec, args.m, args.distance)
         rows = {
             "code": code.name,
             "length": code.length,
@@ -38,7 +38,7 @@ def run(
             "check_literals": xor_literals(code, "check", code.dimension),
             "generator_literals": xor_literals(code, "generator", code.dimension),
         }
-    if as_json:
+    if args.json:
         say_json(rows)
     else:
         say_table([(key.replace("_", " "), value) for key, value in rows.items()])

@@ -1,6 +1,12 @@
-from typing import Annotated
+"""Prove a lower bound on the distance between models, and annotate it.
 
-from typer import Option
+When time runs out, the bound proved so far is annotated.
+
+Example:
+  xorc distance samples/queens.cnf --timeout 60
+"""
+
+from argparse import ArgumentParser, Namespace
 
 from xorc.cli import flags
 from xorc.cli.output import emit, note
@@ -9,31 +15,19 @@ from xorc.process import isolated
 from xorc.transforms.distance import DistanceProof, annotate, known_distance, prove_distance
 
 
-def run(
-    file: flags.File,
-    at_least: Annotated[
-        int | None,
-        Option(metavar="D", min=1, max=10**8, help="Stop at D, and fail with a closer pair if there is one."),
-    ] = None,
-    out: flags.Out = None,
-    timeout: flags.Timeout = None,
-    ignore_weights: flags.IgnoreWeights = False,
-    strict: flags.Strict = False,
-) -> None:
-    """Prove a lower bound on the distance between models, and annotate it.
+def add_arguments(parser: ArgumentParser) -> None:
+    meaning = "stop at D, and fail with a closer pair if there is one"
+    parser.add_argument("--at-least", metavar="D", type=flags.positive, help=meaning)
+    flags.add_pass(parser)
 
-    When time runs out, the bound proved so far is annotated.
 
-    \b
-    Example:
-      xorc distance samples/queens.cnf --timeout 60
-    """
+def run(args: Namespace) -> Exit:
     proofs: list[DistanceProof] = []
     try:
-        with time_limit(timeout):
-            formula = flags.load(file, strict, ignore_weights)
+        with time_limit(args.timeout):
+            formula = flags.load(args.file, args)
             proofs.append(known_distance(formula))
-            proofs.append(isolated(lambda report: prove_distance(formula, at_least, report), proofs.append))
+            proofs.append(isolated(lambda report: prove_distance(formula, args.at_least, report), proofs.append))
     except Stopped as stopped:
         if not proofs:
             raise
@@ -41,14 +35,13 @@ def run(
             _describe(proofs[-1])
             raise
         note("xorc: time ran out")
-    proof = proofs[-1]
+    proof, wanted = proofs[-1], args.at_least or 1
     _describe(proof)
-    if at_least and proof.upper and proof.upper < at_least:
-        note(f"xorc: distance {at_least} is false: that pair is only {proof.upper} apart")
-        raise SystemExit(Exit.BAD_INPUT)
-    emit(annotate(formula, proof), out)
-    if at_least and proof.lower < at_least:
-        raise SystemExit(Exit.STOPPED)
+    if proof.upper and proof.upper < wanted:
+        note(f"xorc: distance {wanted} is false: that pair is only {proof.upper} apart")
+        return Exit.BAD_INPUT
+    emit(annotate(formula, proof), args.out)
+    return Exit.STOPPED if proof.lower < wanted else Exit.DONE
 
 
 def _describe(proof: DistanceProof) -> None:

@@ -1,36 +1,33 @@
-from typing import Annotated
+"""Embed the models in an error-correcting code, keeping the count.
 
-from typer import Option
+Example:
+  xorc embed --code ldpc155 samples/sparse.cnf
+"""
+
+from argparse import ArgumentParser, Namespace
+from typing import get_args
 
 from xorc.cli import flags
-from xorc.cli.output import emit, note
-from xorc.cli.stopping import time_limit
+from xorc.cli.output import note
 from xorc.codes.catalogue import find_code
 from xorc.codes.linear import LinearCode
 from xorc.formula import Formula
 from xorc.transforms.embed import Form, embed
 
 
-def run(
-    file: flags.File,
-    spec: Annotated[str, Option("--code", metavar="SPEC", help="The code; xorc codes lists them.")],
-    form: Annotated[Form, Option(help="Write z = yG, or Hz = 0, or the shorter.")] = "auto",
-    distance: flags.CodeDistance = None,
-    out: flags.Out = None,
-    timeout: flags.Timeout = None,
-    ignore_weights: flags.IgnoreWeights = False,
-    strict: flags.Strict = False,
-) -> None:
-    """Embed the models in an error-correcting code, keeping the count.
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--code", metavar="SPEC", required=True, help="the code; xorc codes lists them")
+    parser.add_argument("--form", choices=get_args(Form), default="auto", help="z = yG, Hz = 0, or the shorter")
+    flags.add_code_distance(parser)
+    flags.add_pass(parser)
 
-    \b
-    Example:
-      xorc embed --code ldpc155 samples/sparse.cnf
-    """
-    with time_limit(timeout):
-        formula = flags.load(file, strict, ignore_weights)
-        code = _choose(formula) if spec == "auto" else find_code(spec, len(formula.counted), distance)
-        emit(embed(formula, code, form) if code else formula, out)
+
+def run(args: Namespace) -> None:
+    def transform(formula: Formula) -> Formula:
+        code = _choose(formula) if args.code == "auto" else find_code(args.code, len(formula.counted), args.distance)
+        return embed(formula, code, args.form) if code else formula
+
+    flags.run_pass(args, transform)
 
 
 def _choose(formula: Formula) -> LinearCode | None:

@@ -1,6 +1,10 @@
-from typing import Annotated
+"""Write a formula whose models are the words of a BCH code.
 
-from typer import Option
+Example:
+  xorc gen-bch --n 31 --t 3
+"""
+
+from argparse import ArgumentParser, Namespace
 
 from xorc.cli import flags
 from xorc.cli.output import emit
@@ -8,19 +12,15 @@ from xorc.cli.stopping import time_limit
 from xorc.transforms.generate import gen_bch
 
 
-def run(
-    n: Annotated[int, Option("--n", help="The length: 2^q - 1, up to 1023.")],
-    t: Annotated[int | None, Option("--t", help="The errors to correct; the distance is 2t + 1 or more.")] = None,
-    k: Annotated[int | None, Option("--k", help="In place of --t: the dimension, for 2^k models.")] = None,
-    cnf: Annotated[bool, Option("--cnf", help="Write plain clauses, not XORs.")] = False,
-    out: flags.Out = None,
-    timeout: flags.Timeout = None,
-) -> None:
-    """Write a formula whose models are the words of a BCH code.
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--n", type=int, required=True, help="the length: 2^q - 1, up to 1023")
+    parser.add_argument("--t", type=int, help="the errors to correct; the distance is 2t + 1 or more")
+    parser.add_argument("--k", type=int, help="in place of --t: the dimension, for 2^k models")
+    parser.add_argument("--cnf", action="store_true", help="write plain clauses, not XORs")
+    flags.add_out(parser)
+    flags.add_timeout(parser)
 
-    \b
-    Example:
-      xorc gen-bch --n 31 --t 3
-    """
-    with time_limit(timeout):
-        emit(gen_bch(n, t, k, cnf=cnf), out)
+
+def run(args: Namespace) -> None:
+    with time_limit(args.timeout):
+        emit(gen_bch(args.n, args.t, args.k, cnf=args.cnf), args.out)

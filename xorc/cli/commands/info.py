@@ -1,24 +1,27 @@
+"""Show a formula's sizes, distance, passes and symbols.
+
+Example:
+  xorc info samples/queens.cnf
+"""
+
+from argparse import ArgumentParser, Namespace
+
 from xorc.cli import flags
 from xorc.cli.output import say_json, say_table
 from xorc.cli.stopping import time_limit
 from xorc.formula import Formula
 
 
-def run(
-    file: flags.File,
-    timeout: flags.Timeout = None,
-    ignore_weights: flags.IgnoreWeights = False,
-    strict: flags.Strict = False,
-    as_json: flags.Json = False,
-) -> None:
-    """Show a formula's sizes, distance, passes and symbols.
+def add_arguments(parser: ArgumentParser) -> None:
+    flags.add_file(parser)
+    flags.add_timeout(parser)
+    flags.add_reading(parser)
+    flags.add_json(parser)
 
-    \b
-    Example:
-      xorc info samples/queens.cnf
-    """
-    with time_limit(timeout):
-        formula = flags.load(file, strict, ignore_weights)
+
+def run(args: Namespace) -> None:
+    with time_limit(args.timeout):
+        formula = flags.load(args.file, args)
     sizes = {
         "variables": formula.variables,
         "clauses": len(formula.clauses),
@@ -26,7 +29,7 @@ def run(
         "projection": len(formula.counted),
     }
     symbols = {symbol.name: len(symbol.bits) for symbol in sorted(formula.symbols, key=lambda each: each.name)}
-    if as_json:
+    if args.json:
         distance = formula.distance
         claim = {
             "distance_by": distance and distance.by,

@@ -1,8 +1,15 @@
-import math
-from collections.abc import Sequence
-from typing import Annotated
+"""Show XOR densities and lengths, and whether a code pays.
 
-from typer import Argument, Option
+Given a formula, it reads m and d, estimates s, and ranks the codes.
+
+Example:
+  xorc plan --m 50 --s 13,20 --d 1,5,20 --beta 2 --gamma 0.8
+"""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from typing import get_args
 
 from xorc.cli import flags
 from xorc.cli.output import emit_file, say, say_json, say_table
@@ -18,56 +25,55 @@ from xorc.transforms.project import parse_spans
 
 _MOST_ROWS = 100_000
 _LARGEST = 10**6
+_PLOTTED_SIZES = [32, 64]
 _PLOTTED_DISTANCES = (1, 3, 5, 9)
 
-Numbers = list[str] | None
+
+def add_arguments(parser: ArgumentParser) -> None:
+    flags.add_file(parser, nargs="?")
+    add, usual = parser.add_argument, Criterion()
+    add("--m", metavar="LIST", action="append", help="hashed variables, such as 32,64 or 30-40")
+    add("--s", metavar="LIST", action="append", help="XORs (default: all that m allows)")
+    add("--d", metavar="LIST", action="append", help="distances (default: 1)")
+    add("--beta", metavar="B", type=float, default=usual.beta, help="plan for 2^(s + B) models (default: %(default)s)")
+    add("--gamma", metavar="G", type=float, default=usual.gamma, help="the variance allowed (default: %(default)s)")
+    add("--bound", choices=get_args(BoundKind), default=usual.bound, help="the variance bound (default: %(default)s)")
+    add("--plot", metavar="FILE", help="draw both figures to PNG or SVG")
+    add("--code", metavar="SPEC", default="ldpc155", help="the code to plot (default: %(default)s)")
+    flags.add_timeout(parser)
+    flags.add_reading(parser)
+    flags.add_json(parser)
 
 
-def run(
-    file: Annotated[str | None, Argument(metavar="[FILE]", help="Take m, d and s from this formula.")] = None,
-    m: Annotated[Numbers, Option("--m", metavar="LIST", help="Hashed variables, such as 32,64 or 30-40.")] = None,
-    s: Annotated[Numbers, Option("--s", metavar="LIST", help="XORs.  [default: all that m allows]")] = None,
-    d: Annotated[Numbers, Option("--d", metavar="LIST", help="Distances.  [default: 1]")] = None,
-    beta: Annotated[float, Option(help="Plan for 2^(s + beta) models.")] = 1.5,
-    gamma: Annotated[float, Option(help="The most that the variance may be, over the squared mean.")] = 1.0,
-    bound: Annotated[BoundKind, Option(help="The paper's bound, or Johnson's tighter one.")] = "paper",
-    picture: Annotated[str | None, Option("--plot", metavar="FILE", help="Draw both figures to PNG or SVG.")] = None,
-    spec: Annotated[str, Option("--code", metavar="SPEC", help="The code to plot.")] = "ldpc155",
-    timeout: flags.Timeout = None,
-    ignore_weights: flags.IgnoreWeights = False,
-    strict: flags.Strict = False,
-    as_json: flags.Json = False,
-) -> None:
-    """Show XOR densities and lengths, and whether a code pays.
-
-    \b
-    Example:
-      xorc plan --m 50 --s 13,20 --d 1,5,20 --beta 2 --gamma 0.8
-    """
-    require_between("beta", beta, 0, MAX_SLACK)
-    require_between("gamma", gamma, 0, math.inf)
-    criterion, kind = Criterion(beta, gamma, bound), picture and plot.picture_format(picture)
-    ms, ss, ds = _numbers("m", m), _numbers("s", s), _numbers("d", d)
-    with time_limit(timeout):
-        if file is not None:
-            formula = flags.load(file, strict, ignore_weights)
+def run(args: Namespace) -> None:
+    require_between("beta", args.beta, 0, MAX_SLACK)
+    require_between("gamma", args.gamma, 0, math.inf)
+    criterion, kind = Criterion(args.beta, args.gamma, args.bound), args.plot and plot.picture_format(args.plot)
+    ms, ss, ds = _numbers("m", args.m), _numbers("s", args.s), _numbers("d", args.d)
+    with time_limit(args.timeout):
+        if args.file is not None:
+            formula = flags.load(args.file, args)
             ms, ds = ms or [max(len(formula.counted), 1)], ds or [formula.least_distance]
             ss = ss or [planner.deciding_rows(isolated(lambda _: planner.estimate_size(formula)).bits, criterion)]
-        ms = ms or ([32, 64] if picture else [])
-        if not ms:
-            raise InputError("give a formula, or --m")
-        if picture and kind:
-            code = find_code(spec, max(ms))
-            emit_file(picture, [plot.draw(ms, ds or _PLOTTED_DISTANCES, code, criterion, kind)])
-        if picture and not (ss or as_json):
-            return
-        ds = ds or [1]
-        if sum(len(ss) or each for each in ms) * len(ds) > _MOST_ROWS:
-            raise InputError(f"that is more than {_MOST_ROWS} rows; give fewer values of m, s or d")
-        rows = [plan_row(m, s, d, criterion) for m in ms for s in ss or range(1, max(int(m - beta), 1) + 1) for d in ds]
-        plain = plan_row(ms[0], ss[0], 1, criterion) if file is not None else None
+        if kind:
+            ms = ms or _PLOTTED_SIZES
+            picture = plot.draw(ms, ds or _PLOTTED_DISTANCES, find_code(args.code, max(ms)), criterion, kind)
+            emit_file(args.plot, [picture])
+            if not ss and not args.json:
+                return
+        rows = _rows(ms, ss, ds or [1], criterion)
+        plain = None if args.file is None else plan_row(ms[0], ss[0], 1, criterion)
         offers = planner.rank_codes(plain.m, plain.s, criterion) if plain else []
-    _print(rows, plain, offers, as_json)
+    _print(rows, plain, offers, args.json)
+
+
+def _rows(ms: Sequence[int], ss: Sequence[int], ds: Sequence[int], criterion: Criterion) -> list[Row]:
+    if not ms:
+        raise InputError("give a formula, or --m")
+    if sum(len(ss) or m for m in ms) * len(ds) > _MOST_ROWS:
+        raise InputError(f"that is more than {_MOST_ROWS} rows; give fewer values of m, s or d")
+    every_s = {m: range(1, planner.deciding_rows(m, criterion) + 1) for m in ms}
+    return [plan_row(m, s, d, criterion) for m in ms for s in ss or every_s[m] for d in ds]
 
 
 def _print(rows: Sequence[Row], plain: Row | None, offers: Sequence[Offer], as_json: bool) -> None:
@@ -110,7 +116,7 @@ def _figure(value: float | None, places: int) -> str:
     return "-" if value is None else f"{value:.{places}f}"
 
 
-def _numbers(name: str, texts: Numbers) -> list[int]:
+def _numbers(name: str, texts: list[str] | None) -> list[int]:
     spans = parse_spans(",".join(texts)) if texts else []
     if any(span[0] < 1 or span[-1] > _LARGEST for span in spans):
         raise InputError(f"--{name} takes values from 1 to {_LARGEST}")

@@ -1,31 +1,25 @@
-from typing import Annotated
+"""Set the counted variables.
 
-from typer import Option
+Example:
+  xorc project samples/sparse.cnf --vars 1-8,12
+"""
+
+from argparse import ArgumentParser, Namespace
 
 from xorc.cli import flags
-from xorc.cli.output import emit, warner
-from xorc.cli.stopping import time_limit
+from xorc.cli.output import warner
 from xorc.errors import InputError
 from xorc.transforms.project import project
 
 
-def run(
-    file: flags.File,
-    variables: Annotated[list[str] | None, Option("--vars", metavar="LIST", help="Such as 1-8,12.")] = None,
-    outputs: flags.Outputs = None,
-    out: flags.Out = None,
-    timeout: flags.Timeout = None,
-    ignore_weights: flags.IgnoreWeights = False,
-    strict: flags.Strict = False,
-) -> None:
-    """Set the counted variables.
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--vars", metavar="LIST", action="append", help="numbers and ranges, such as 1-8,12")
+    flags.add_outputs(parser)
+    flags.add_pass(parser)
 
-    \b
-    Example:
-      xorc project samples/sparse.cnf --vars 1-8,12
-    """
-    if not variables and not outputs:
+
+def run(args: Namespace) -> None:
+    if not args.vars and not args.outputs:
         raise InputError("give --vars or --output")
-    with time_limit(timeout):
-        formula = flags.load(file, strict, ignore_weights)
-        emit(project(formula, ",".join(variables) if variables else None, outputs or (), warner(strict)), out)
+    variables = args.vars and ",".join(args.vars)
+    flags.run_pass(args, lambda formula: project(formula, variables, args.outputs, warner(args.strict)))

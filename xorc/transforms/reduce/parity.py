@@ -1,9 +1,18 @@
 """Recover the XORs that plain clauses spell out."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from itertools import chain
+from math import prod
 
 from xorc import tuning
 from xorc.formula import Xor
+
+
+def is_mostly_xors(clauses: list[list[int]]) -> bool:
+    """A quick sign: the clauses of an XOR hold each variable as often as its negation."""
+    occurrences = Counter(chain.from_iterable(clauses))
+    balanced = sum(times for literal, times in occurrences.items() if times > 3 and times == occurrences[-literal])
+    return balanced > tuning.MOSTLY_XORS * occurrences.total()
 
 
 def recover_xors(clauses: list[list[int]]) -> tuple[list[Xor], list[list[int]]]:
@@ -19,7 +28,7 @@ def recover_xors(clauses: list[list[int]]) -> tuple[list[Xor], list[list[int]]]:
         if len(group) < needed:
             continue
         for odd in (False, True):
-            spelled = [c for c in group if len(c) == len(variables) and sum(x < 0 for x in c) % 2 != odd]
+            spelled = [clause for clause in group if len(clause) == len(variables) and (prod(clause) > 0) == odd]
             if len(set(map(frozenset, spelled))) == needed:
                 xors.append(Xor(tuple(sorted(variables)), odd))
                 spent.update(map(id, spelled))
