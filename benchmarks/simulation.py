@@ -1,0 +1,76 @@
+"""Drive the real statistics with cells that are computed from a list of models, with no solver."""
+
+import math
+import random
+from collections import deque
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from xorc import gf2
+from xorc.codes.catalogue import find_code
+from xorc.counting.hashing import Shape, draw_hash
+from xorc.counting.tally import CellPlan, Space, Tally
+from xorc.counting.variance import variance_bound
+
+
+class ModelSet:
+    """Words of m bits at least d apart. Column j holds bit j of every word, so a cell takes a few operations."""
+
+    def __init__(self, m: int, d: int, words: Sequence[int]) -> None:
+        self.m, self.d, self.size = m, d, len(words)
+        self.columns = [int("".join("01"[word >> at & 1] for word in words), 2) for at in range(m)]
+
+    def cell_size(self, shape: Shape, rng: random.Random) -> int:
+        inside = (1 << self.size) - 1
+        for xor in draw_hash(shape, range(self.m), rng):
+            parity = 0
+            for variable in xor.variables:
+                parity ^= self.columns[variable]
+            inside &= parity if xor.odd else ~parity
+        return inside.bit_count()
+
+
+def worst_sets() -> dict[str, ModelSet]:
+    """The sets that short XORs split worst, and a code, for which they are shortest."""
+    code = find_code("bch:63,11", 16)
+    words = [0]
+    for row in code.generator()[:14]:
+        words += [word ^ row for word in words]
+    ball = [gf2.row_of(ones) for weight in range(4) for ones in combinations(range(48), weight)]
+    return {
+        "subcube": ModelSet(60, 1, range(1 << 14)),
+        "ball": ModelSet(48, 1, ball),
+        "code": ModelSet(63, code.distance, words),
+    }
+
+
+class Run(NamedTuple):
+    lower: int
+    upper: int
+    estimate: int | None
+    cells: int
+
+
+def simulate(
+    models: ModelSet,
+    epsilon: float,
+    delta: float,
+    seed: int,
+    jobs: int = 1,
+    guess_error: float = 1.0,
+    most_cells: int = 500,
+) -> Run:
+    rng = random.Random(seed)
+    tally = Tally(epsilon, delta, 1, models.m)
+    tally.guess_at(math.log2(models.size) + rng.gauss(0, guess_error))
+    space = Space(variance_bound(models.m, models.d), prefer_dense=False)
+    plans: deque[CellPlan] = deque()
+    cells = 0
+    while tally.estimate() is None and cells < most_cells:
+        while len(plans) < jobs:
+            plans.append(tally.plan(space))
+        plan = plans.popleft()
+        tally.take(plan, min(models.cell_size(plan.shape, rng), plan.cap))
+        cells += 1
+    return Run(*tally.interval(), tally.estimate(), cells)

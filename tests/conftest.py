@@ -1,0 +1,17 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from xorc import tuning
+
+settings.register_profile("ci", deadline=None, derandomize=True, max_examples=300, suppress_health_check=HealthCheck)
+settings.register_profile("long", deadline=None, max_examples=5000, suppress_health_check=HealthCheck)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "ci"))
+
+
+@pytest.fixture
+def no_shortcuts(monkeypatch):
+    """Make even a small formula reach the hashes, or the exact counter."""
+    monkeypatch.setattr(tuning, "SEARCH_CLAUSES", -1)
+    monkeypatch.setattr(tuning, "EASY_LISTING_BITS", -1)

@@ -1,0 +1,65 @@
+"""Run the command line as a user does."""
+
+import io
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+
+import xorc
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "samples"
+XORC = [sys.executable, "-m", "xorc"]
+PATIENCE = 120
+"""Only there to end a hang. No test measures speed."""
+
+
+def run(*arguments, stdin=b"", **settings):
+    data = stdin.encode() if isinstance(stdin, str) else stdin
+    done = subprocess.run([*XORC, *map(str, arguments)], input=data, capture_output=True, timeout=PATIENCE, **settings)
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def output(*arguments, stdin=b""):
+    done = run(*arguments, stdin=stdin)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def as_json(*arguments, stdin=b""):
+    return json.loads(output(*arguments, "--json", stdin=stdin))
+
+
+def refusal(*arguments, stdin=b""):
+    done = run(*arguments, stdin=stdin)
+    assert (done.returncode, done.stdout) == (2, ""), done.stderr
+    return done.stderr
+
+
+def start(*arguments):
+    pipe = subprocess.PIPE
+    return psutil.Popen([*XORC, *map(str, arguments)], stdout=pipe, stderr=pipe, text=True, start_new_session=True)
+
+
+def wait_for(find):
+    give_up = time.monotonic() + PATIENCE
+    while not (found := find()):
+        assert time.monotonic() < give_up
+        time.sleep(0.005)
+    return found
+
+
+def parse(text, **settings):
+    return xorc.read(io.BytesIO(text.encode() if isinstance(text, str) else text), **settings)
+
+
+def text_of(formula):
+    stream = io.BytesIO()
+    xorc.write(formula, stream)
+    return stream.getvalue().decode()
