@@ -176,7 +176,21 @@ def test_one_bad_file_does_not_stop_the_rest(tmp_path):
 
 @pytest.mark.parametrize(
     "flag",
-    ["--epsilon=0", "--epsilon=nan", "--delta=1", "--delta=0", "--alpha=1", "--beta=0.5", "--jobs=0", "--timeout=0", "--timeout=inf", "--distance=0", "--seed=-1", "--engine=fast", "--eps=1"],
+    [
+        "--epsilon=0",
+        "--epsilon=nan",
+        "--delta=1",
+        "--delta=0",
+        "--alpha=1",
+        "--beta=0.5",
+        "--jobs=0",
+        "--timeout=0",
+        "--timeout=inf",
+        "--distance=0",
+        "--seed=-1",
+        "--engine=fast",
+        "--eps=1",
+    ],
 )
 def test_flags_out_of_range_are_refused(flag):
     assert flag[2:].partition("=")[0] in refusal("count", SPARSE, flag)

@@ -95,9 +95,9 @@ def test_both_forms_say_the_same_and_auto_takes_the_shorter():
 
 
 def test_a_peer_counts_the_lowered_embedding_as_the_original(tmp_path):
-    embedded = output("embed", "--code", "ldpc155", SAMPLES / "queens.cnf")
+    embedded = output("embed", "--code", "ldpc155", SAMPLES / "parity.cnf")
     output("lower", "-", "-o", tmp_path / "plain.cnf", stdin=embedded)
-    assert tididi_cnf.count_file(tmp_path / "plain.cnf").count == 92
+    assert tididi_cnf.count_file(tmp_path / "plain.cnf").count == len(brute_models(xorc.read(SAMPLES / "parity.cnf")))
 
 
 def test_auto_passes_a_formula_through_when_no_code_pays():

@@ -6,6 +6,7 @@ only where and when work runs.
 
 # lower
 XOR_PIECE = 4  # variables in each piece of a cut XOR
+CIRCUIT_GROWTH = 10  # how much longer XORs may get by being solved for their own variables
 
 # simplify
 ELIMINATION_ROUNDS = 2

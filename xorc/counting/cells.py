@@ -51,9 +51,10 @@ class _Cells:
         try:
             guesser.confirm(tuning.HARD_CONFLICTS)
         except Undecided:
-            guesser.secure_bounds()
+            guesser.climb_further()
             if self.settled_by_listing(guesser.bits, tuning.HARD_LISTING_BITS):
                 return
+            guesser.seek_ceiling()
             guesser.confirm(None)
         self.tally.guess_at(guesser.bits)
         self.count(choose_route(self.job.formula, self.split, self.job.options.hash_over, guesser.bits))

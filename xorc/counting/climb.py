@@ -12,7 +12,7 @@ from xorc import tuning
 from xorc.formula import Formula
 from xorc.sat import Meter, Undecided
 from xorc.sat.plain import PlainSolver
-from xorc.transforms.lower import cut_xors
+from xorc.transforms.tseitin import cut_xors
 
 _MOST_BIAS_BITS = 6
 

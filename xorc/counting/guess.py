@@ -51,9 +51,12 @@ class Guesser:
             if empty_at - round(self.bits) <= _STRIDE:
                 break
 
-    def secure_bounds(self) -> None:
-        """For a hard formula: climb for a lower bound, and find the fewest XORs that are cheaply refuted."""
+    def climb_further(self) -> None:
+        """For a hard formula: a better guess, and a lower bound."""
         self._climb(tuning.HARD_CLIMBS, tuning.HARD_CLIMBS_STAKE)
+
+    def seek_ceiling(self) -> None:
+        """For a hard formula: an upper bound, from the fewest XORs that are cheaply refuted."""
         low, high = round(self.bits), self._m
         for _ in range(tuning.CEILING_PROBES):
             rows = (low + high + 1) // 2

@@ -91,13 +91,14 @@ def breaks_even(offer: Offer, plain: Row) -> bool:
 def estimate_size(formula: Formula) -> Size:
     """The same for the same formula, since nothing in it depends on time."""
     meter = Meter()
-    split = split_minimal(formula, tuning.FIRST_MODELS, meter)
+    split = split_minimal(formula, 1 << tuning.EASY_LISTING_BITS, meter)
     settled_bits = math.log2(split.factor or 1)
     if split.core is None:
         return Size(settled_bits, 0.0, 0)
     m = len(split.core.counted)
     guesser = Guesser(split.core, Evidence(0.5, m), random.Random(0), meter, lambda: None)
     guesser.start()
+    guesser.climb_further()
     return Size(settled_bits + guesser.bits, guesser.bits, m)
 
 

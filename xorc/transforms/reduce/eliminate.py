@@ -3,8 +3,8 @@
 from xorc import tuning
 from xorc.formula import Xor
 from xorc.sat.preprocess import preprocess
-from xorc.transforms.lower import xor_clauses
 from xorc.transforms.reduce.draft import Draft, variables_of
+from xorc.transforms.tseitin import xor_clauses
 
 _PASSES = 4
 

@@ -1,14 +1,13 @@
 """Gaussian elimination: solve the XORs for variables that no clause needs."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 from xorc import gf2, tuning
 from xorc.formula import Xor
-from xorc.transforms.lower import xor_clauses
-from xorc.transforms.reduce.components import connected
+from xorc.transforms.reduce.blocks import Block, blocks_of
 from xorc.transforms.reduce.draft import Draft, variables_of
 from xorc.transforms.reduce.parity import recover_xors
+from xorc.transforms.tseitin import xor_clauses
 
 _ODD = 0
 """Stands among a row's variables when its right-hand side is 1."""
@@ -23,7 +22,7 @@ def solve_xors(draft: Draft) -> bool:
     counted = len(draft.counted)
     needed = variables_of(clauses) | draft.pinned
     chained = _join_chains(draft, sorted(before), needed)
-    after = [row for block in _blocks(chained) for row in _eliminate(draft, block, needed)]
+    after = [row for block in blocks_of(chained) for row in _eliminate(draft, block, needed)]
     native = set(draft.xors)
     draft.clauses, draft.xors = list(clauses), []
     for xor in after:
@@ -63,34 +62,20 @@ def _join_chains(draft: Draft, xors: list[Xor], needed: set[int]) -> list[Xor]:
     return [Xor(tuple(sorted(row - {_ODD})), _ODD in row) for row in rows.values() if row]
 
 
-def _blocks(xors: list[Xor]) -> Iterable[list[Xor]]:
-    label = connected(xor.variables for xor in xors if xor.variables)
-    blocks = defaultdict(list)
-    for xor in xors:
-        blocks[label[xor.variables[0]] if xor.variables else 0].append(xor)
-    return blocks.values()
-
-
-def _eliminate(draft: Draft, block: list[Xor], needed: set[int]) -> list[Xor]:
-    if len(block) > tuning.GAUSS_ROWS:
-        return block
-    # Pivots are taken from the end. So a row with a counted pivot holds counted variables only, and
-    # a row whose pivot is needed holds no variable that is neither needed nor counted.
-    variables = {variable for xor in block for variable in xor.variables}
-    order = [_ODD, *sorted(variables, key=lambda v: (v not in draft.counted, v not in needed, v))]
-    column = {variable: at for at, variable in enumerate(order)}
-    given = [gf2.row_of(map(column.__getitem__, xor.variables)) | xor.odd for xor in block]
-    reduced = gf2.echelon(given)
-    if column[_ODD] in reduced:
+def _eliminate(draft: Draft, xors: list[Xor], needed: set[int]) -> list[Xor]:
+    if len(xors) > tuning.GAUSS_ROWS:
+        return xors
+    # With these ranks, a row with a counted pivot holds counted variables only, and a row whose
+    # pivot is needed holds no variable that is neither needed nor counted.
+    block = Block(xors, lambda variable: (variable not in draft.counted, variable not in needed))
+    if block.is_contradictory:
         return [Xor((), True)]
-    draft.uncount(order[pivot] for pivot in reduced)
-    solved = gf2.row_of(pivot for pivot in reduced if order[pivot] not in needed)
-    implied = [row for row in reduced.values() if not row & solved]
+    draft.uncount(block.pivots)
+    solved = block.mask(pivot for pivot in block.pivots if pivot not in needed)
     # Of all rows that are free of the solved variables, the lightest basis says the same most briefly.
-    lightest = gf2.independent(sorted([row for row in given if not row & solved] + implied, key=_length))
-    if sum(map(_length, lightest)) > sum(map(_length, given)):
-        return block
-    return [Xor(tuple(sorted(order[at] for at in gf2.ones(row & ~1))), bool(row & 1)) for row in lightest]
+    rest = [row for row in (*block.rows, *block.reduced.values()) if not row & solved]
+    lightest = gf2.independent(sorted(rest, key=_length))
+    return xors if sum(map(_length, lightest)) > sum(map(_length, block.rows)) else list(map(block.xor, lightest))
 
 
 def _length(row: int) -> int:
