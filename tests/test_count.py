@@ -36,9 +36,11 @@ def holds(result, count):
     return result.lower <= count <= result.upper and (not result.exact or result.estimate == count)
 
 
-@given(formulas(11))
-def test_the_search_counts_exactly(formula):
-    assert count_by_search(xorc.lower(formula), 10**9) == len(brute_models(formula))
+@given(formulas(11), st.sampled_from([0, 4, 15]))
+def test_the_search_counts_exactly(formula, table_variables):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tuning, "TABLE_VARIABLES", table_variables)
+        assert count_by_search(xorc.lower(formula), 10**9) == len(brute_models(formula))
 
 
 @settings(max_examples=200)

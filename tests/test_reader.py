@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import xorc
 from xorc import Formula, InputError
-from xorc.formula import source
+from xorc.formula import reader, source, writer
 
 from shell import ROOT, as_json, parse, refusal, run, text_of
 from strategies import formulas
@@ -65,6 +65,11 @@ FAULTS = {
     "p cnf 2 1\n1 two 0\n": ":2: expected a literal, found 'two'",
     "p cnf 20 1\n1_0 0\n": ":2: expected a literal",
     "p cnf 2 1\n1 -0\n": ":2: expected a literal",
+    "p cnf 2 1\n1-2 0\n": ":2: expected a literal",
+    "p cnf 2 1\n--1 0\n": ":2: expected a literal",
+    "p cnf 2 1\n18446744073709551617 0\n": ":2: expected a literal",
+    "p cnf 2 1\n-4294967297 0\n": ":2: variable 4294967297 is above",
+    "p cnf 2 1\n1\nx2 0\n": ":3: an XOR starts",
     "p cnf 2 1\n1 - 2 0\n": ":2: expected a literal",
     "p cnf 2 1\n" + "9" * 5000 + " 0\n": ":2: expected a literal",
     "p cnf 2 1\nc p show -1 0\n": ":2: expected a variable",
@@ -85,8 +90,16 @@ FAULTS = {
 }
 
 
+@pytest.fixture(params=["small", "large"])
+def either_size(request, monkeypatch):
+    """Large files are read and written by other code."""
+    if request.param == "large":
+        monkeypatch.setattr(reader, "_LARGE_BYTES", 0)
+        monkeypatch.setattr(writer, "_LARGE_LITERALS", 0)
+
+
 @pytest.mark.parametrize("name", VARIANTS)
-def test_a_variant_reads_as_the_clean_file(name):
+def test_a_variant_reads_as_the_clean_file(name, either_size):
     assert parse(VARIANTS[name], strict=True) == EXPECTED
 
 
@@ -120,7 +133,7 @@ def test_the_command_line_warns_on_standard_error():
 
 
 @pytest.mark.parametrize("text", FAULTS, ids=range(len(FAULTS)))
-def test_a_fault_is_refused_with_its_line(text):
+def test_a_fault_is_refused_with_its_line(text, either_size):
     with pytest.raises(InputError, match=FAULTS[text]):
         parse(text)
 
@@ -176,8 +189,8 @@ def test_reading_inverts_writing(formula):
     assert parse(text_of(formula), strict=True) == formula
 
 
-def test_a_large_formula_survives_the_slices_it_is_written_in():
-    formula = Formula.of([[v, -(v + 10), 100] if v % 1000 else [] for v in range(1, 150_000)])
+def test_a_large_formula_survives_the_slices_it_is_written_in(either_size):
+    formula = Formula.of([[v, -v * 401, 10_000] if v % 1000 else [] for v in range(1, 150_000)])
     assert parse(text_of(formula), strict=True) == formula
 
 
@@ -186,6 +199,7 @@ def test_writing_suits_the_strictest_readers():
 
 
 PIECES = [
+    "p cnf 30 1\n",
     "p cnf ",
     "c ind ",
     "c p show ",
@@ -204,8 +218,8 @@ PIECES = [
 ]
 
 
-@given(st.binary() | st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=30).map("".join))
-def test_any_input_gives_a_formula_or_an_input_error(data):
+@given(data=st.binary() | st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=30).map("".join))
+def test_any_input_gives_a_formula_or_an_input_error(either_size, data):
     with suppress(InputError):
         formula = parse(data)
         assert formula.mentioned <= set(range(1, formula.variables + 1))

@@ -10,18 +10,22 @@ CIRCUIT_GROWTH = 10  # how much longer XORs may get by being solved for their ow
 
 # simplify
 ELIMINATION_ROUNDS = 2
-MOSTLY_XORS = 0.7  # the share of literals at which XORs are recovered before anything else
+ONE_ROUND_FROM = 100_000  # clauses
+MOSTLY_XORS = 0.6  # the share of balanced variables at which XORs are recovered before anything else
 LONGEST_RECOVERED_XOR = 10
 SHORTEST_NATIVE_XOR = 5  # shorter recovered XORs do better as clauses
 GAUSS_ROWS = 5_000  # per connected block
 GATES_FROM = 2_500  # counted variables, below which the full support search is quick enough
 GATE_PROPAGATIONS = 300  # per variable
+SUPPORT_CLAUSES = 500_000  # larger components keep their counted variables
 SUPPORT_CONFLICTS = 200  # per variable
 SUPPORT_PATIENCE = 12  # undecided queries, after which the conflicts per variable are halved
 SUPPORT_PROPAGATIONS = 12_000_000  # in all
 SECOND_ORDER_PROPAGATIONS = 150_000  # a search cheaper than this is tried in a second order
 
 # exact counts of small parts
+TABLE_VARIABLES = 15  # components this small are counted by truth table
+DIRECT_VARIABLES = 24  # formulas this small are searched before they are simplified
 SEARCH_CLAUSES = 700  # larger components are not searched
 SEARCH_STEPS = 150_000  # per component
 FIRST_MODELS = 24  # listed before any hash

@@ -4,7 +4,8 @@ This is the method of Cachet (Sang, Bacchus, Beame, Kautz and Pitassi), without 
 A clause is one integer: bit v for the literal v, and bit `width` + v for its negation.
 """
 
-from xorc import gf2
+from xorc import gf2, tuning
+from xorc.counting.truth_table import count_by_table
 from xorc.formula import Formula
 
 _MAX_DEPTH = 200
@@ -56,7 +57,7 @@ class _Search:
         total = 1
         for variables, part in self.components(clauses):
             scope &= ~variables
-            total *= self.count_component(part, variables & self.counted, depth)
+            total *= self.count_component(part, variables, depth)
             if not total:
                 return 0
         return total << scope.bit_count()
@@ -84,13 +85,16 @@ class _Search:
             found.append((variables, part))
         return found
 
-    def count_component(self, clauses: list[int], scope: int, depth: int) -> int:
+    def count_component(self, clauses: list[int], variables: int, depth: int) -> int:
+        scope = variables & self.counted
         if len(clauses) == 1:
-            hidden = clauses[0].bit_count() > scope.bit_count()
-            return (1 << scope.bit_count()) - (not hidden)
+            return (1 << scope.bit_count()) - (scope == variables)
         key = frozenset(clauses)
         total = self.known.get(key)
-        if total is None:
+        if total is None and variables.bit_count() <= tuning.TABLE_VARIABLES:
+            self.steps -= 6 * len(clauses) + 60
+            total = self.known[key] = count_by_table(clauses, scope, variables ^ scope, self.width)
+        elif total is None:
             variable = self.busiest(clauses, scope or self.positive)
             total = self.count(clauses, scope, variable, depth + 1)
             if scope or not total:  # with nothing to count, one model settles it

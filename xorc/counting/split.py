@@ -27,6 +27,9 @@ class Split:
 
 def split_minimal(formula: Formula, first_models: int, meter: Meter) -> Split:
     """Simplify, then settle each small component."""
+    is_tiny = formula.variables <= tuning.DIRECT_VARIABLES and len(formula.clauses) <= tuning.SEARCH_CLAUSES
+    if is_tiny and not formula.xors and (count := count_by_search(formula, tuning.SEARCH_STEPS)) is not None:
+        return Split(count)
     draft, _, spare = draft_of(formula)
     shrink(draft, meter)
     if not all(draft.clauses):

@@ -14,8 +14,7 @@ from xorc.formula.value import Distance, Formula
 
 def digest(formula: Formula, distance: Distance) -> str:
     """Covers the distance, the constraints and the counted variables, in any order."""
-    xors = Clauses.of(xor.literals for xor in formula.xors)
-    summary = f"{distance.value} {int(distance.assumed)} {_sum(formula.clauses)} {_sum(xors)} "
+    summary = f"{distance.value} {int(distance.assumed)} {_sum(formula.clauses)} {_sum(formula.xor_lines)} "
     state = hashlib.sha256(summary.encode())
     if formula.projection is None:
         state.update(np.arange(1, formula.variables + 1, dtype="<i4").data)

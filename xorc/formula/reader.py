@@ -8,10 +8,13 @@ from typing import NoReturn
 from xorc.errors import InputError, Warn
 from xorc.formula.clauses import Clauses
 from xorc.formula.comments import Comments
+from xorc.formula.numerals import parse_literals
 from xorc.formula.source import Source, decode, name_of, read_blocks
 from xorc.formula.value import MAX_VARIABLES, Formula, Xor
 
 _PLAIN = b"-0123456789 \t\n"
+_LARGE_BYTES = 3 << 20
+_XOR_LINES = re.compile(rb"(?:x ?+(?:-?[1-9][0-9]*+ )*+0\n)++")
 _NOT_PLAIN = re.compile(rb"[^-0-9 \t\n]")
 _LITERAL = re.compile(r"[-+]?0*[1-9][0-9]{0,17}|0+")
 _COUNT = re.compile(r"[0-9]{1,18}")
@@ -33,7 +36,7 @@ class _Parser:
     def __init__(self, name: str, warn: Warn, ignore_weights: bool) -> None:
         self.name, self.warn = name, warn
         self.comments = Comments(warn, ignore_weights)
-        self.line = 1
+        self.line, self.size = 1, 0
         self.header: tuple[int, int] | None = None
         self.header_place = ""
         self.flat = array("i")
@@ -56,31 +59,35 @@ class _Parser:
         raise InputError(f"{self.place}: {cause}")
 
     def feed(self, block: bytes) -> None:
-        """Take runs of lines that hold only numbers in bulk, and every other line by itself."""
+        """Take runs of plain clauses and of tidy XORs in bulk, and every other line by itself."""
+        self.size += len(block)
         start = 0
         odd = _NOT_PLAIN.search(block) if block.translate(None, _PLAIN) else None
         while odd:
             line_start = block.rfind(b"\n", 0, odd.start()) + 1
-            line_end = block.index(b"\n", line_start) + 1
-            self.take_numbers(block[start:line_start])
-            self.take_line(block[line_start:line_end])
-            start = line_end
+            self.take_run(block[start:line_start])
+            if xors := _XOR_LINES.match(block, line_start):
+                start = xors.end()
+                self.take_run(xors[0], is_xors=True)
+            else:
+                start = block.index(b"\n", line_start) + 1
+                self.take_line(block[line_start:start])
             odd = _NOT_PLAIN.search(block, start)
-        self.take_numbers(block[start:])
+        self.take_run(block[start:])
 
-    def take_numbers(self, run: bytes) -> None:
-        if not run:
-            return
-        try:
-            literals = list(map(int, run.split()))
-        except ValueError:
-            literals = []
-        fits = self.header and literals and max(max(literals), -min(literals)) <= self.header[0]
-        if not fits or self.open_xor is not None or self.ended or b"-0" in run:
+    def take_run(self, run: bytes, is_xors: bool = False) -> None:
+        literals = None
+        if run and self.header and self.open_xor is None and not self.ended and not (is_xors and self.in_clause):
+            literals = parse_literals(run.replace(b"x", b""), self.header[0], self.size > _LARGE_BYTES)
+        if literals is None:  # line by line finds the fault, if there is one
             for line in run.splitlines():
                 self.take_line(line)
             return
-        self.flat.fromlist(literals)
+        if is_xors:
+            self.xors += map(Xor.of, Clauses(literals))
+            self.flat_before_last_xor = len(self.flat)
+        else:
+            self.flat += literals
         last_line = self.line + run.rstrip().count(b"\n")
         self.last_literal_place = f"{self.name}:{last_line}"
         self.line += run.count(b"\n")

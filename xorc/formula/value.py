@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from array import array
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from operator import index
+from operator import index, itemgetter
 from typing import NamedTuple
 
 from xorc.errors import InputError
@@ -23,22 +25,16 @@ class Xor(NamedTuple):
     odd: bool
 
     @classmethod
-    def of(cls, literals: Iterable[int], odd: bool = True) -> Xor:
-        """The constraint on literals, with signs folded in and repeated variables cancelled.
+    def of(cls, literals: Sequence[int]) -> Xor:
+        """That the XOR of the literals is true, with signs folded in and repeated variables cancelled.
 
         >>> Xor.of([3, -1, 2, 2])
         Xor(variables=(1, 3), odd=False)
         """
-        variables: set[int] = set()
-        for literal in literals:
-            variables ^= {abs(literal)}
-            odd ^= literal < 0
-        return cls(tuple(sorted(variables)), odd)
-
-    @property
-    def literals(self) -> tuple[int, ...]:
-        """Literals whose XOR is true, as DIMACS states it."""
-        return self.variables if self.odd else (-self.variables[0], *self.variables[1:])
+        variables = sorted(map(abs, literals))
+        if len(set(variables)) < len(variables):
+            variables = [variable for variable, times in Counter(variables).items() if times % 2]
+        return cls(tuple(variables), len([literal for literal in literals if literal < 0]) % 2 == 0)
 
 
 class Distance(NamedTuple):
@@ -68,7 +64,7 @@ class Formula:
 
     def __post_init__(self) -> None:
         # An XOR of nothing is a constant. Folding it here spares every reader of `xors` that case.
-        if not all(xor.variables for xor in self.xors):
+        if not all(map(itemgetter(0), self.xors)):
             if Xor((), True) in self.xors:
                 object.__setattr__(self, "clauses", self.clauses + Clauses.of([[]]))
             object.__setattr__(self, "xors", tuple(xor for xor in self.xors if xor.variables))
@@ -110,6 +106,17 @@ class Formula:
     def mentioned(self) -> frozenset[int]:
         """The variables that occur in a constraint."""
         return self.clauses.mentioned.union(*(xor.variables for xor in self.xors))
+
+    @cached_property
+    def xor_lines(self) -> Clauses:
+        """The XORs as DIMACS states them: lists of literals whose XOR is true."""
+        flat: list[int] = []
+        for variables, odd in self.xors:
+            flat += variables
+            if not odd:
+                flat[-len(variables)] *= -1
+            flat.append(0)
+        return Clauses(array("i", flat))
 
     @property
     def least_distance(self) -> int:

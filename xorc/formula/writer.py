@@ -3,16 +3,24 @@
 from collections.abc import Iterable, Iterator
 
 from xorc.formula.annotations import annotation_lines, escape_word
+from xorc.formula.clauses import Clauses
+from xorc.formula.numerals import format_literals
 from xorc.formula.value import Formula
+
+_LARGE_LITERALS = 1_000_000
 
 
 def dimacs_chunks(formula: Formula) -> Iterator[bytes]:
     yield _lines(_preamble(formula))
-    for run in formula.clauses.slices():
-        # Only a lone 0 follows a space, so this ends every clause, an empty one too.
-        text = (" %d" * len(run) % tuple(run)).replace(" 0", " 0\n").replace("\n ", "\n")
-        yield text[1:].encode()
-    yield _lines("x" + _joined(*xor.literals, 0) for xor in formula.xors)
+    yield from _constraints(formula.clauses, b"")
+    yield from _constraints(formula.xor_lines, b"x")
+
+
+def _constraints(rows: Clauses, mark: bytes) -> Iterator[bytes]:
+    for run in rows.slices():
+        # No literal starts with 0, so this ends every row, an empty one too.
+        text = format_literals(run, len(rows.flat) > _LARGE_LITERALS).replace(b" 0", b" 0\n")
+        yield mark + text[1:].replace(b"\n ", b"\n" + mark)
 
 
 def _preamble(formula: Formula) -> Iterator[str]:

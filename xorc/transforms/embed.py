@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import repeat
 from typing import Literal
 
 from xorc import gf2
@@ -56,10 +57,15 @@ def _shortened(code: LinearCode, form: Form, bits: int) -> list[list[int]]:
 
 def _block_xors(code: LinearCode, form: Form, message: Sequence[int], parities: range) -> Iterator[Xor]:
     k, r = code.dimension, len(code.parity_positions)
-    checks: dict[int, list[list[int]]] = {}
-    for block, start in enumerate(range(0, len(message), k)):
-        word = (*message[start : start + k], *parities[block * r : (block + 1) * r])
-        if len(word) not in checks:
-            checks[len(word)] = _shortened(code, form, len(word) - r)
-        for slots in checks[len(word)]:
-            yield Xor(tuple(map(word.__getitem__, slots)), False)
+    blocks, rest = divmod(len(message), k)
+    if blocks:  # there may be very many, so each check is written for all of them at once
+        slots = [
+            *(message[at : blocks * k : k] for at in range(k)),
+            *(parities[at : blocks * r : r] for at in range(r)),
+        ]
+        columns = list(map(list, slots))
+        for check in _shortened(code, form, k):
+            yield from map(Xor, zip(*(columns[slot] for slot in check)), repeat(False))
+    if rest:
+        word = (*message[blocks * k :], *parities[blocks * r :])
+        yield from (Xor(tuple(word[slot] for slot in check), False) for check in _shortened(code, form, rest))

@@ -16,7 +16,8 @@ def eliminate(draft: Draft) -> None:
         needed = draft.counted.union(draft.pinned, *(xor.variables for xor in draft.xors))
         if draft.clauses:
             frozen = needed & variables_of(draft.clauses)
-            draft.clauses = preprocess(draft.clauses, frozen, tuning.ELIMINATION_ROUNDS)
+            rounds = tuning.ELIMINATION_ROUNDS if len(draft.clauses) < tuning.ONE_ROUND_FROM else 1
+            draft.clauses = preprocess(draft.clauses, frozen, rounds)
         _remove_units(draft)
         if all(len(xor.variables) > 2 for xor in draft.xors):
             break

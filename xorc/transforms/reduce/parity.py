@@ -11,8 +11,8 @@ from xorc.formula import Xor
 def is_mostly_xors(clauses: list[list[int]]) -> bool:
     """A quick sign: the clauses of an XOR hold each variable as often as its negation."""
     occurrences = Counter(chain.from_iterable(clauses))
-    balanced = sum(times for literal, times in occurrences.items() if times > 3 and times == occurrences[-literal])
-    return balanced > tuning.MOSTLY_XORS * occurrences.total()
+    balanced = sum(times > 3 and times == occurrences[-literal] for literal, times in occurrences.items())
+    return balanced > tuning.MOSTLY_XORS * len(occurrences)
 
 
 def recover_xors(clauses: list[list[int]]) -> tuple[list[Xor], list[list[int]]]:

@@ -20,7 +20,7 @@ def shrink_support(draft: Draft, meter: Meter) -> bool:
     before = len(draft.counted)
     budget = tuning.SUPPORT_PROPAGATIONS
     for part in sorted(components(draft), key=lambda part: len(part.clauses)):
-        if len(part.counted) > 1 and budget > 0:
+        if len(part.counted) > 1 and len(part.clauses) <= tuning.SUPPORT_CLAUSES and budget > 0:
             support, spent = _support(part, budget, meter)
             draft.uncount(part.counted - support)
             budget -= spent

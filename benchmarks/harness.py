@@ -1,0 +1,89 @@
+"""What the benchmarks share: peers in their own environments, timed processes, and tables."""
+
+import csv
+import json
+import math
+import subprocess
+import sys
+import venv
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+HERE = Path(__file__).parent
+XORC = str(Path(sys.executable).parent / "xorc")
+# Each of these wheels overwrites another's extension file, so none may share an environment.
+PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "tididi": "tididi-cnf"}
+
+
+class Timing(NamedTuple):
+    """`megabytes` is the peak of the largest process."""
+
+    seconds: float
+    megabytes: float
+    status: int
+    output: str
+
+
+class Count(NamedTuple):
+    """`bits` is None if the run did not finish. `details` is xorc's JSON."""
+
+    seconds: float
+    megabytes: float
+    bits: float | None
+    details: dict[str, Any]
+
+
+class Instance(NamedTuple):
+    name: str
+    path: Path
+    bits: float | None
+
+
+def timed(command: Iterable[object], limit: float = 3600) -> Timing:
+    stopwatch = [sys.executable, "-S", str(HERE / "stopwatch.py"), str(limit), *map(str, command)]
+    return Timing(*json.loads(subprocess.run(stopwatch, capture_output=True, check=True).stdout))
+
+
+def peer_command(peer: str, epsilon: float, delta: float) -> list[object]:
+    """Installs the peer on first use."""
+    home = HERE / ".peers" / peer
+    if not (home / "ready").exists():
+        venv.create(home, with_pip=True)
+        subprocess.run([home / "bin/python", "-m", "pip", "install", "--quiet", PEERS[peer]], check=True)
+        (home / "ready").touch()
+    return [home / "bin/python", HERE / "peer_driver.py", peer, epsilon, delta]
+
+
+def run_peer(peer: str, path: Path, epsilon: float, delta: float, limit: float) -> Count:
+    timing = timed([*peer_command(peer, epsilon, delta), path], limit)
+    return Count(timing.seconds, timing.megabytes, float(timing.output.split()[-1]) if timing.status == 0 else None, {})
+
+
+def run_xorc(path: Path, flags: Iterable[object], limit: float) -> Count:
+    timing = timed([XORC, "count", path, "--json", "--ignore-weights", "--timeout", limit, *flags], limit + 5)
+    details = json.loads(timing.output or "{}")
+    bits = None
+    if timing.status == 0 and timing.seconds <= limit:
+        bits = -math.inf if details["log2_estimate"] is None else details["log2_estimate"]
+    return Count(timing.seconds, timing.megabytes, bits, details)
+
+
+def instances_in(folder: Path, only_set: str | None = None) -> list[Instance]:
+    """The files that an answers.tsv lists, with its `log2` and `set` columns; or else every .cnf file."""
+    if not (folder / "answers.tsv").exists():
+        return [Instance(str(path.relative_to(folder)), path, None) for path in sorted(folder.rglob("*.cnf"))]
+    with (folder / "answers.tsv").open() as table:
+        rows = [row for row in csv.DictReader(table, delimiter="\t") if only_set in (None, row.get("set"))]
+    known = {row["file"]: float(row["log2"]) for row in rows if row.get("log2", "-") != "-"}
+    return [Instance(row["file"], folder / row["file"], known.get(row["file"])) for row in rows]
+
+
+def print_table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print()
+    for row in (head, ["---"] * len(head), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def seconds_of(count: Count) -> str:
+    return "-" if count.bits is None else f"{count.seconds:.2f}"
