@@ -122,6 +122,16 @@ def test_the_exact_counter_wins_where_hashing_is_slow():
     assert (result.estimate, result.engine, result.exact) == (SPARSE_COUNT, "exact", True)
 
 
+def test_a_tiny_epsilon_lists_the_models_when_that_is_less_work():
+    result = xorc.count(families.queens(11), engine="cells", epsilon=1e-6)
+    assert (result.estimate, result.exact) == (2680, True)
+
+
+def test_a_formula_that_every_assignment_satisfies_is_estimated_at_its_ceiling():
+    program = xorc.blast(SAMPLES / "leakage/binary-search.smt2", "out")
+    assert xorc.count(program, engine="cells").estimate == 1 << 16
+
+
 def test_without_the_extra_auto_is_cells(monkeypatch):
     monkeypatch.setattr(exact, "is_installed", lambda: False)
     monkeypatch.setattr(tuning, "EXACT_AFTER_SECONDS", 0)

@@ -213,6 +213,13 @@ def test_smtlib_as_people_save_it(encoding):
     assert xorc.leak(io.BytesIO(text.encode(encoding)), "out").bits == 2
 
 
+def test_a_named_assertion_still_binds():
+    script = (
+        "(set-option :produce-unsat-cores true)(declare-const out (_ BitVec 4))(assert (! (bvult out #x3) :named a))"
+    )
+    assert xorc.count(blast(script)).estimate == 3
+
+
 def signed(value):
     return value - 8 * (value > 3)
 

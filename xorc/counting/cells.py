@@ -1,5 +1,6 @@
 """The `cells` engine: count a few small cells, and let each add evidence."""
 
+import math
 from collections import deque
 
 from xorc import tuning
@@ -12,6 +13,7 @@ from xorc.counting.tally import CellPlan, Tally
 from xorc.sat import Undecided
 
 _LISTING_SLACK_BITS = 2
+_MOST_LISTING_BITS = 16
 
 
 def count_cells(job: Job) -> None:
@@ -59,10 +61,15 @@ class _Cells:
         self.tally.guess_at(guesser.bits)
         self.count(choose_route(self.job.formula, self.split, self.job.options.hash_over, guesser.bits))
 
-    def settled_by_listing(self, guess_bits: float, most_bits: int) -> bool:
-        if guess_bits > most_bits or self.job.options.hash_over == "declared":
+    def settled_by_listing(self, guess_bits: float, worthwhile_bits: float) -> bool:
+        """List every model if there seem to be few, or fewer than the cells would list."""
+        options = self.job.options
+        most_bits = min(self.tally.work_bits, _MOST_LISTING_BITS)
+        if options.hash_over != "declared":
+            most_bits = max(most_bits, worthwhile_bits, math.log2(options.first_models))
+        if max(guess_bits, math.log2(self.tally.seen)) > most_bits:
             return False
-        models, is_all = list_models(self.core, 1 << most_bits + _LISTING_SLACK_BITS, None, self.job.meter)
+        models, is_all = list_models(self.core, round(2 ** (most_bits + _LISTING_SLACK_BITS)), None, self.job.meter)
         self.tally.seen = max(self.tally.seen, len(models))
         if is_all:
             self.job.settle(self.split.factor * len(models))

@@ -77,7 +77,7 @@ class Evidence:
 
     def __init__(self, delta: float, most_bits: float) -> None:
         self.lower, self.upper = 0.0, float(most_bits)
-        self._threshold = math.log(2) - math.log(delta)
+        self.threshold = math.log(2) - math.log(delta)
         self._against_more: list[tuple[float, Payoff]] = []
         self._against_fewer: list[tuple[float, Payoff]] = []
 
@@ -111,7 +111,7 @@ class Evidence:
         """Move `outer` towards `inner` for as long as the bets rule it out."""
 
         def rules_out(bits: float) -> bool:
-            return sum([math.log1p(stake * (payoff(bits) - 1)) for stake, payoff in bets]) >= self._threshold
+            return sum([math.log1p(stake * (payoff(bits) - 1)) for stake, payoff in bets]) >= self.threshold
 
         if not rules_out(outer):
             return outer

@@ -21,16 +21,17 @@ def is_installed() -> bool:
 
 
 def count_exactly(split: Split) -> int:
-    import tididi_cnf
-
     assert split.core is not None
     _limit_memory()
+    text = b"".join(dimacs_chunks(widen(split.core, split.determined)))
     try:
-        answer = tididi_cnf.count(b"".join(dimacs_chunks(widen(split.core, split.determined))))
-    except tididi_cnf.Error as error:
+        import tididi_cnf
+
+        count = tididi_cnf.count(text).count
+    except Exception as error:  # whatever it is, hashing can go on without it
         raise WorkerError(f"the exact counter gave up: {error}") from None
-    assert isinstance(answer.count, int)
-    return split.factor * answer.count
+    assert isinstance(count, int)
+    return split.factor * count
 
 
 def _limit_memory() -> None:

@@ -87,6 +87,8 @@ class _Race:
             options = replace(options, jobs=max(options.local_jobs - 1, 1))  # a core for the exact counter
         self.options = options
         self.split: Split | None = None
+        self.children: dict[str, Child] = {}
+        self.may_rerun = True
 
     @property
     def is_small(self) -> bool:
@@ -123,41 +125,41 @@ class _Race:
             job.update(stopped=str(error))
 
     def run_in_children(self) -> None:
-        is_exact_only = self.options.engine == "exact"
-        exact_at = self.started + (0 if is_exact_only else tuning.EXACT_AFTER_SECONDS)
-        children: dict[str, Child] = {}
-        may_rerun = True
         try:
-            children["engine"] = Child(self.work)
+            self.children["engine"] = Child(self.work)
             while not self.result.complete:
-                if is_exact_only and self.split and "engine" in children:
-                    children.pop("engine").close()
                 if self.result.stopped:
                     raise WorkerError(self.result.stopped)
-                split = self.split if self.wants_exact else None
-                if split and time.monotonic() >= exact_at:
-                    self.wants_exact = False
-                    children["exact"] = self.start_exact(split)
-                    continue
+                exact_at = self.start_exact_when_due()
                 Meter(self.deadline).seconds_left()
-                ready = wait(list(children.values()), _earliest(self.deadline, exact_at if split else None))
-                name = next((name for name, child in children.items() if child in ready), None)
-                if name is None:
-                    continue
-                try:
-                    news = children[name].receive()
-                except (WorkerError, RuntimeError) as error:
-                    children.pop(name).close()
-                    if name == "engine" and may_rerun and isinstance(error, WorkerError):
-                        # The seed is the same, so the rerun draws the same hashes.
-                        may_rerun, children["engine"] = False, Child(self.work)
-                    elif "engine" not in children:
-                        raise
-                    continue
-                self.hear(replace(self.result.settled(news), engine="exact") if name == "exact" else news)
+                ready = wait(list(self.children.values()), _earliest(self.deadline, exact_at))
+                if ready:
+                    self.listen_to("exact" if self.children.get("exact") in ready else "engine")
         finally:
-            for child in children.values():
+            for child in self.children.values():
                 child.close()
 
-    def start_exact(self, split: Split) -> Child:
-        return Child(lambda channel: channel.send(exact.count_exactly(split)))
+    def start_exact_when_due(self) -> float | None:
+        """Returns when it will be due, if it is only waiting for that."""
+        if not self.wants_exact or (split := self.split) is None:
+            return None
+        if self.options.engine == "exact":
+            self.children.pop("engine").close()  # it was there to simplify
+        elif time.monotonic() < (due := self.started + tuning.EXACT_AFTER_SECONDS):
+            return due
+        self.wants_exact = False
+        self.children["exact"] = Child(lambda channel: channel.send(exact.count_exactly(split)))
+        return None
+
+    def listen_to(self, name: str) -> None:
+        try:
+            news = self.children[name].receive()
+        except WorkerError:
+            self.children.pop(name).close()
+            if name == "engine" and self.may_rerun:
+                self.may_rerun = False
+                self.children["engine"] = Child(self.work)  # with the same seed, it draws the same hashes
+            elif "engine" not in self.children:
+                raise
+        else:
+            self.hear(replace(self.result.settled(news), engine="exact") if name == "exact" else news)

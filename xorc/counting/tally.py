@@ -56,6 +56,11 @@ class Tally:
         pooled = self._anchor + math.log2((self._found + 1) / (self._exposure + self._guess_exposure))
         return min(max(pooled, self.evidence.lower), self.evidence.upper)
 
+    @property
+    def work_bits(self) -> float:
+        """log2 of roughly how many models the cells will list in all."""
+        return math.log2(4 * self.evidence.threshold) - 2 * math.log2(math.log1p(self._epsilon))
+
     def plan(self, space: Space) -> CellPlan:
         aim = min(self._aim, tuning.CELL_MODELS * (self._found + 1))  # cells stay small until the guess is good
         bits = self.guess_bits + space.surplus_bits
@@ -94,10 +99,11 @@ class Tally:
         """A number within the tolerance of the whole interval, once there is one."""
         lower, upper = self.interval()
         least, greatest = self._tolerated(lower, upper)
-        if least > greatest:
-            return None
         bits = self._anchor + math.log2(self._found / self._exposure) if self._found else self.guess_bits
         pooled = (floor_of_power(bits + 1) + 1) // 2
+        # Against the ceiling, the first estimate that fits is far too low. Cells there are cheap, so go on.
+        if least > greatest or (self._found and upper == 1 << self.most_bits and min(pooled, upper) > greatest):
+            return None
         return min(max(pooled, least, lower), greatest, upper)
 
     def _tolerated(self, lower: int, upper: int) -> tuple[int, int]:

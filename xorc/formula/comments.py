@@ -48,10 +48,7 @@ class Comments:
 
     def applied_to(self, formula: Formula) -> Formula:
         if self._shown is None and self._cr_place:
-            self._warn(
-                f"{self._cr_place}: a 'cr' line is a comment, not a projection, so all variables count; "
-                "write 'c p show … 0' to project"
-            )
+            self._warn(f"{self._cr_place}: a 'cr' line is a comment, not a projection; write 'c p show … 0' to project")
         projection = None if self._shown is None else tuple(sorted(self._shown))
         symbols = map_symbols(self._symbols, lambda bit: bit if abs(bit) <= formula.variables else "?")
         return self._annotations.applied_to(replace(formula, projection=projection, symbols=symbols))

@@ -21,7 +21,7 @@ def bind(formula: Formula, name: str, value: int, warn: Warn) -> Formula:
             units.append([bit if wanted else -bit])
         elif bit == ("FALSE" if wanted else "TRUE"):
             raise InputError(f"'{name}' cannot be {value:#x} on entry: the program fixes its bit {at}")
-    _warn_if_unread(formula, entry, warn)
+    _warn_if_overwritten(formula, entry, warn)
     bound = replace(formula, clauses=formula.clauses + Clauses.of(units))
     return bound.recorded(f"set {escape_word(name)}={value:#x}")
 
@@ -42,13 +42,16 @@ def parse_binding(text: str) -> tuple[str, int]:
     raise InputError(f"expected NAME=VALUE with a value such as 42, -1, 0x2a or true, found {text!r}")
 
 
-def _warn_if_unread(formula: Formula, entry: Symbol, warn: Warn) -> None:
+def _warn_if_overwritten(formula: Formula, entry: Symbol, warn: Warn) -> None:
     """CBMC gives a local variable a first value that nothing reads; the real input has another name."""
     others = [symbol for symbol in formula.symbols if symbol != entry]
     later = [symbol for symbol in others if symbol.path == entry.path]
     is_read = entry.variables & formula.mentioned or any(entry.variables & symbol.variables for symbol in others)
-    if later and not is_read:
-        assigned = min(later, key=assignment_number).bits
-        sources = [symbol.name for symbol in others if symbol.bits == assigned and "#" not in symbol.name]
-        hint = f"; its next value is {sources[0]}, which you can set if it is public" if sources else ""
-        warn(f"the program never reads {entry.name}, the value on entry, so setting it changes nothing{hint}")
+    if not later:
+        return
+    assigned = min(later, key=assignment_number).bits
+    sources = [other.name for other in others if other.bits == assigned != entry.bits and "#" not in other.name]
+    if sources:
+        warn(f"setting {entry.name} may change nothing: it is then overwritten by {sources[0]}, which you can set")
+    elif not is_read:
+        warn(f"setting {entry.name} changes nothing: the program never reads this value on entry")
