@@ -68,6 +68,14 @@ def test_simplify_reduces_a_disguised_code_to_its_dimension():
     assert (simplified.variables, len(simplified.clauses), simplified.xors) == (64, 0, ())
 
 
+@pytest.mark.parametrize("holes, count", [(7, 3), (6, 0)])
+def test_simplify_settles_a_part_with_nothing_counted(holes, count, monkeypatch):
+    monkeypatch.setattr(tuning, "ELIMINATION_ROUNDS", 0)
+    simplified = xorc.simplify(xorc.project([*families.injections(7, holes).clauses, [60, 61]], "60,61"))
+    assert simplified.variables <= 2
+    assert len(brute_models(simplified)) == count
+
+
 def test_simplify_undoes_an_embedding():
     formula = xorc.read(SAMPLES / "sparse.cnf")
     simplified = xorc.simplify(xorc.lower(xorc.embed(formula, "ldpc155")))

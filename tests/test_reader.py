@@ -81,6 +81,7 @@ FAULTS = {
     "c only a comment\n": ":1: the file is empty",
     "p cnf 2 1\ne 1 0\n1 0\n": ":2: .*QDIMACS",
     "p wcnf 2 1 9\n": ":1: .*WCNF",
+    "(set-logic QF_BV)\n": ":1: .*xorc blast",
     "h 1 2 0\n": ":1: .*WCNF",
     "p cnf 1 0\nc xorc format 2\n": ":2: annotation format 2 is newer",
     "p cnf 1 0\nc xorc distance far\n": ":2: .*positive whole number",

@@ -17,7 +17,7 @@ from xorc.counting import leakage, race
 from xorc.counting.leakage import Leakage
 from xorc.counting.options import Engine, HashOver, Options, require_choice, require_timeout, require_whole
 from xorc.counting.planner import choose_code
-from xorc.counting.result import Progress, Result
+from xorc.counting.result import OUT_OF_TIME, Progress, Result
 from xorc.counting.variance import BoundKind
 from xorc.errors import InputError, TimeLimitError, Warn, refuse
 from xorc.formula import Formula
@@ -166,7 +166,7 @@ def leak(
     try:
         program = _noting(observed, strict)
     except TimeLimitError:
-        return Leakage(replace(Result.unknown(checked), stopped="time limit"), max_bits)
+        return Leakage(replace(Result.unknown(checked), stopped=OUT_OF_TIME), max_bits)
     return leakage.measure(program, _less_time_since(checked, started), max_bits, progress, try_here=True)
 
 

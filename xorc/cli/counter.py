@@ -13,7 +13,7 @@ from xorc.cli import flags
 from xorc.cli.output import note
 from xorc.cli.stopping import Exit, Stopped, time_limit
 from xorc.counting.options import Engine, HashOver, Options
-from xorc.counting.result import Progress, Result
+from xorc.counting.result import DECIDED, OUT_OF_TIME, Progress, Result
 from xorc.counting.variance import BoundKind
 from xorc.formula import Formula
 
@@ -42,8 +42,7 @@ def add_flags(parser: ArgumentParser, delta: float = Options.delta) -> None:
 
 
 def options_of(args: Namespace) -> Options:
-    """The time limit is left out: an alarm covers it, and reading too."""
-    names = {field.name for field in fields(Options)} - {"timeout"}
+    names = {field.name for field in fields(Options)}
     return Options(**{name: value for name, value in vars(args).items() if name in names})
 
 
@@ -51,7 +50,6 @@ def watched(
     prepare: Callable[[], Formula],
     count: Callable[[Formula, Progress], Result],
     options: Options,
-    timeout: float | None,
 ) -> tuple[Result, Exit]:
     """Prepare a formula and count it. However that is stopped, return what was known."""
     started = time.monotonic()
@@ -63,7 +61,7 @@ def watched(
         line.show(result)
 
     try:
-        with time_limit(timeout):
+        with time_limit(options.timeout):
             formula = prepare()
             progress(Result.unknown(options, formula))
             latest = count(formula, progress)
@@ -74,6 +72,8 @@ def watched(
             latest = replace(latest, estimate=None, stopped=stopped.reason)
     finally:
         line.clear()
+    if code == Exit.STOPPED and latest.stopped not in (OUT_OF_TIME, DECIDED):
+        note(f"xorc: stopped early: {latest.stopped}")
     return replace(latest, seconds=time.monotonic() - started), code
 
 

@@ -11,7 +11,7 @@ from xorc.counting.bisection import count_bisect
 from xorc.counting.cells import count_cells, split_off_core
 from xorc.counting.job import Job
 from xorc.counting.options import Options
-from xorc.counting.result import Progress, Result
+from xorc.counting.result import DECIDED, OUT_OF_TIME, Progress, Result
 from xorc.counting.split import Split
 from xorc.errors import TimeLimitError, WorkerError, require_extra
 from xorc.formula import Distance, Formula
@@ -57,11 +57,11 @@ def count(
         if not race.result.complete:
             race.run_in_children()
     except TimeLimitError:
-        return race.stopped("time limit")
+        return race.stopped(OUT_OF_TIME)
     except WorkerError as error:
         return race.stopped(str(error))
     except _Decided:
-        return race.stopped("the bounds decide the question")
+        return race.stopped(DECIDED)
     return race.result
 
 
@@ -118,7 +118,9 @@ class _Race:
 
             with connect(self.options.scheduler):  # a wrong address fails now, even if no trial is needed
                 pass
-        job = Job(self.formula, self.options, self.first, Meter(), channel.send, may_fork=True)
+        # Local work is simply killed at the deadline. A cluster has to be told it.
+        meter = Meter(self.deadline if self.options.scheduler else None)
+        job = Job(self.formula, self.options, self.first, meter, channel.send, may_fork=True)
         try:
             _ENGINES[self.options.engine](job)
         except WorkerError as error:  # a trial has failed twice

@@ -12,6 +12,9 @@ from xorc.counting.hashing import Shape
 from xorc.counting.options import Options
 from xorc.formula import Formula
 
+OUT_OF_TIME = "time limit"
+DECIDED = "the bounds decide the question"
+
 
 @dataclass(frozen=True)
 class Hashing:

@@ -108,6 +108,8 @@ class _Parser:
                     self.fail("constraints go on after the '%' that ends the formula")
             case ["a" | "e", *_]:
                 self.fail("a quantifier line: xorc does not read QDIMACS; use 'c p show' to project")
+            case [first, *_] if first[0] in "(;":
+                self.fail("this looks like SMT-LIB, not DIMACS; xorc blast compiles it")
             case ["h", *_]:
                 self.fail("a hard clause: xorc does not read WCNF (MaxSAT)")
             case _:

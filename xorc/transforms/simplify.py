@@ -5,6 +5,7 @@ from dataclasses import replace
 from xorc.formula import Formula
 from xorc.formula.symbols import map_symbols
 from xorc.sat import Meter
+from xorc.transforms.reduce.bystanders import drop_bystanders
 from xorc.transforms.reduce.draft import Draft, draft_of
 from xorc.transforms.reduce.eliminate import eliminate
 from xorc.transforms.reduce.gauss import solve_xors
@@ -22,7 +23,10 @@ def simplify(formula: Formula) -> Formula:
     shown = set(formula.projection or ())
     outputs = (symbol.variables for symbol in formula.symbols if symbol.variables <= shown)
     draft.pinned = frozenset(first_names[variable] for variables in outputs for variable in variables)
-    shrink(draft, Meter())
+    meter = Meter()
+    shrink(draft, meter)
+    if all(draft.clauses):
+        drop_bystanders(draft, meter)  # a count settles these with its other components
     core, last_names = draft.formula()
     variables = core.variables + spare
     counted = len(core.counted) + spare

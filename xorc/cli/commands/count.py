@@ -43,7 +43,6 @@ def _count(file: str, args: Namespace, options: Options) -> tuple[Result, Exit]:
         lambda: flags.load(file, args),
         lambda formula, progress: count(formula, options, progress),
         options,
-        args.timeout,
     )
 
 

@@ -42,7 +42,6 @@ def run(args: Namespace) -> Exit:
         prepare,
         lambda program, progress: leakage.measure(program, options, args.max_bits, progress).outputs,
         options,
-        args.timeout,
     )
     leak = leakage.Leakage(result, args.max_bits)
     lines = [str(leak)]

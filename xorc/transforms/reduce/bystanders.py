@@ -1,0 +1,23 @@
+"""Drop the components that hold nothing counted. All that matters about them is that they have a model."""
+
+from contextlib import suppress
+
+from xorc import tuning
+from xorc.sat import Meter, Undecided
+from xorc.sat.native import XorSolver
+from xorc.transforms.reduce.components import components, joined
+from xorc.transforms.reduce.draft import Draft
+
+
+def drop_bystanders(draft: Draft, meter: Meter) -> None:
+    kept = []
+    for part in components(draft):
+        if not part.counted and draft.pinned.isdisjoint(part.mentioned()):
+            with suppress(Undecided):
+                if XorSolver(part.formula()[0], meter).solve(conflicts=tuning.LISTING_CONFLICTS):
+                    continue
+                draft.refute()
+                return
+        kept.append(part)
+    rest = joined(kept)
+    draft.clauses, draft.xors = rest.clauses, rest.xors
