@@ -1,51 +1,60 @@
-"""Does embedding ever speed up counting? Each file is simplified first, then counted in each code."""
+"""Does embedding ever speed up counting? Time the same number of cells of each file, in each code and in none."""
 
 import argparse
-import tempfile
+import math
+import time
 from pathlib import Path
 from statistics import geometric_mean
 
 import xorc
 from benchmarks import families
-from benchmarks.harness import print_table, run_xorc
+from benchmarks.harness import print_table
+from xorc import Formula
 from xorc.codes.catalogue import CANDIDATES
+from xorc.counting.hashing import choose_shape
 from xorc.counting.split import split_minimal
+from xorc.counting.trials import Trial
+from xorc.counting.variance import variance_bound
 from xorc.sat import Meter
 
-FLAGS = ["--engine", "cells", "--jobs", 1]
+CELL_BITS = 2
+CAP = 16
 
 
-def seconds(formula: xorc.Formula, over: str, path: Path, args: argparse.Namespace) -> float:
-    """Start-up is left out, and an unfinished run counts as twice the limit."""
-    xorc.write(formula, path)
-    counts = [run_xorc(path, [*FLAGS, "--hash-over", over, "--seed", seed], args.timeout) for seed in range(args.seeds)]
-    return geometric_mean(2 * args.timeout if count.bits is None else count.details["seconds"] for count in counts)
+def cell_seconds(formula: Formula, rows: int, seed: int) -> float:
+    bound = variance_bound(len(formula.counted), formula.least_distance)
+    shape, _ = choose_shape(bound, rows, CELL_BITS, formula.distance is None)
+    started = time.process_time()
+    Trial(shape, CAP, seed).run(formula)
+    return time.process_time() - started
 
 
-def row(name: str, formula: xorc.Formula, path: Path, args: argparse.Namespace) -> list[object]:
-    core = split_minimal(formula, 1, Meter()).core
-    if core is None:
-        return [name, "exact without hashing"]
-    # Reading a distance imports numpy. A trivial one makes the plain run pay for that too.
-    plain = xorc.distance(core, at_least=1)[0]
-    baseline = seconds(plain, "minimal", path, args)
-    ratios = [seconds(xorc.embed(core, code), "declared", path, args) / baseline for code in CANDIDATES]
-    return [name, len(core.counted), f"{baseline:.2f}", *(f"{ratio:.1f}" for ratio in ratios)]
+def measure(core: Formula, cells: int) -> tuple[int, list[float]]:
+    """The XORs in a cell, and a cell's mean time with no code and then in each."""
+    rows = round(math.log2(xorc.count(core).estimate or 1)) - CELL_BITS
+    formulas = [core, *(xorc.embed(core, code) for code in CANDIDATES)]
+    rounds = [[cell_seconds(formula, rows, seed) for formula in formulas] for seed in range(cells)]
+    return rows, [sum(times) / cells for times in zip(*rounds)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*", help="default: generated families")
-    parser.add_argument("--timeout", type=float, default=5)
-    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--cells", type=int, default=20)
     args = parser.parse_args()
     formulas = {file.stem: xorc.read(file, ignore_weights=True) for file in args.files} or {
         name: families.suite()[name][0] for name in ("latin-5", "injections-6-12", "random-60-120")
     }
-    with tempfile.TemporaryDirectory() as scratch:
-        rows = [row(name, formula, Path(scratch) / "in.cnf", args) for name, formula in formulas.items()]
-    print("Time in each code, over the time with none:")
-    print_table(["File", "m", "No code, s", *CANDIDATES], rows)
+    table: list[list[object]] = []
+    slowdowns = []
+    for name, formula in formulas.items():
+        if core := split_minimal(formula, 1, Meter()).core:
+            rows, (plain, *coded) = measure(core, args.cells)
+            slowdowns.append([seconds / plain for seconds in coded])
+            table.append([name, len(core.counted), rows, f"{1000 * plain:.1f}", *(f"{x:.1f}" for x in slowdowns[-1])])
+    table.append(["geometric mean", "", "", "", *(f"{geometric_mean(column):.1f}" for column in zip(*slowdowns))])
+    print("A cell's time in each code, over its time with none:")
+    print_table(["File", "m", "s", "No code, ms", *CANDIDATES], table)
 
 
 if __name__ == "__main__":

@@ -85,7 +85,9 @@ def test_both_bounds_lie_above_the_exact_variance(name, kind):
             assert exact <= bound.spread(tangent_at, rows, density).variance(mean) + 1e-9
 
 
-@pytest.mark.parametrize("shape", [Shape(3, 0.15), Shape(3, 0.5), Shape(7, 0.5), Shape(3, 0.5, reduced=False)])
+@pytest.mark.parametrize(
+    "shape", [Shape(3, 0.15), Shape(3, 0.5), Shape(7, 0.5), Shape(6, 0.4), Shape(3, 0.5, reduced=False)]
+)
 def test_drawn_hashes_have_the_mean_and_variance_that_the_proof_uses(shape):
     m, words = SETS["ball"]
     rng, sizes = random.Random(1), []

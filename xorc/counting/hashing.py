@@ -49,7 +49,11 @@ def draw_hash(shape: Shape, variables: Sequence[int], rng: random.Random) -> lis
         rows = [list(gf2.ones(row)) for row in _full_rank_rows(shape.rows, m, rng)]
     else:
         rows = [_sparse_row(shape.density, m, rng) for _ in range(shape.rows)]
-    return [Xor(tuple([variables[column] for column in row]), rng.random() < 0.5) for row in rows]
+    xors = [Xor(tuple([variables[column] for column in row]), rng.random() < 0.5) for row in rows]
+    if shape.density < DENSE and shape.mean_length(m) < m * shape.density:  # the same cell, from shorter rows
+        reduced = gf2.echelon(gf2.row_of(row) << 1 | xor.odd for row, xor in zip(rows, xors)).values()
+        xors = [Xor(tuple([variables[at] for at in gf2.ones(row >> 1)]), bool(row & 1)) for row in reduced]
+    return xors
 
 
 def _sparse_row(density: float, m: int, rng: random.Random) -> list[int]:
