@@ -95,6 +95,7 @@ def test_bch_by_t_is_the_shortest_that_fits():
         ("# a title\n" + FULL.replace(" 0", "").replace("\n", "  \r\n\r\n")).encode("utf-16"),
         gzip.compress(("7 3\n3 4\n" + COLUMNS.replace(" ", "\t")).encode("utf-8-sig")),
     ],
+    ids=["full", "unpadded with a title", "short and packed"],
 )
 def test_alist_dialects(content, tmp_path):
     (tmp_path / "h").write_bytes(content)
