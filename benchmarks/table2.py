@@ -37,7 +37,7 @@ def row(n: int, k: int, path: Path, limit: float) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--timeout", type=float, default=60)
+    parser.add_argument("--timeout", type=float, default=20)
     limit = parser.parse_args().timeout
     with tempfile.TemporaryDirectory() as scratch:
         rows = [row(n, k, Path(scratch) / "code.cnf", limit) for n, k in CODES]

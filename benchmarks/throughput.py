@@ -38,7 +38,7 @@ def row(clauses: int, folder: Path, repeats: int) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--clauses", type=int, nargs="+", default=[10**6, 3 * 10**6, 10**7])
+    parser.add_argument("--clauses", type=int, nargs="+", default=[10**6, 10**7])
     parser.add_argument("--repeats", type=int, default=2)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

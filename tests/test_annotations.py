@@ -6,7 +6,7 @@ import pytest
 import xorc
 from xorc.formula import Symbol
 
-from shell import ROOT, as_json, parse, refusal, text_of
+from shell import ENGINES, ROOT, as_json, output, parse, refusal, text_of
 
 EMBEDDED = text_of(xorc.embed(xorc.project([[1, 2, 5], [-2, 3, 4]], "1-4"), "hamming"))
 
@@ -58,7 +58,7 @@ def test_passes_that_change_the_counted_variables_drop_the_distance():
     assert xorc.project(formula, formula.counted).least_distance == 3
 
 
-@pytest.mark.parametrize("engine", ["auto", "cells", "bisect", "exact"])
+@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("text", ["p cnf 3 1\n1 2 3 0\n", "p cnf 40 0\n"])
 def test_a_claim_that_models_contradict_stops_the_count(engine, text):
     assert "distance 3 is false" in refusal("count", "-", "--distance", 3, "--engine", engine, stdin=text)
@@ -68,6 +68,9 @@ def test_a_true_claim_is_used_and_reported_as_assumed():
     text = text_of(replace(xorc.gen_bch(31, 3), distance=None))
     result = as_json("count", "-", "--distance", 7, "--hash-over", "declared", stdin=text)
     assert (result["distance"], result["distance_assumed"]) == (7, True)
+    assert "distance 7 is assumed, and the result does not rest on it" in output(
+        "count", "-", "--distance=7", stdin=text
+    )
 
 
 @pytest.mark.parametrize("name", ["a\n1 0", "a\r1 0", "x\nc ind 1 0", "ind", "a\u2028b\udcff"])

@@ -16,8 +16,8 @@ from xorc.counting import exact, race
 from xorc.counting.options import Options
 from xorc.counting.search import count_by_search
 
-from reference import brute_models
-from shell import SAMPLES, XORC, as_json, output, parse, refusal, run, text_of
+from reference import brute_models, solver_models
+from shell import ENGINES, SAMPLES, XORC, as_json, needs_exact, output, parse, refusal, run, text_of
 from strategies import formulas
 
 SPARSE = SAMPLES / "sparse.cnf"
@@ -47,7 +47,7 @@ def test_the_search_counts_exactly(formula, table_variables):
 @given(
     formulas(),
     st.lists(st.sampled_from(sorted(PASSES)), max_size=3),
-    st.sampled_from(["auto", "cells", "bisect", "exact"]),
+    st.sampled_from(ENGINES),
     st.sampled_from(["auto", "declared", "minimal"]),
 )
 def test_any_chain_of_passes_and_any_engine_agree_with_brute_force(formula, chain, engine, hash_over):
@@ -59,7 +59,7 @@ def test_any_chain_of_passes_and_any_engine_agree_with_brute_force(formula, chai
     assert holds(result, count)
 
 
-@pytest.mark.parametrize("engine", ["cells", "exact"])
+@pytest.mark.parametrize("engine", ["cells", pytest.param("exact", marks=needs_exact)])
 @settings(max_examples=80, suppress_health_check=list(HealthCheck))
 @given(formula=formulas(10), first_models=st.integers(1, 3))
 def test_the_engines_agree_with_brute_force_without_the_shortcuts(no_shortcuts, engine, formula, first_models):
@@ -78,7 +78,7 @@ def test_closed_forms(name):
 
 def test_the_distance_lowers_the_density_and_both_intervals_hold():
     text = text_of(xorc.embed(xorc.project(SPARSE, "1-14"), "ldpc155"))
-    count = xorc.count(SPARSE, projection="1-14", engine="exact").estimate
+    count = len(solver_models(xorc.project(SPARSE, "1-14")))
     coded, plain = (
         as_json("count", "-", "--hash-over", "declared", "--delta", 0.05, *flags, stdin=text)
         for flags in ([], ["--distance", 1])
@@ -117,9 +117,24 @@ def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, monkeypatch)
     assert answer(5, 0) == answer(5, math.inf) != answer(6, 0)
 
 
+@needs_exact
 def test_the_exact_counter_wins_where_hashing_is_slow():
     result = xorc.count(SPARSE, epsilon=0.001)
     assert (result.estimate, result.engine, result.exact) == (SPARSE_COUNT, "exact", True)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_hard_formula_with_nothing_counted_has_one_model(engine, monkeypatch):
+    monkeypatch.setattr(tuning, "LISTING_CONFLICTS", 1)
+    result = xorc.count(xorc.project(families.queens(9), []), engine=engine, hash_over="declared")
+    assert (result.estimate, result.exact) == (1, True)
+
+
+def test_a_small_core_that_is_hard_to_hash_is_searched(monkeypatch):
+    monkeypatch.setattr(tuning, "HARD_CONFLICTS", 1)
+    monkeypatch.setattr(tuning, "HARD_SEARCH_STEPS", 10**8)
+    result = xorc.count(SPARSE, engine="cells")
+    assert (result.estimate, result.exact) == (SPARSE_COUNT, True)
 
 
 def test_a_tiny_epsilon_lists_the_models_when_that_is_less_work():

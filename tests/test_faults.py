@@ -21,7 +21,20 @@ from xorc.sat import Meter, Undecided
 from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
 
-from shell import PATIENCE, SAMPLES, XORC, as_json, output, refusal, run, start, wait_for
+from shell import (
+    ENGINES,
+    HAS_EXACT,
+    PATIENCE,
+    SAMPLES,
+    XORC,
+    as_json,
+    needs_exact,
+    output,
+    refusal,
+    run,
+    start,
+    wait_for,
+)
 
 SPARSE = SAMPLES / "sparse.cnf"
 
@@ -54,7 +67,7 @@ def is_gone(process):
 @pytest.mark.parametrize("to_group", [False, True])
 def test_a_signal_gives_bounds_and_no_count_and_leaves_no_process(hard, number, code, to_group):
     process = start("count", hard / "many.cnf")
-    children = busy_children(process, 2)
+    children = busy_children(process, 1 + HAS_EXACT)
     (os.killpg if to_group else os.kill)(process.pid, number)
     out, err = process.communicate(timeout=PATIENCE)
     assert (process.returncode, err) == (code, "")
@@ -75,13 +88,13 @@ def test_ctrl_c_inside_a_solver_call_is_not_unsatisfiable(hard, command):
 
 def test_children_do_not_outlive_a_killed_parent(hard):
     process = start("count", hard / "many.cnf")
-    children = busy_children(process, 2)
+    children = busy_children(process, 1 + HAS_EXACT)
     process.kill()
     process.communicate(timeout=PATIENCE)
     assert wait_for(lambda: all(map(is_gone, children)))
 
 
-@pytest.mark.parametrize("engine", ["auto", "cells", "bisect", "exact"])
+@pytest.mark.parametrize("engine", ENGINES)
 def test_a_timeout_gives_true_bounds(hard, engine):
     done = run("count", hard / "many.cnf", "--timeout", 2, "--engine", engine, "--json")
     result = json.loads(done.stdout)
@@ -154,6 +167,7 @@ def test_a_trial_that_fails_twice_ends_the_run_with_its_bounds(monkeypatch, tmp_
     assert 1 < result.lower <= 892_263_059 <= result.upper
 
 
+@needs_exact
 def test_a_dead_exact_counter_leaves_hashing_to_go_on(monkeypatch, tmp_path):
     monkeypatch.setattr(tuning, "EXACT_AFTER_SECONDS", 0)
     monkeypatch.setattr(exact, "count_exactly", lambda _: ((tmp_path / "started").touch(), kill_self()))

@@ -11,7 +11,7 @@ import xorc
 from benchmarks import families
 from xorc import InputError, errors
 
-from shell import PATIENCE, SAMPLES
+from shell import ENGINES, PATIENCE, SAMPLES, needs_exact
 
 SPARSE = SAMPLES / "sparse.cnf"
 
@@ -76,6 +76,8 @@ def test_a_missing_extra_gives_a_hint(monkeypatch):
         xorc.count([[1]], engine="exact")
 
 
+@needs_exact
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
 def test_it_works_from_a_thread():
     results = []
     thread = threading.Thread(target=lambda: results.append(xorc.count(SPARSE, epsilon=0.001)))
@@ -101,7 +103,7 @@ def settings():
     limits = sys.get_int_max_str_digits(), sys.getrecursionlimit(), resource.getrlimit(resource.RLIMIT_AS)
     return handlers, limits, signal.pthread_sigmask(0, []), gc.get_threshold(), random.getstate(), dict(os.environ)
 before = settings()
-for engine in ("auto", "cells", "bisect", "exact"):
+for engine in {ENGINES}:
     xorc.count({str(SPARSE)!r}, engine=engine, epsilon=0.1, jobs=2, projection="1-20")
 xorc.leak({str(SAMPLES / "leakage/crc.smt2")!r}, "out")
 xorc.count([[100000]]).as_dict()

@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import pytest
-import tididi_cnf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -49,6 +48,7 @@ def test_simplify_keeps_the_count(formula):
     "name, value",
     [
         ("GATES_FROM", 0),
+        ("SAMPLED_FROM", 0),
         ("SUPPORT_PROPAGATIONS", 10),
         ("GAUSS_ROWS", 1),
         ("MOSTLY_XORS", -1),
@@ -103,6 +103,7 @@ def test_both_forms_say_the_same_and_auto_takes_the_shorter():
 
 
 def test_a_peer_counts_the_lowered_embedding_as_the_original(tmp_path):
+    tididi_cnf = pytest.importorskip("tididi_cnf")
     embedded = output("embed", "--code", "ldpc155", SAMPLES / "parity.cnf")
     output("lower", "-", "-o", tmp_path / "plain.cnf", stdin=embedded)
     assert tididi_cnf.count_file(tmp_path / "plain.cnf").count == len(brute_models(xorc.read(SAMPLES / "parity.cnf")))

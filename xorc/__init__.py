@@ -14,14 +14,7 @@ if TYPE_CHECKING:
     from xorc.api import blast, count, distance, embed, leak, lower, project, read, simplify, write
     from xorc.counting.leakage import Leakage
     from xorc.counting.result import Result
-    from xorc.errors import (
-        InputError,
-        MissingExtraError,
-        TimeLimitError,
-        UnsatisfiableError,
-        WorkerError,
-        XorcError,
-    )
+    from xorc.errors import InputError, MissingExtraError, TimeLimitError, UnsatisfiableError, WorkerError, XorcError
     from xorc.formula import Formula
     from xorc.transforms.distance import DistanceProof
     from xorc.transforms.generate import gen_bch

@@ -125,9 +125,7 @@ def deadline_after(seconds: float | None) -> float | None:
 
 
 def isolated(
-    work: Callable[[Callable[[T], None]], T],
-    progress: Callable[[T], None] | None = None,
-    timeout: float | None = None,
+    work: Callable[[Callable[[T], None]], T], progress: Callable[[T], None] | None = None, timeout: float | None = None
 ) -> T:
     """Run `work` in a child and return its result. What it passes to its argument reaches `progress`."""
     deadline = deadline_after(timeout)

@@ -23,6 +23,10 @@ def competition_lines(result: Result) -> Iterator[str]:
             f"c o interval: {brief(result.lower)} to {brief(result.upper)} models ({bits_between(result)}), "
             f"with probability {1 - result.delta:.12g}"
         )
+    if result.assumed_distance:
+        rests = result.hashing and result.hashing.assumed and not result.exact
+        verb = "rests" if rests else "does not rest"
+        yield f"c o distance {result.assumed_distance} is assumed, and the result {verb} on it"
     if result.hashing and not result.exact:
         yield from _hash_lines(result.hashing)
     yield f"c o engine {result.engine}, {result.solver_calls} solver calls, {result.seconds:.2f} s"

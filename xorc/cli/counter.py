@@ -47,9 +47,7 @@ def options_of(args: Namespace) -> Options:
 
 
 def watched(
-    prepare: Callable[[], Formula],
-    count: Callable[[Formula, Progress], Result],
-    options: Options,
+    prepare: Callable[[], Formula], count: Callable[[Formula, Progress], Result], options: Options
 ) -> tuple[Result, Exit]:
     """Prepare a formula and count it. However that is stopped, return what was known."""
     started = time.monotonic()

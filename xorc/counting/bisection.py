@@ -15,9 +15,8 @@ from xorc.counting.workers import Runner
 
 def count_bisect(job: Job) -> None:
     formula, options = job.formula, job.options
-    is_claimed = formula.distance is not None and formula.distance.assumed
-    models, _ = list_models(formula, options.first_models if is_claimed else 0, None, job.meter)
-    check_distance(formula.distance, models)
+    models, _ = list_models(formula, options.first_models if formula.assumed_distance else 0, None, job.meter)
+    check_distance(formula, models)
     if not models:
         job.settle(0)
         return

@@ -8,7 +8,7 @@ from xorc.counting.guess import Guesser
 from xorc.counting.job import Job
 from xorc.counting.listing import list_models
 from xorc.counting.route import Route, choose_route
-from xorc.counting.split import Split, split_declared, split_minimal
+from xorc.counting.split import Split, search_if_small, split_declared, split_minimal
 from xorc.counting.tally import CellPlan, Tally
 from xorc.sat import Undecided
 
@@ -28,7 +28,7 @@ def split_off_core(job: Job) -> Split:
     if options.hash_over == "declared":
         split = split_declared(formula, options.first_models, job.meter)
     else:
-        if formula.distance and formula.distance.assumed and formula.distance.value > 1:
+        if formula.assumed_distance:
             split_declared(formula, options.first_models, job.meter)  # simplifying would hide a false claim
         split = split_minimal(formula, options.first_models, job.meter)
     if split.core is None:
@@ -54,7 +54,7 @@ class _Cells:
             guesser.confirm(tuning.HARD_CONFLICTS)
         except Undecided:
             guesser.climb_further()
-            if self.settled_by_listing(guesser.bits, tuning.HARD_LISTING_BITS):
+            if self.settled_by_listing(guesser.bits, tuning.HARD_LISTING_BITS) or self.settled_by_search():
                 return
             guesser.seek_ceiling()
             guesser.confirm(None)
@@ -74,6 +74,14 @@ class _Cells:
         if is_all:
             self.job.settle(self.split.factor * len(models))
         return is_all
+
+    def settled_by_search(self) -> bool:
+        if self.job.options.hash_over == "declared":
+            return False
+        count = search_if_small(self.core, self.split.determined, tuning.HARD_SEARCH_STEPS)
+        if count is not None:
+            self.job.settle(self.split.factor * count)
+        return count is not None
 
     def count(self, route: Route) -> None:
         plans: deque[CellPlan] = deque()

@@ -5,18 +5,18 @@ from itertools import combinations
 from typing import NoReturn
 
 from xorc.errors import InputError
-from xorc.formula import Distance
+from xorc.formula import Formula
 from xorc.sat import Model
 
 _MOST_MODELS = 100
 
 
-def check_distance(distance: Distance | None, models: Sequence[Model]) -> None:
-    if distance and distance.assumed and distance.value > 1:
+def check_distance(formula: Formula, models: Sequence[Model]) -> None:
+    if claimed := formula.assumed_distance:
         for one, other in combinations(map(frozenset, models[:_MOST_MODELS]), 2):
-            if len(one - other) < distance.value:
-                refute_distance(distance, len(one - other))
+            if len(one - other) < claimed:
+                refute_distance(claimed, len(one - other))
 
 
-def refute_distance(distance: Distance, apart: int) -> NoReturn:
-    raise InputError(f"the assumed distance {distance.value} is false: two models are only {apart} apart")
+def refute_distance(claimed: int, apart: int) -> NoReturn:
+    raise InputError(f"the assumed distance {claimed} is false: two models are only {apart} apart")

@@ -23,13 +23,7 @@ class Guesser:
         self, core: Formula, evidence: Evidence, rng: random.Random, meter: Meter, changed: Callable[[], None]
     ) -> None:
         self.bits = 0.0
-        self._core, self._evidence, self._rng, self._meter, self._changed = (
-            core,
-            evidence,
-            rng,
-            meter,
-            changed,
-        )
+        self._core, self._evidence, self._rng, self._meter, self._changed = (core, evidence, rng, meter, changed)
         self._m = len(core.counted)
 
     def start(self) -> None:

@@ -32,6 +32,13 @@ class Leakage:
     outputs: Result
     max_bits: float | None = None
 
+    def __post_init__(self) -> None:
+        if self.outputs.satisfiable is False:
+            raise UnsatisfiableError(
+                "the program is unsatisfiable: no run meets its constraints, so there is no leakage to measure; "
+                "check its assumptions, its unwinding and any --set"
+            )
+
     @property
     def bits(self) -> float | None:
         return log2_or_none(self.outputs.estimate)
@@ -67,6 +74,8 @@ class Leakage:
         if result.exact:
             return f"{claim}: it has exactly {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
         about = f" (about {brief(result.estimate)})" if result.estimate else ""
+        if result.hashing and result.hashing.assumed:
+            claim += f" if the assumed distance {result.hashing.distance} holds"
         return (
             f"{claim}, with {100 - 100 * result.delta:.12g}% confidence: "
             f"it has between 2^{least:.12g} and 2^{most:.12g} distinct outputs{about}."
@@ -98,22 +107,13 @@ def observed(program: Formula, outputs: Iterable[str], public: Iterable[tuple[st
 
 
 def measure(
-    program: Formula,
-    options: Options,
-    max_bits: float | None,
-    progress: Progress | None = None,
-    try_here: bool = False,
+    program: Formula, options: Options, max_bits: float | None, progress: Progress | None = None, try_here: bool = False
 ) -> Leakage:
     def is_enough(result: Result) -> bool:
         return Leakage(result, max_bits).verdict in ("within", "exceeded")
 
-    result = count(program, replace(options, first_models=tuning.LEAK_FIRST_MODELS), progress, is_enough, try_here)
-    if result.satisfiable is False:
-        raise UnsatisfiableError(
-            "the program is unsatisfiable: no run meets its constraints, so there is no leakage to measure; "
-            "check its assumptions, its unwinding and any --set"
-        )
-    return Leakage(result, max_bits)
+    thorough = replace(options, first_models=tuning.LEAK_FIRST_MODELS)
+    return Leakage(count(program, thorough, progress, is_enough, try_here), max_bits)
 
 
 def require_limit(max_bits: float | None) -> None:

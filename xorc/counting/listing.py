@@ -26,8 +26,6 @@ def list_models(formula: Formula, most: int, conflicts: int | None, meter: Meter
             if conflicts is not None and isinstance(solver, PlainSolver) and solver.conflicts > conflicts:
                 raise Undecided
     except Undecided:
-        if not models:
-            models += islice(XorSolver(formula, meter).models(formula.counted), 1)
-            return Listing(models, not models)
-        return Listing(models, not formula.counted)
+        models = models or list(islice(XorSolver(formula, meter).models(formula.counted), 1))
+        return Listing(models, not models or not formula.counted)
     return Listing(models, len(models) <= most)

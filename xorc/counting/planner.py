@@ -73,12 +73,7 @@ def rank_codes(m: int, s: int, criterion: Criterion) -> list[Offer]:
         code = find_code(spec, m)
         n = code.embedded_length(m)
         offers.append(
-            Offer(
-                code,
-                plan_row(n, s, code.distance, criterion),
-                n - m,
-                xor_literals(code, shorter_form(code, m), m),
-            )
+            Offer(code, plan_row(n, s, code.distance, criterion), n - m, xor_literals(code, shorter_form(code, m), m))
         )
     return sorted(offers, key=lambda offer: offer.row.length or math.inf)
 

@@ -71,11 +71,7 @@ def _earliest(*moments: float | None) -> float | None:
 
 class _Race:
     def __init__(
-        self,
-        formula: Formula,
-        options: Options,
-        progress: Progress | None,
-        is_enough: Callable[[Result], bool] | None,
+        self, formula: Formula, options: Options, progress: Progress | None, is_enough: Callable[[Result], bool] | None
     ) -> None:
         self.formula, self.progress, self.is_enough = formula, progress, is_enough
         self.started, self.deadline = time.monotonic(), deadline_after(options.timeout)

@@ -31,9 +31,8 @@ class Hashing:
 
     @classmethod
     def of(cls, formula: Formula, over: str, shape: Shape, length: float, reason: str) -> Hashing:
-        assumed = bool(formula.distance and formula.distance.assumed and formula.distance.value > 1)
         m, d = len(formula.counted), formula.least_distance
-        return cls(over, m, d, shape.density, shape.rows, length, reason, assumed)
+        return cls(over, m, d, shape.density, shape.rows, length, reason, formula.assumed_distance is not None)
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +53,7 @@ class Result:
     exact: bool = False
     hashing: Hashing | None = None
     projected: bool = False
+    assumed_distance: int | None = None
     solver_calls: int = 0
     seconds: float = 0.0
     stopped: str | None = None
@@ -66,8 +66,13 @@ class Result:
         nothing = cls(0, None, options.epsilon, options.delta, options.seed, engine)
         if formula is None:
             return nothing
-        projected = formula.projection is not None
-        return replace(nothing, upper=1 << len(formula.counted), projected=projected, warnings=formula.warnings)
+        return replace(
+            nothing,
+            upper=1 << len(formula.counted),
+            projected=formula.projection is not None,
+            assumed_distance=formula.assumed_distance,
+            warnings=formula.warnings,
+        )
 
     def settled(self, count: int) -> Result:
         return replace(self, lower=count, upper=count, estimate=count, exact=True)

@@ -58,22 +58,27 @@ def split_declared(formula: Formula, first_models: int, meter: Meter) -> Split:
     draft, _, spare = draft_of(formula)
     core = replace(draft.formula()[0], distance=formula.distance)
     models, is_all = list_models(core, first_models, tuning.LISTING_CONFLICTS, meter)
-    if models and spare and formula.distance and formula.distance.value > 1:
-        refute_distance(formula.distance, 1)
-    check_distance(formula.distance, models)
+    if models and spare and formula.least_distance > 1:
+        refute_distance(formula.least_distance, 1)
+    check_distance(formula, models)
     return Split(len(models) << spare) if is_all else Split(1 << spare, core, len(models))
 
 
 def _settle(part: Draft, first_models: int, meter: Meter) -> tuple[int, bool]:
     """The part's count, or a lower bound on it, and which of the two."""
     formula, names = part.formula()
-    if len(part.clauses) + 3 * sum(len(xor.variables) for xor in part.xors) <= tuning.SEARCH_CLAUSES:
-        meter.seconds_left()
-        widened = widen(formula, tuple(names[variable] for variable in part.determined))
-        if (count := count_by_search(widened, tuning.SEARCH_STEPS)) is not None:
-            return count, True
+    meter.seconds_left()
+    determined = tuple(names[variable] for variable in part.determined)
+    if (count := search_if_small(formula, determined, tuning.SEARCH_STEPS)) is not None:
+        return count, True
     models, is_all = list_models(formula, first_models, tuning.LISTING_CONFLICTS, meter)
     return len(models), is_all
+
+
+def search_if_small(core: Formula, determined: tuple[int, ...], steps: int) -> int | None:
+    if len(core.clauses) + 3 * sum(len(xor.variables) for xor in core.xors) > tuning.SEARCH_CLAUSES:
+        return None
+    return count_by_search(widen(core, determined), steps)
 
 
 def widen(core: Formula, determined: tuple[int, ...]) -> Formula:

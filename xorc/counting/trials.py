@@ -36,7 +36,7 @@ class Trial:
         for xor in xors:
             solver.add_xor(xor)
         models = list(islice(solver.models(variables, conflicts), self.cap))
-        check_distance(formula.distance, models)
+        check_distance(formula, models)
         return Outcome(len(models), meter.calls, sum(len(xor.variables) for xor in xors) / max(len(xors), 1))
 
 

@@ -26,6 +26,8 @@ def find_output(symbols: Sequence[Symbol], name: str) -> list[Symbol]:
     """The last assignment to the variable, or to each cell of the array."""
     found = _matches(symbols, name)
     _require_one(name, {_owner(symbol) for symbol in found})
+    # CBMC tracks an array by its cells once it has split it, so a symbol for the whole is then stale.
+    found = [symbol for symbol in found if _cell(symbol) != _owner(symbol)] or found
     return [history[-1] for history in _histories(found, name)]
 
 

@@ -122,6 +122,11 @@ class Formula:
     def least_distance(self) -> int:
         return self.distance.value if self.distance else 1
 
+    @property
+    def assumed_distance(self) -> int | None:
+        """The distance, if it says anything and rests on the user's word alone."""
+        return self.distance.value if self.distance and self.distance.assumed and self.distance.value > 1 else None
+
     def recorded(self, step: str) -> Formula:
         """The same formula with one more pass in its history."""
         return replace(self, passes=(*self.passes, step))

@@ -20,6 +20,6 @@ def preprocess(clauses: Iterable[Sequence[int]], frozen: Iterable[int], rounds: 
             add(clause)
         with holding_interrupts():
             status, kept = solver.process(
-                rounds=rounds, block=False, cover=False, condition=False, freeze=sorted(frozen)
+                rounds=rounds, block=False, cover=False, condition=False, ternary=False, freeze=sorted(frozen)
             )
     return [[]] if status == _UNSATISFIABLE else list(kept)

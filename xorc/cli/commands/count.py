@@ -40,9 +40,7 @@ def run(args: Namespace) -> Exit:
 
 def _count(file: str, args: Namespace, options: Options) -> tuple[Result, Exit]:
     return counter.watched(
-        lambda: flags.load(file, args),
-        lambda formula, progress: count(formula, options, progress),
-        options,
+        lambda: flags.load(file, args), lambda formula, progress: count(formula, options, progress), options
     )
 
 

@@ -31,19 +31,8 @@ def run(args: Namespace) -> None:
     symbols = {symbol.name: len(symbol.bits) for symbol in sorted(formula.symbols, key=lambda each: each.name)}
     if args.json:
         distance = formula.distance
-        claim = {
-            "distance_by": distance and distance.by,
-            "distance_assumed": bool(distance and distance.assumed),
-        }
-        say_json(
-            {
-                **sizes,
-                "distance": formula.least_distance,
-                **claim,
-                "passes": formula.passes,
-                "symbols": symbols,
-            }
-        )
+        claim = {"distance_by": distance and distance.by, "distance_assumed": bool(distance and distance.assumed)}
+        say_json({**sizes, "distance": formula.least_distance, **claim, "passes": formula.passes, "symbols": symbols})
     else:
         passes = [("pass", step) for step in formula.passes]
         named = [("symbol", f"{name}, {bits} bit{'s' * (bits != 1)}") for name, bits in symbols.items()]

@@ -39,9 +39,7 @@ def run(args: Namespace) -> Exit:
         return leakage.observed(leakage.read_program(args.file, warn, args.ignore_weights), args.outputs, public, warn)
 
     result, code = counter.watched(
-        prepare,
-        lambda program, progress: leakage.measure(program, options, args.max_bits, progress).outputs,
-        options,
+        prepare, lambda program, progress: leakage.measure(program, options, args.max_bits, progress).outputs, options
     )
     leak = leakage.Leakage(result, args.max_bits)
     lines = [str(leak)]

@@ -47,10 +47,7 @@ def _remove_units(draft: Draft) -> None:
     ]
     draft.clauses += ([literal] for literal in sorted(true) if abs(literal) in draft.pinned)
     draft.xors = [
-        Xor(
-            tuple(v for v in xor.variables if v not in fixed),
-            xor.odd ^ bool(len(true & {*xor.variables}) % 2),
-        )
+        Xor(tuple(v for v in xor.variables if v not in fixed), xor.odd ^ bool(len(true & {*xor.variables}) % 2))
         for xor in draft.xors
     ]
     draft.uncount(fixed)

@@ -4,7 +4,10 @@ Two copies of the formula are made to agree on some variables. If they then cann
 it is a function of those, and need not be counted (Lagniez, Lonca and Marquis).
 """
 
+import random
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain
 
 from xorc import tuning
@@ -31,6 +34,8 @@ def _support(part: Draft, budget: int, meter: Meter) -> tuple[set[int], int]:
     formula, literals = part.formula()
     extra, size = cut_xors(formula.xors, formula.variables)
     clauses = [*formula.clauses, *extra]
+    if len(clauses) > tuning.SAMPLED_FROM and _is_crowded(PlainSolver(size, clauses, meter), formula.counted):
+        return part.counted, 0
     clauses += [[x + size if x > 0 else x - size for x in clause] for clause in clauses]
     candidates = list(formula.counted)
     if len(candidates) > tuning.GATES_FROM:
@@ -49,6 +54,18 @@ def _support(part: Draft, budget: int, meter: Meter) -> tuple[set[int], int]:
             break
     kept = set(best)
     return {variable for variable in part.counted if literals[variable] in kept}, spent
+
+
+def _is_crowded(solver: PlainSolver, counted: Sequence[int]) -> bool:
+    """Whether some random values are a model. If so, at most a few variables are determined."""
+    rng = random.Random(0)
+    for _ in range(tuning.SUPPORT_SAMPLES):
+        with suppress(Undecided):
+            if solver.solve([v if rng.random() < 0.5 else -v for v in counted], tuning.SAMPLE_CONFLICTS):
+                return True
+        if solver.conflicts > tuning.SAMPLE_CONFLICTS:
+            break
+    return False
 
 
 class _Twins:
