@@ -32,6 +32,7 @@ def count(peer: str, epsilon: float, delta: float, path: str) -> int:
 
         counter = pyapproxmc.Counter(epsilon=epsilon, delta=delta)
         counter.add_clauses(clauses)
+        counter.add_clause([variables, -variables])  # it refuses counted variables above those it has seen
         cell, hashes = counter.count(counted)
         return int(cell << hashes)
     import pyganak
