@@ -164,7 +164,7 @@ def test_max_bits_gates(name, limit, code):
 
 
 def test_max_bits_stops_early_or_stays_undecided():
-    flags = ["leak", "-", "--engine", "cells", "--json", "--max-bits"]
+    flags = ["leak", "-", "--hash-over", "declared", "--jobs", 1, "--json", "--max-bits"]
     text = text_of(xorc.project(SAMPLES / "sparse.cnf", "1-32"))
     early, near = (run(*flags, limit, stdin=text) for limit in (5, math.log2(5_629_654)))
     assert (early.returncode, json.loads(early.stdout)["complete"]) == (4, False)

@@ -31,6 +31,7 @@ TABLE_VARIABLES = 15  # components this small are counted by truth table
 DIRECT_VARIABLES = 24  # formulas this small are searched before they are simplified
 SEARCH_CLAUSES = 700  # larger components are not searched
 SEARCH_STEPS = 60_000  # per component
+LEAK_SEARCH_STEPS = 600_000  # an exact leakage is worth a longer try
 HARD_SEARCH_STEPS = 3_000_000  # for the core, where hashing has proved hard
 FIRST_MODELS = 24  # listed before any hash
 LEAK_FIRST_MODELS = 1_100

@@ -30,7 +30,7 @@ def split_off_core(job: Job) -> Split:
     else:
         if formula.assumed_distance:
             split_declared(formula, options.first_models, job.meter)  # simplifying would hide a false claim
-        split = split_minimal(formula, options.first_models, job.meter)
+        split = split_minimal(formula, options.first_models, job.meter, options.search_steps)
     if split.core is None:
         job.settle(split.factor)
     else:

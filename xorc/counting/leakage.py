@@ -112,7 +112,7 @@ def measure(
     def is_enough(result: Result) -> bool:
         return Leakage(result, max_bits).verdict in ("within", "exceeded")
 
-    thorough = replace(options, first_models=tuning.LEAK_FIRST_MODELS)
+    thorough = replace(options, first_models=tuning.LEAK_FIRST_MODELS, search_steps=tuning.LEAK_SEARCH_STEPS)
     return Leakage(count(program, thorough, progress, is_enough, try_here), max_bits)
 
 

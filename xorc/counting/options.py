@@ -39,6 +39,7 @@ class Options:
     scheduler: str | None = None
     executor: Executor | None = None
     first_models: int = tuning.FIRST_MODELS
+    search_steps: int = tuning.SEARCH_STEPS
 
     def __post_init__(self) -> None:
         require_choice("engine", self.engine, Engine)

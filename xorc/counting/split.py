@@ -25,10 +25,10 @@ class Split:
     """Variables of the core that its counted ones determine."""
 
 
-def split_minimal(formula: Formula, first_models: int, meter: Meter) -> Split:
+def split_minimal(formula: Formula, first_models: int, meter: Meter, steps: int = tuning.SEARCH_STEPS) -> Split:
     """Simplify, then settle each small component."""
     is_tiny = formula.variables <= tuning.DIRECT_VARIABLES and len(formula.clauses) <= tuning.SEARCH_CLAUSES
-    if is_tiny and not formula.xors and (count := count_by_search(formula, tuning.SEARCH_STEPS)) is not None:
+    if is_tiny and not formula.xors and (count := count_by_search(formula, steps)) is not None:
         return Split(count)
     draft, _, spare = draft_of(formula)
     shrink(draft, meter)
@@ -38,7 +38,7 @@ def split_minimal(formula: Formula, first_models: int, meter: Meter) -> Split:
     factor = 1 << spare + len(draft.counted) - sum(len(part.counted) for part in parts)
     unsettled, seen = [], 1
     for part in sorted(parts, key=lambda part: len(part.clauses)):
-        count, is_all = _settle(part, first_models, meter)
+        count, is_all = _settle(part, first_models, meter, steps)
         if count == 0:
             return Split(0)
         if is_all:
@@ -64,12 +64,12 @@ def split_declared(formula: Formula, first_models: int, meter: Meter) -> Split:
     return Split(len(models) << spare) if is_all else Split(1 << spare, core, len(models))
 
 
-def _settle(part: Draft, first_models: int, meter: Meter) -> tuple[int, bool]:
+def _settle(part: Draft, first_models: int, meter: Meter, steps: int) -> tuple[int, bool]:
     """The part's count, or a lower bound on it, and which of the two."""
     formula, names = part.formula()
     meter.seconds_left()
     determined = tuple(names[variable] for variable in part.determined)
-    if (count := search_if_small(formula, determined, tuning.SEARCH_STEPS)) is not None:
+    if (count := search_if_small(formula, determined, steps)) is not None:
         return count, True
     models, is_all = list_models(formula, first_models, tuning.LISTING_CONFLICTS, meter)
     return len(models), is_all
