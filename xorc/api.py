@@ -17,9 +17,9 @@ from xorc.counting import leakage, race
 from xorc.counting.leakage import Leakage
 from xorc.counting.options import Engine, HashOver, Options, require_choice, require_timeout, require_whole
 from xorc.counting.planner import choose_code
-from xorc.counting.result import OUT_OF_TIME, Progress, Result
+from xorc.counting.result import Progress, Result
 from xorc.counting.variance import BoundKind
-from xorc.errors import InputError, TimeLimitError, Warn, refuse
+from xorc.errors import OUT_OF_TIME, InputError, TimeLimitError, Warn, refuse
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike, as_formula, is_file
 from xorc.formula.sink import replace_file

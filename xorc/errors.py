@@ -6,6 +6,9 @@ from importlib.util import find_spec
 Warn = Callable[[str], None]
 """Receives each warning, as a sentence that starts with its place."""
 
+OUT_OF_TIME = "time limit"
+"""The reason given for a run that its time limit stopped, by an alarm or by a deadline."""
+
 
 class XorcError(Exception):
     """The base of every error that xorc raises."""

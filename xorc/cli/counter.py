@@ -13,8 +13,9 @@ from xorc.cli import flags
 from xorc.cli.output import note
 from xorc.cli.stopping import Exit, Stopped, time_limit
 from xorc.counting.options import Engine, HashOver, Options
-from xorc.counting.result import DECIDED, OUT_OF_TIME, Progress, Result
+from xorc.counting.result import DECIDED, Progress, Result
 from xorc.counting.variance import BoundKind
+from xorc.errors import OUT_OF_TIME
 from xorc.formula import Formula
 
 _REDRAW_SECONDS = 0.05

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
+from xorc.errors import OUT_OF_TIME
+
 _REMINDER_SECONDS = 0.7
 
 
@@ -27,7 +29,7 @@ class Stopped(BaseException):
 _CAUSES = {
     signal.SIGINT: ("interrupted", Exit.INTERRUPTED),
     signal.SIGTERM: ("terminated", Exit.TERMINATED),
-    signal.SIGALRM: ("time limit", Exit.STOPPED),
+    signal.SIGALRM: (OUT_OF_TIME, Exit.STOPPED),
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from xorc.counting.digits import ceiling_of_power
-from xorc.counting.variance import DENSE, LN2, VarianceBound, least_density, log_excess, log_sum
+from xorc.counting.variance import DENSE, LN2, VarianceBound, least_density, log_binomial, log_excess, log_sum
 
 
 def relative_variance(bound: VarianceBound, s: int, beta: float) -> Callable[[float], float]:
@@ -71,7 +71,7 @@ def least_votes(error: float, allowed: float) -> int:
 def _log_majority_error(votes: int, error: float) -> float:
     terms: list[float] = []
     for wrong in range(votes // 2 + 1, votes + 1):
-        ways = math.lgamma(votes + 1) - math.lgamma(wrong + 1) - math.lgamma(votes - wrong + 1)
+        ways = log_binomial(votes, wrong)
         terms.append(ways + wrong * math.log(error) + (votes - wrong) * math.log1p(-error))
         if terms[-1] < terms[0] - 60:
             break

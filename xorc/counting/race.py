@@ -11,9 +11,9 @@ from xorc.counting.bisection import count_bisect
 from xorc.counting.cells import count_cells, split_off_core
 from xorc.counting.job import Job
 from xorc.counting.options import Options
-from xorc.counting.result import DECIDED, OUT_OF_TIME, Progress, Result
+from xorc.counting.result import DECIDED, Progress, Result
 from xorc.counting.split import Split
-from xorc.errors import TimeLimitError, WorkerError, require_extra
+from xorc.errors import OUT_OF_TIME, TimeLimitError, WorkerError, require_extra
 from xorc.formula import Distance, Formula
 from xorc.process import Channel, Child, deadline_after, wait
 from xorc.sat import Meter

@@ -12,7 +12,6 @@ from xorc.counting.hashing import Shape
 from xorc.counting.options import Options
 from xorc.formula import Formula
 
-OUT_OF_TIME = "time limit"
 DECIDED = "the bounds decide the question"
 
 

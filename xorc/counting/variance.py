@@ -41,7 +41,7 @@ def least_density(suffices: Callable[[float], bool], steps: int = _DENSITY_STEPS
     return high
 
 
-def _log_binomial(n: int, k: int) -> float:
+def log_binomial(n: int, k: int) -> float:
     return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
 
 
@@ -50,7 +50,7 @@ def _log_johnson(m: int, weight: int, half: int) -> float:
     size = 1
     for i in range(half, weight + 1):
         if size >> 48:  # from here on, rounding down gains nothing
-            return math.log(size) + _log_binomial(m, weight) - _log_binomial(m - weight + i - 1, i - 1)
+            return math.log(size) + log_binomial(m, weight) - log_binomial(m - weight + i - 1, i - 1)
         size = (m - weight + i) * size // i
     return math.log(size)
 
@@ -68,7 +68,7 @@ class VarianceBound:
         for at, j in enumerate(range(self.d, self.m + 1)):
             if at == len(self._log_caps):
                 weight = min(j, self.m - j)
-                cap = _log_binomial(self.m, max(0, weight - half + 1))
+                cap = log_binomial(self.m, max(0, weight - half + 1))
                 if self.kind == "johnson" and half > 1:
                     cap = min(cap, _log_johnson(self.m, weight, half))
                 self._log_caps.append(cap + _ROUNDING)
