@@ -60,19 +60,19 @@ class VarianceBound:
 
     def __init__(self, m: int, d: int, kind: BoundKind = "johnson") -> None:
         self.m, self.d, self.kind = m, d, kind
-        self._log_caps: list[float] = []
+        self._log_caps: dict[int, float] = {}  # by distance, so that threads may fill it in any order
 
     def _caps(self) -> Iterator[tuple[int, float]]:
         """Each distance, with the log of the most models that can lie that far from one model."""
         half = (self.d + 1) // 2
-        for at, j in enumerate(range(self.d, self.m + 1)):
-            if at == len(self._log_caps):
+        for j in range(self.d, self.m + 1):
+            if j not in self._log_caps:
                 weight = min(j, self.m - j)
                 cap = log_binomial(self.m, max(0, weight - half + 1))
                 if self.kind == "johnson" and half > 1:
                     cap = min(cap, _log_johnson(self.m, weight, half))
-                self._log_caps.append(cap + _ROUNDING)
-            yield j, self._log_caps[at]
+                self._log_caps[j] = cap + _ROUNDING
+            yield j, self._log_caps[j]
 
     def can_hold(self, models: int) -> bool:
         """False if no formula has that many models at this distance."""
