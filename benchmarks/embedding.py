@@ -11,11 +11,11 @@ from benchmarks import families
 from benchmarks.harness import print_table
 from xorc import Formula
 from xorc.codes.catalogue import CANDIDATES
-from xorc.counting.hashing import choose_shape
-from xorc.counting.split import split_minimal
-from xorc.counting.trials import Trial
-from xorc.counting.variance import variance_bound
+from xorc.jobs.trials import Trial
 from xorc.sat import Meter
+from xorc.settle.split import split_minimal
+from xorc.theory.hashing import choose_shape
+from xorc.theory.variance import variance_bound
 
 CELL_BITS = 2
 CAP = 16

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from xorc import gf2
 from xorc.codes.catalogue import find_code
-from xorc.counting.hashing import Shape, draw_hash
-from xorc.counting.tally import CellPlan, Space, Tally
-from xorc.counting.variance import variance_bound
+from xorc.theory.hashing import Shape, draw_hash
+from xorc.theory.tally import CellPlan, Space, Tally
+from xorc.theory.variance import variance_bound
 
 
 class ModelSet:

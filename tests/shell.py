@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import xorc
-from xorc.counting import exact
+from xorc.engines import exact
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"

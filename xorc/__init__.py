@@ -12,10 +12,10 @@ __version__ = "0.1.0"
 TYPE_CHECKING = False  # as in `typing`, which takes a few milliseconds to import
 if TYPE_CHECKING:
     from xorc.api import blast, count, distance, embed, leak, lower, project, read, simplify, write
-    from xorc.counting.leakage import Leakage
-    from xorc.counting.result import Result
     from xorc.errors import InputError, MissingExtraError, TimeLimitError, UnsatisfiableError, WorkerError, XorcError
     from xorc.formula import Formula
+    from xorc.jobs.result import Result
+    from xorc.leakage import Leakage
     from xorc.transforms.distance import DistanceProof
     from xorc.transforms.generate import gen_bch
 

@@ -12,21 +12,23 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, BinaryIO, TypedDict, Unpack
 
+from xorc import leakage
 from xorc.codes.catalogue import find_code
-from xorc.counting import leakage, race
-from xorc.counting.leakage import Leakage
-from xorc.counting.options import Engine, HashOver, Options, require_choice, require_timeout, require_whole
-from xorc.counting.planner import choose_code
-from xorc.counting.result import Progress, Result
-from xorc.counting.variance import BoundKind
+from xorc.engines import race
 from xorc.errors import OUT_OF_TIME, InputError, TimeLimitError, Warn, refuse
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike, as_formula, is_file
 from xorc.formula.sink import replace_file
 from xorc.formula.source import Source, name_of, read_text
 from xorc.formula.writer import dimacs_chunks
+from xorc.jobs.options import Engine, HashOver, Options, require_choice, require_timeout, require_whole
+from xorc.jobs.result import Progress, Result
+from xorc.leakage import Leakage
+from xorc.planning.planner import choose_code
 from xorc.process import isolated
-from xorc.transforms import blast as blasting
+from xorc.programs import blast as blasting
+from xorc.programs import reading
+from xorc.theory.variance import BoundKind
 from xorc.transforms import distance as proving
 from xorc.transforms import embed as embedding
 from xorc.transforms import lower as lowering
@@ -158,10 +160,10 @@ def leak(
 
     def observed(warn: Warn) -> Formula:
         if is_file(source):
-            program = leakage.read_program(source, warn, ignore_weights, checked.timeout)
+            program = reading.read_program(source, warn, ignore_weights, checked.timeout)
         else:
             program = as_formula(source, warn, ignore_weights)
-        return leakage.observed(program, _names(outputs), bindings, warn)
+        return reading.observed(program, _names(outputs), bindings, warn)
 
     try:
         program = _noting(observed, strict)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from xorc.cli.counter import bits_between
-from xorc.counting.digits import brief, decimal_digits
-from xorc.counting.result import Hashing, Result
+from xorc.jobs.digits import brief, decimal_digits
+from xorc.jobs.result import Hashing, Result
 
 _STATUS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 

@@ -12,11 +12,11 @@ from typing import Any, get_args
 from xorc.cli import flags
 from xorc.cli.output import note
 from xorc.cli.stopping import Exit, Stopped, time_limit
-from xorc.counting.options import Engine, HashOver, Options
-from xorc.counting.result import DECIDED, Progress, Result
-from xorc.counting.variance import BoundKind
 from xorc.errors import OUT_OF_TIME
 from xorc.formula import Formula
+from xorc.jobs.options import Engine, HashOver, Options
+from xorc.jobs.result import DECIDED, Progress, Result
+from xorc.theory.variance import BoundKind
 
 _REDRAW_SECONDS = 0.05
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from xorc import tuning
 from xorc.formula import Clauses, Formula, Xor
+from xorc.formula.tseitin import cut_xors
 from xorc.transforms.reduce.blocks import Block, blocks_of
-from xorc.transforms.tseitin import cut_xors
 
 
 def lower(formula: Formula) -> Formula:

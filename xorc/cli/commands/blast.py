@@ -13,7 +13,7 @@ from xorc.cli.output import emit, warner
 from xorc.cli.stopping import time_limit
 from xorc.formula.source import name_of, read_text
 from xorc.process import isolated
-from xorc.transforms.blast import blast
+from xorc.programs.blast import blast
 from xorc.transforms.project import project
 
 

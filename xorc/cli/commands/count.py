@@ -12,11 +12,11 @@ from xorc.cli import counter, flags
 from xorc.cli.competition import competition_lines
 from xorc.cli.output import located, note, say, say_json, table_line
 from xorc.cli.stopping import Exit
-from xorc.counting.digits import brief
-from xorc.counting.options import Options
-from xorc.counting.race import count
-from xorc.counting.result import Result
+from xorc.engines.race import count
 from xorc.errors import XorcError
+from xorc.jobs.digits import brief
+from xorc.jobs.options import Options
+from xorc.jobs.result import Result
 
 _COLUMNS = ("file", "count", "lower", "upper", "kind", "seconds")
 

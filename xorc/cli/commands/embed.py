@@ -31,7 +31,7 @@ def run(args: Namespace) -> None:
 
 
 def _choose(formula: Formula) -> LinearCode | None:
-    from xorc.counting.planner import choose_code
+    from xorc.planning.planner import choose_code
     from xorc.process import isolated
 
     code, reason = isolated(lambda _: choose_code(formula))

@@ -6,12 +6,13 @@ Example:
 
 from argparse import ArgumentParser, Namespace
 
+from xorc import leakage
 from xorc.cli import counter, flags
 from xorc.cli.output import say, say_json, warner
 from xorc.cli.stopping import Exit
-from xorc.counting import leakage
 from xorc.formula import Formula
-from xorc.transforms.bind import parse_binding
+from xorc.programs import reading
+from xorc.programs.bind import parse_binding
 
 _VERDICTS = {
     "within": (Exit.DONE, "That is within the {:g}-bit limit."),
@@ -36,7 +37,7 @@ def run(args: Namespace) -> Exit:
     leakage.require_limit(args.max_bits)
 
     def prepare() -> Formula:
-        return leakage.observed(leakage.read_program(args.file, warn, args.ignore_weights), args.outputs, public, warn)
+        return reading.observed(reading.read_program(args.file, warn, args.ignore_weights), args.outputs, public, warn)
 
     result, code = counter.watched(
         prepare, lambda program, progress: leakage.measure(program, options, args.max_bits, progress).outputs, options

@@ -15,12 +15,12 @@ from xorc.cli import flags
 from xorc.cli.output import emit_file, say, say_json, say_table
 from xorc.cli.stopping import time_limit
 from xorc.codes.catalogue import find_code
-from xorc.counting import planner, plot
-from xorc.counting.options import MAX_SLACK, require_between
-from xorc.counting.planner import Criterion, Offer, Row, breaks_even, plan_row
-from xorc.counting.variance import BoundKind
 from xorc.errors import InputError
+from xorc.jobs.options import MAX_SLACK, require_between
+from xorc.planning import planner, plot
+from xorc.planning.planner import Criterion, Offer, Row, breaks_even, plan_row
 from xorc.process import isolated
+from xorc.theory.variance import BoundKind
 from xorc.transforms.project import parse_spans
 
 _MOST_ROWS = 100_000

@@ -2,9 +2,9 @@
 
 from xorc import tuning
 from xorc.formula import Xor
+from xorc.formula.tseitin import xor_clauses
 from xorc.sat.preprocess import preprocess
 from xorc.transforms.reduce.draft import Draft, variables_of
-from xorc.transforms.tseitin import xor_clauses
 
 _PASSES = 4
 

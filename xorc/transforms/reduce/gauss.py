@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from xorc import gf2, tuning
 from xorc.formula import Xor
+from xorc.formula.tseitin import xor_clauses
 from xorc.transforms.reduce.blocks import Block, blocks_of
 from xorc.transforms.reduce.draft import Draft, variables_of
 from xorc.transforms.reduce.parity import recover_xors
-from xorc.transforms.tseitin import xor_clauses
 
 _ODD = 0
 """Stands among a row's variables when its right-hand side is 1."""

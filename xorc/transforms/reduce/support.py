@@ -11,11 +11,11 @@ from contextlib import suppress
 from itertools import chain
 
 from xorc import tuning
+from xorc.formula.tseitin import cut_xors
 from xorc.sat import Meter, Undecided
 from xorc.sat.plain import PlainSolver
 from xorc.transforms.reduce.components import components
 from xorc.transforms.reduce.draft import Draft
-from xorc.transforms.tseitin import cut_xors
 
 
 def shrink_support(draft: Draft, meter: Meter) -> bool:

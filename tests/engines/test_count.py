@@ -1,0 +1,235 @@
+import json
+import math
+import os
+import pty
+import subprocess
+from dataclasses import replace
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import xorc
+from benchmarks import families
+from xorc import tuning
+from xorc.engines import exact, race
+from xorc.jobs.options import Options
+from xorc.settle.search import count_by_search
+
+from reference import brute_models, solver_models
+from shell import ENGINES, SAMPLES, XORC, as_json, needs_exact, output, parse, refusal, run, text_of
+from strategies import formulas
+
+SPARSE = SAMPLES / "sparse.cnf"
+SPARSE_COUNT = 892_263_059  # from tididi-cnf
+PASSES = {
+    "simplify": xorc.simplify,
+    "lower": xorc.lower,
+    "parity": lambda formula: xorc.embed(formula, "parity"),
+    "hamming": lambda formula: xorc.embed(formula, "hamming"),
+    "distance": lambda formula: xorc.distance(formula)[0],
+    "file": lambda formula: parse(text_of(formula), strict=True),
+}
+
+
+def holds(result, count):
+    return result.lower <= count <= result.upper and (not result.exact or result.estimate == count)
+
+
+@given(formulas(11), st.sampled_from([0, 4, 15]))
+def test_the_search_counts_exactly(formula, table_variables):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tuning, "TABLE_VARIABLES", table_variables)
+        assert count_by_search(xorc.lower(formula), 10**9) == len(brute_models(formula))
+
+
+@settings(max_examples=200)
+@given(
+    formulas(),
+    st.lists(st.sampled_from(sorted(PASSES)), max_size=3),
+    st.sampled_from(ENGINES),
+    st.sampled_from(["auto", "declared", "minimal"]),
+)
+def test_any_chain_of_passes_and_any_engine_agree_with_brute_force(formula, chain, engine, hash_over):
+    count = len(brute_models(formula))
+    for name in chain:
+        formula = PASSES[name](formula)
+    result = xorc.count(formula, engine=engine, hash_over=hash_over, delta=1e-5, alpha=4, beta=4, jobs=1)
+    assert result.complete
+    assert holds(result, count)
+
+
+@pytest.mark.parametrize("engine", ["cells", pytest.param("exact", marks=needs_exact)])
+@settings(max_examples=80, suppress_health_check=list(HealthCheck))
+@given(formula=formulas(10), first_models=st.integers(1, 3))
+def test_the_engines_agree_with_brute_force_without_the_shortcuts(no_shortcuts, engine, formula, first_models):
+    result = race.count(formula, Options(engine=engine, delta=1e-5, jobs=1, first_models=first_models))
+    assert result.complete
+    assert holds(result, len(brute_models(formula)))
+
+
+@pytest.mark.parametrize("name", ["latin-5", "queens-10", "injections-6-12", "ball-48-18", "bch-127-64"])
+def test_closed_forms(name):
+    formula, count = families.suite()[name]
+    result = xorc.count(formula, engine="cells", delta=0.05)
+    assert holds(result, count)
+    assert result.upper / 1.8 <= result.estimate <= result.lower * 1.8
+
+
+def test_the_distance_lowers_the_density_and_both_intervals_hold():
+    text = text_of(xorc.embed(xorc.project(SPARSE, "1-14"), "ldpc155"))
+    count = len(solver_models(xorc.project(SPARSE, "1-14")))
+    coded, plain = (
+        as_json("count", "-", "--hash-over", "declared", "--delta", 0.05, *flags, stdin=text)
+        for flags in ([], ["--distance", 1])
+    )
+    assert (coded["distance"], plain["distance"], coded["hash_variables"]) == (20, 1, 14 + 91)
+    assert coded["density"] < plain["density"] / 2
+    assert all(int(result["lower"]) <= count <= int(result["upper"]) for result in (coded, plain))
+
+
+@pytest.mark.parametrize("advantage, over", [(1e9, "minimal"), (0, "declared")])
+def test_auto_takes_the_cheaper_variables_and_either_holds(advantage, over, monkeypatch):
+    monkeypatch.setattr(tuning, "DECLARED_ADVANTAGE", advantage)
+    with_a_part_apart = xorc.Formula.of([*xorc.read(SPARSE).clauses, [51, 52]])
+    result = xorc.count(xorc.embed(with_a_part_apart, "hamming"), engine="cells", delta=0.05)
+    assert result.hashing.over == over
+    assert holds(result, 3 * SPARSE_COUNT)
+
+
+@pytest.mark.parametrize("n, k", [(31, 21), (31, 16), (31, 11), (31, 6), (63, 16)])
+def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
+    formula = xorc.gen_bch(n, k=k, cnf=True)
+    result = xorc.count(formula, engine="bisect", delta=0.1)
+    assert holds(result, 1 << k)
+    assert result.upper <= 33 * result.lower
+    assert result.epsilon == pytest.approx(math.sqrt(result.upper / result.lower) - 1, rel=0.05)
+    assert (result.hashing.variables, result.hashing.distance) == (n, formula.least_distance)
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, monkeypatch):
+    def answer(seed, seconds):
+        monkeypatch.setattr(tuning, "POOL_AFTER_SECONDS", seconds)
+        options = Options(engine="cells", epsilon=0.3, jobs=jobs, seed=seed)
+        return replace(race.count(xorc.read(SPARSE), options), seconds=0)
+
+    assert answer(5, 0) == answer(5, math.inf) != answer(6, 0)
+
+
+@needs_exact
+def test_the_exact_counter_wins_where_hashing_is_slow():
+    result = xorc.count(SPARSE, epsilon=0.001)
+    assert (result.estimate, result.engine, result.exact) == (SPARSE_COUNT, "exact", True)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_hard_formula_with_nothing_counted_has_one_model(engine, monkeypatch):
+    monkeypatch.setattr(tuning, "LISTING_CONFLICTS", 1)
+    result = xorc.count(xorc.project(families.queens(9), []), engine=engine, hash_over="declared")
+    assert (result.estimate, result.exact) == (1, True)
+
+
+def test_a_small_core_that_is_hard_to_hash_is_searched(monkeypatch):
+    monkeypatch.setattr(tuning, "HARD_CONFLICTS", 1)
+    monkeypatch.setattr(tuning, "HARD_SEARCH_STEPS", 10**8)
+    result = xorc.count(SPARSE, engine="cells")
+    assert (result.estimate, result.exact) == (SPARSE_COUNT, True)
+
+
+def test_a_tiny_epsilon_lists_the_models_when_that_is_less_work():
+    result = xorc.count(families.queens(11), engine="cells", epsilon=1e-6)
+    assert (result.estimate, result.exact) == (2680, True)
+
+
+def test_a_formula_that_every_assignment_satisfies_is_estimated_at_its_ceiling():
+    program = xorc.blast(SAMPLES / "leakage/binary-search.smt2", "out")
+    assert xorc.count(program, engine="cells").estimate == 1 << 16
+
+
+def test_without_the_extra_auto_is_cells(monkeypatch):
+    monkeypatch.setattr(exact, "is_installed", lambda: False)
+    monkeypatch.setattr(tuning, "EXACT_AFTER_SECONDS", 0)
+    assert race.count(xorc.read(SPARSE), Options(epsilon=0.1)).engine == "cells"
+
+
+def test_a_hard_formula_gets_bounds_before_any_cell_is_counted():
+    count, seen = math.perm(30, 15), []
+
+    def is_enough(result):
+        seen.append(result)
+        return result.lower**2 > count and result.upper < seen[0].upper
+
+    result = race.count(families.injections(15, 30), Options(engine="cells", timeout=100), is_enough=is_enough)
+    assert result.hashing is None
+    assert math.isqrt(count) < result.lower <= count <= result.upper
+
+
+def test_competition_format():
+    lines = [line for line in output("count", SAMPLES / "parity.cnf").splitlines() if not line.startswith("c o ")]
+    assert lines == ["s SATISFIABLE", "c s type pmc", "c s log10-estimate 1.04139268515822", "c s exact arb int 11"]
+    approximate = output("count", SPARSE, "--engine", "cells")
+    assert approximate.endswith("c s pac guarantees epsilon: 0.8 delta: 0.2\n")
+    assert all(
+        part in approximate for part in ("c s type mc", "c s approx arb int", " m=", " d=1", "lambda=", "length")
+    )
+    assert "s UNSATISFIABLE\nc s type mc\nc s log10-estimate -inf\n" in output(
+        "count", "-", stdin="p cnf 1 2\n1 0\n-1 0"
+    )
+
+
+def test_a_count_of_zero_has_no_logarithm():
+    result = as_json("count", "-", stdin="p cnf 1 1\nx 0\n")
+    assert (result["estimate"], result["log2_estimate"], result["exact"], result["density"]) == ("0", None, True, None)
+
+
+def test_counts_past_pythons_digit_limit_are_printed_whole():
+    digits = as_json("count", "-", stdin="p cnf 100002 1\n1 2 0\n")["estimate"]
+    assert len(digits) == 30104
+    assert int(digits[-4000:]) == (3 << 100000) % 10**4000
+    assert int(digits[:4000]) == (3 << 100000) // 10 ** (30104 - 4000)
+
+
+def test_one_bad_file_does_not_stop_the_rest(tmp_path):
+    files = [SAMPLES / "queens.cnf", tmp_path / "absent.cnf", SAMPLES / "parity.cnf"]
+    done = run("count", *files, "--json")
+    records = [json.loads(line) for line in done.stdout.splitlines()]
+    assert done.returncode == 2
+    assert [(record["file"], record.get("estimate")) for record in records] == list(
+        zip(map(str, files), ["92", None, "11"])
+    )
+    assert [line.split()[1] for line in run("count", *files).stdout.splitlines()] == ["count", "92", "-", "11"]
+
+
+@pytest.mark.parametrize(
+    "flag",
+    [
+        "--epsilon=0",
+        "--epsilon=nan",
+        "--delta=1",
+        "--delta=0",
+        "--alpha=1",
+        "--beta=0.5",
+        "--jobs=0",
+        "--timeout=0",
+        "--timeout=inf",
+        "--distance=0",
+        "--seed=-1",
+        "--engine=fast",
+        "--eps=1",
+    ],
+)
+def test_flags_out_of_range_are_refused(flag):
+    assert flag[2:].partition("=")[0] in refusal("count", SPARSE, flag)
+
+
+def test_a_terminal_sees_the_interval_narrow():
+    ours, theirs = pty.openpty()
+    done = subprocess.run([*XORC, "count", SPARSE, "--engine=cells"], stdout=subprocess.PIPE, stderr=theirs, check=True)
+    shown = os.read(ours, 1 << 16)
+    os.close(ours)
+    os.close(theirs)
+    assert shown.count(b"counting: ") > 1
+    assert shown.endswith(b"\r\x1b[K")
+    assert b"counting" not in done.stdout
+    assert run("count", SPARSE).stderr == ""

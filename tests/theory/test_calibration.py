@@ -1,0 +1,96 @@
+"""The guarantee itself: how often the real statistics miss, on the model sets that are worst for them."""
+
+import math
+import random
+
+import pytest
+
+from benchmarks import families
+from benchmarks.simulation import simulate, worst_sets
+from xorc.engines.cells.climb import climb
+from xorc.sat import Meter
+from xorc.theory import tally
+from xorc.theory.evidence import Evidence
+from xorc.theory.hashing import Shape
+from xorc.theory.paper import bisect, plan_ballot
+from xorc.theory.variance import Spread, variance_bound
+
+SETS = worst_sets()
+RUNS = 200
+SHORT = 0.03
+
+
+def miss_rate(models, epsilon, delta, **settings):
+    runs = [simulate(models, epsilon, delta, seed, **settings) for seed in range(RUNS)]
+    return sum(not run.lower <= models.size <= run.upper for run in runs) / RUNS, runs
+
+
+@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize(
+    "epsilon, delta, settings",
+    [(0.8, 0.2, {}), (0.8, 0.02, {"jobs": 4}), (0.2, 0.1, {}), (4, 0.1, {}), (0.8, 0.1, {"guess_error": 15})],
+)
+def test_cells_miss_within_delta(name, epsilon, delta, settings):
+    rate, runs = miss_rate(SETS[name], epsilon, delta, **settings)
+    assert rate <= delta
+    for run in runs:
+        assert run.upper / (1 + epsilon) <= run.estimate <= run.lower * (1 + epsilon)
+        assert run.lower <= run.estimate <= run.upper
+
+
+@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize("cells", [1, 3])
+def test_a_stopped_run_misses_within_delta(name, cells):
+    assert miss_rate(SETS[name], 0.8, 0.1, most_cells=cells)[0] <= 0.1
+
+
+@pytest.mark.parametrize("name", ["subcube", "ball"])
+def test_cells_fail_calibration_if_the_variance_of_short_xors_is_ignored(name, monkeypatch):
+    monkeypatch.setattr(tally, "choose_shape", lambda bound, rows, *_: (Shape(rows, SHORT), Spread(1, 0)))
+    assert miss_rate(SETS[name], 0.8, 0.2, most_cells=60)[0] > 0.2
+
+
+def bisect_miss_rate(models, delta, density=None):
+    rng, bound, misses = random.Random(1), variance_bound(models.m, models.d), 0
+    ballots = {s: plan_ballot(bound, s, 1.5, 1.5, delta) for s in range(1, models.m)}
+
+    def decide(s):
+        shape = Shape(s, density or ballots[s].density, reduced=False)
+        return 2 * sum(models.cell_size(shape, rng) > 0 for _ in range(ballots[s].votes)) > ballots[s].votes
+
+    for _ in range(30):
+        *_, (low, high) = bisect(models.m, 1.5, 1.5, decide)
+        assert high - low <= 5
+        misses += not low <= math.log2(models.size) <= high
+    return misses / 30
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_bisection_misses_within_delta(name):
+    assert bisect_miss_rate(SETS[name], 0.1) <= 0.1
+
+
+@pytest.mark.parametrize("name", ["subcube", "ball"])
+def test_bisection_fails_calibration_with_xors_below_the_bound(name):
+    assert bisect_miss_rate(SETS[name], 0.1, SHORT) > 0.1
+
+
+@pytest.mark.parametrize("guess_bits", [0, 12])
+def test_the_mean_of_climbs_is_the_count(guess_bits):
+    formula, rng = families.injections(3, 6), random.Random(1)
+    estimates = [2 ** climb(formula, rng, Meter(), guess_bits) for _ in range(3000)]
+    assert sum(estimates) / len(estimates) == pytest.approx(6 * 5 * 4, rel=0.1)
+
+
+def test_lower_bounds_from_climbs_hold():
+    formula, rng, evidence = families.hamming_ball(16, 3), random.Random(1), Evidence(0.01, 16)
+    for _ in range(300):
+        evidence.add_estimate(climb(formula, rng, Meter()), 0.15)
+    assert 8 < evidence.lower < math.log2(families.ball_size(16, 3))
+
+
+def test_ends_that_cross_give_an_answer_and_no_hang():
+    counted = tally.Tally(0.8, 0.2, 1000, 40)
+    counted.evidence.upper = 5.0
+    lower, upper = counted.interval()
+    assert 1000 == lower <= counted.estimate() <= upper

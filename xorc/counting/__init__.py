@@ -1,1 +1,0 @@
-"""Counting: the mathematics, the engines, and the processes that run them."""

@@ -1,0 +1,1 @@
+"""Which density and which code a formula calls for."""

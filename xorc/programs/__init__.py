@@ -1,0 +1,1 @@
+"""From a program to a Formula, with its public inputs bound."""

@@ -1,0 +1,1 @@
+"""Split a formula, and count its small parts exactly."""

@@ -1,0 +1,116 @@
+"""Count a small formula exactly, by a search that splits it into components and remembers them.
+
+This is the method of Cachet (Sang, Bacchus, Beame, Kautz and Pitassi), without clause learning.
+A clause is one integer: bit v for the literal v, and bit `width` + v for its negation.
+"""
+
+from xorc import gf2, tuning
+from xorc.formula import Formula
+from xorc.settle.truth_table import count_by_table
+
+_MAX_DEPTH = 200
+
+
+class _OutOfSteps(Exception):
+    pass
+
+
+def count_by_search(formula: Formula, steps: int) -> int | None:
+    """The count of a formula with no XORs, or None if it needs more than `steps` visits to clauses."""
+    assert not formula.xors
+    width = formula.variables + 1
+    masks = {
+        sum({1 << (literal if literal > 0 else width - literal) for literal in clause}) for clause in formula.clauses
+    }
+    search = _Search(width, gf2.row_of(formula.counted), steps)
+    try:
+        return search.count([mask for mask in masks if not mask & mask >> width], search.counted, 0, 0)
+    except _OutOfSteps:
+        return None
+
+
+class _Search:
+    def __init__(self, width: int, counted: int, steps: int) -> None:
+        self.width, self.counted, self.steps = width, counted, steps
+        self.positive = (1 << width) - 1
+        self.known: dict[frozenset[int], int] = {}
+
+    def count(self, clauses: list[int], scope: int, true: int, depth: int) -> int:
+        """Models over the counted variables in `scope`, once the literals in `true` hold."""
+        width, positive = self.width, self.positive
+        while True:
+            self.steps -= len(clauses) + 5
+            false = true >> width | (true & positive) << width
+            if true & false:
+                return 0
+            scope &= ~(true | false)
+            unassigned = ~false
+            clauses = [clause & unassigned for clause in clauses if not clause & true]
+            units = {clause for clause in clauses if clause.bit_count() < 2}
+            if not units:
+                break
+            if 0 in units:
+                return 0
+            true = sum(units)
+        if self.steps < 0 or depth > _MAX_DEPTH:
+            raise _OutOfSteps
+        total = 1
+        for variables, part in self.components(clauses):
+            scope &= ~variables
+            total *= self.count_component(part, variables, depth)
+            if not total:
+                return 0
+        return total << scope.bit_count()
+
+    def components(self, clauses: list[int]) -> list[tuple[int, list[int]]]:
+        width, positive = self.width, self.positive
+        found = []
+        while clauses:
+            reach = clauses[-1]
+            part: list[int] = []
+            size = -1
+            while size < len(part):
+                size = len(part)
+                self.steps -= len(clauses)
+                variables = (reach | reach >> width) & positive
+                reach = variables | variables << width
+                rest = []
+                for clause in clauses:
+                    if clause & reach:
+                        reach |= clause
+                        part.append(clause)
+                    else:
+                        rest.append(clause)
+                clauses = rest
+            found.append((variables, part))
+        return found
+
+    def count_component(self, clauses: list[int], variables: int, depth: int) -> int:
+        scope = variables & self.counted
+        if len(clauses) == 1:
+            return (1 << scope.bit_count()) - (scope == variables)
+        key = frozenset(clauses)
+        total = self.known.get(key)
+        if total is None and variables.bit_count() <= tuning.TABLE_VARIABLES:
+            self.steps -= 6 * len(clauses) + 60
+            total = self.known[key] = count_by_table(clauses, scope, variables ^ scope, self.width)
+        elif total is None:
+            variable = self.busiest(clauses, scope or self.positive)
+            total = self.count(clauses, scope, variable, depth + 1)
+            if scope or not total:  # with nothing to count, one model settles it
+                total += self.count(clauses, scope, variable << self.width, depth + 1)
+            self.known[key] = total
+        return total
+
+    def busiest(self, clauses: list[int], among: int) -> int:
+        """The variable in most clauses, as a mask. All are tallied at once, one bit plane at a time."""
+        self.steps -= 2 * len(clauses)
+        planes = [0] * (len(clauses).bit_length() + 1)
+        for clause in clauses:
+            carry, at = (clause | clause >> self.width) & among, 0
+            while carry:
+                planes[at], carry = planes[at] ^ carry, planes[at] & carry
+                at += 1
+        for plane in reversed(planes):
+            among = among & plane or among
+        return among & -among

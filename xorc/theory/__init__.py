@@ -1,0 +1,1 @@
+"""The mathematics of the guarantee. Nothing here knows of solvers or processes."""

@@ -1,0 +1,76 @@
+"""Choose a hash's density from the variance bound, and draw the hash."""
+
+import math
+import random
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from xorc import gf2, tuning
+from xorc.formula import Xor
+from xorc.theory.powers import ceiling_of_power
+from xorc.theory.variance import DENSE, LN2, Spread, VarianceBound, least_density, log_excess
+
+_DENSITY_STEPS = 11
+_ALWAYS_DENSE_SLACK = 16
+
+
+class Shape(NamedTuple):
+    """A hash of `rows` XORs that take each variable with probability `density`."""
+
+    rows: int
+    density: float
+    reduced: bool = True
+
+    def mean_length(self, m: int) -> float:
+        return min(m * self.density, (m - self.rows) / 2 + 1) if self.reduced else m * self.density
+
+
+@lru_cache(maxsize=1024)
+def choose_shape(bound: VarianceBound, rows: int, mean_bits: int, prefer_dense: bool) -> tuple[Shape, Spread]:
+    """The sparsest hash that adds little variance to a cell of about 2^mean_bits models.
+
+    With `prefer_dense`, a dense hash is taken where row reduction makes it as short.
+    """
+    density, slack = DENSE, bound.m - rows
+    models = ceiling_of_power(rows + mean_bits)
+    if rows and not (prefer_dense and slack <= _ALWAYS_DENSE_SLACK):
+        packing = bound.packing(models)
+        allowed = math.log(tuning.EXTRA_VARIANCE) + rows * LN2
+        density = least_density(lambda each: log_excess(packing, rows, each) <= allowed, _DENSITY_STEPS)
+        if prefer_dense and density * bound.m >= slack / 2 + 1:
+            density = DENSE
+    return Shape(rows, density), bound.spread(models, rows, density)
+
+
+def draw_hash(shape: Shape, variables: Sequence[int], rng: random.Random) -> list[Xor]:
+    m = len(variables)
+    if shape.reduced and shape.density >= DENSE:
+        rows = [list(gf2.ones(row)) for row in _full_rank_rows(shape.rows, m, rng)]
+    else:
+        rows = [_sparse_row(shape.density, m, rng) for _ in range(shape.rows)]
+    xors = [Xor(tuple([variables[column] for column in row]), rng.random() < 0.5) for row in rows]
+    if shape.density < DENSE and shape.mean_length(m) < m * shape.density:  # the same cell, from shorter rows
+        reduced = gf2.echelon(gf2.row_of(row) << 1 | xor.odd for row, xor in zip(rows, xors)).values()
+        xors = [Xor(tuple([variables[at] for at in gf2.ones(row >> 1)]), bool(row & 1)) for row in reduced]
+    return xors
+
+
+def _sparse_row(density: float, m: int, rng: random.Random) -> list[int]:
+    """Jump from one taken column to the next: the gaps are geometric."""
+    log_skip = math.log1p(-density)
+    columns, column = [], -1
+    while (column := column + 1 + int(math.log(1 - rng.random()) / log_skip)) < m:
+        columns.append(column)
+    return columns
+
+
+def _full_rank_rows(rows: int, m: int, rng: random.Random) -> list[int]:
+    """A uniform subspace in reduced form, drawn through its dual when that is smaller.
+
+    Full rank only lowers the chance that two models share a cell, so the dense bound holds.
+    """
+    basis: dict[int, int] = {}
+    while len(basis) < min(rows, m - rows):
+        gf2.insert(basis, rng.getrandbits(m))
+    return list(gf2.echelon(basis.values()).values()) if rows <= m - rows else gf2.null_space(basis.values(), m)
