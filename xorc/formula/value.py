@@ -8,11 +8,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import index, itemgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from xorc.errors import InputError
 from xorc.formula.clauses import Clauses
 from xorc.formula.symbols import Symbol
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 MAX_VARIABLES = 1 << 26
 """CryptoMiniSat aborts at 2^28 variables, and proofs need two copies of a formula and more."""
@@ -37,6 +40,14 @@ class Xor(NamedTuple):
         return cls(tuple(variables), len([literal for literal in literals if literal < 0]) % 2 == 0)
 
 
+class Weight(NamedTuple):
+    """What a variable's two literals weigh."""
+
+    variable: int
+    true: Fraction
+    false: Fraction
+
+
 class Distance(NamedTuple):
     """Distinct projected models differ in at least `value` counted variables."""
 
@@ -51,6 +62,8 @@ class Formula:
 
     `projection` holds the counted variables in rising order, or None for all of them.
     `warnings` holds the doubts that library calls had about it, since the library never prints.
+    `weights` is None for a plain count. It holds counted variables only, in rising order; the rest weigh 1.
+    The count is `multiplier` times that of the constraints.
     """
 
     variables: int
@@ -61,6 +74,8 @@ class Formula:
     passes: tuple[str, ...] = ()
     symbols: tuple[Symbol, ...] = ()
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    weights: tuple[Weight, ...] | None = None
+    multiplier: int | Fraction = 1
 
     def __post_init__(self) -> None:
         # An XOR of nothing is a constant. Folding it here spares every reader of `xors` that case.
