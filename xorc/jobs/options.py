@@ -14,11 +14,13 @@ from xorc.theory.variance import BoundKind
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Engine = Literal["auto", "cells", "bisect", "exact"]
+Engine = Literal["auto", "approx", "cells", "sample", "bisect", "exact"]
 HashOver = Literal["auto", "declared", "minimal"]
 
 MAX_JOBS = 4096
 MAX_SLACK = 64
+MIN_EPSILON = 1e-9
+MIN_DELTA = 1e-100
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,8 @@ class Options:
         require_choice("engine", self.engine, Engine)
         require_choice("hash-over", self.hash_over, HashOver)
         require_choice("bound", self.bound, BoundKind)
-        require_between("epsilon", self.epsilon, 0, 1e9)
-        require_between("delta", self.delta, 0, 1)
+        require_from("epsilon", self.epsilon, MIN_EPSILON, 1e9)
+        require_from("delta", self.delta, MIN_DELTA, 1)
         require_between("alpha", self.alpha, 1, MAX_SLACK)
         require_between("beta", self.beta, 1, MAX_SLACK)
         require_timeout(self.timeout)
@@ -76,6 +78,11 @@ def require_between(name: str, value: float, low: float, high: float) -> None:
         raise InputError(f"{name} must be a number above {low:g}{limit}, not {value!r}")
 
 
+def require_from(name: str, value: float, least: float, high: float) -> None:
+    if not isinstance(value, int | float) or not least <= value < high:
+        raise InputError(f"{name} must be a number from {least:g} and below {high:g}, not {value!r}")
+
+
 def require_whole(name: str, value: int, least: int, most: float = math.inf) -> None:
     if not isinstance(value, int) or not least <= value <= most:
         limit = "" if math.isinf(most) else f" to {most}"
@@ -84,4 +91,4 @@ def require_whole(name: str, value: int, least: int, most: float = math.inf) -> 
 
 def require_timeout(seconds: float | None) -> None:
     if seconds is not None:
-        require_between("timeout", seconds, 0, 1e9)
+        require_from("timeout", seconds, 0, 1e9)
