@@ -1,6 +1,8 @@
 """Slow, obvious answers that share no code with xorc's own."""
 
+from fractions import Fraction
 from itertools import combinations, product
+from math import prod
 
 from pysat.solvers import Glucose4
 
@@ -16,6 +18,14 @@ def brute_models(formula):
     """The projected models, as tuples of 0 and 1."""
     everything = product((0, 1), repeat=formula.variables)
     return {tuple(values[v - 1] for v in formula.counted) for values in everything if satisfies(formula, values)}
+
+
+def brute_weight(formula, models=brute_models):
+    """The weighted count as a Fraction, multiplier included. For a plain formula that is its count."""
+    table = {variable: (false, true) for variable, true, false in formula.weights or ()}
+    pairs = [table.get(variable, (1, 1)) for variable in formula.counted]
+    total = sum(prod(pair[value] for pair, value in zip(pairs, model)) for model in models(formula))
+    return Fraction(total) * formula.multiplier
 
 
 def solver_models(formula):

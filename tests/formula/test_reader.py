@@ -54,7 +54,6 @@ DOUBTS = {
     "p cnf 2 1\n1 2 0\n0\n": (":3: a lone 0", 3),
     "p cnf 2 1\nx1 2 0\n0\n": (":3: a lone 0", 2),
     "p cnf 2 1\ncr 1\n1 2 0\n": (":2: a 'cr' line", 3),
-    "p cnf 2 1\n1 2 0\nc MUST MULTIPLY BY 2**5\n": (":3: a preprocessor's multiplier", 3),
 }
 
 FAULTS = {
@@ -83,7 +82,7 @@ FAULTS = {
     "p wcnf 2 1 9\n": ":1: .*WCNF",
     "(set-logic QF_BV)\n": ":1: .*xorc blast",
     "h 1 2 0\n": ":1: .*WCNF",
-    "p cnf 1 0\nc xorc format 2\n": ":2: annotation format 2 is newer",
+    "p cnf 1 0\nc xorc format 3\n": ":2: annotation format 3 is newer",
     "p cnf 1 0\nc xorc distance far\n": ":2: .*positive whole number",
     "p cnf 1 0\n\0\0": ":2: a NUL byte",
     "p cnf 268435456 0\n": ":1: .*past the limit",
@@ -140,10 +139,9 @@ def test_a_fault_is_refused_with_its_line(text, either_size):
 
 
 @pytest.mark.parametrize("line", ["c p weight 1 0.3 0", "w 1 0.3", "c t wmc", "c t pwmc"])
-def test_weights_need_consent(line):
+def test_weights_can_be_ignored(line):
     text = f"p cnf 2 1\n{line}\n1 2 0\n"
-    with pytest.raises(InputError, match=r":2: .*--ignore-weights"):
-        parse(text)
+    assert parse(text).weights is not None
     assert parse(text, ignore_weights=True) == Formula.of([[1, 2]])
 
 

@@ -2,6 +2,6 @@
 
 from xorc.formula.clauses import Clauses
 from xorc.formula.symbols import Symbol
-from xorc.formula.value import Distance, Formula, Weight, Xor
+from xorc.formula.value import Distance, Formula, Name, Weight, Xor
 
-__all__ = ["Clauses", "Distance", "Formula", "Symbol", "Weight", "Xor"]
+__all__ = ["Clauses", "Distance", "Formula", "Name", "Symbol", "Weight", "Xor"]

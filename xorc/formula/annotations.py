@@ -7,7 +7,8 @@ from dataclasses import replace
 from xorc.errors import InputError, Warn
 from xorc.formula.value import Distance, Formula
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 adds the multiplier, which a reader of format 1 leaves out of the count. Other files stay format 1."""
 
 _NUMBER = re.compile(r"[0-9]{1,9}")
 
@@ -26,7 +27,7 @@ def escape_word(text: str) -> str:
 
 
 def annotation_lines(formula: Formula) -> Iterator[str]:
-    yield f"c xorc format {FORMAT}"
+    yield f"c xorc format {1 if formula.multiplier == 1 else 2}"
     for step in formula.passes:
         yield "c xorc pass " + " ".join(map(escape_word, step.split(" ")))
     if distance := formula.distance:

@@ -1,7 +1,7 @@
 """Make a Formula of whatever a library call was given."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Protocol, TypeGuard
 
@@ -30,7 +30,7 @@ def is_file(source: object) -> TypeGuard[Source]:
 
 def as_formula(source: Any, warn: Warn, ignore_weights: bool = False) -> Formula:
     if isinstance(source, Formula):
-        return source
+        return _unweighted(source, warn) if ignore_weights else source
     if is_file(source):
         return read_dimacs(source, warn, ignore_weights)
     if getattr(source, "atmosts", None) or hasattr(source, "soft"):
@@ -44,3 +44,18 @@ def as_formula(source: Any, warn: Warn, ignore_weights: bool = False) -> Formula
     formula = Formula.of(source.clauses)
     variables = max(formula.variables, source.nv, comments.highest_shown[0])
     return comments.applied_to(replace(formula, variables=variables))
+
+
+def weighted(formula: Formula, weights: Mapping[int, object]) -> Formula:
+    """The formula with these weights of literals, by the rules of a file. Other variables keep theirs."""
+    from xorc.formula.weights import given_in_mapping, with_weights
+
+    return with_weights(formula, given_in_mapping(weights))
+
+
+def _unweighted(formula: Formula, warn: Warn) -> Formula:
+    if formula.weights is None:
+        return formula
+    if formula.multiplier != 1:
+        warn("the formula's multiplier goes with its weights, so the count does not include it")
+    return replace(formula, weights=None, multiplier=1)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from functools import cache
 from typing import Any
+
+LITERAL = re.compile(r"[-+]?0{0,18}[1-9][0-9]{0,17}")
 
 _GROUP = 10_000
 

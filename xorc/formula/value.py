@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import index, itemgetter
@@ -48,6 +48,14 @@ class Weight(NamedTuple):
     false: Fraction
 
 
+class Name(NamedTuple):
+    """What a feature model calls a variable. An auxiliary one is no feature, but a part of the encoding."""
+
+    variable: int
+    text: str
+    is_auxiliary: bool = False
+
+
 class Distance(NamedTuple):
     """Distinct projected models differ in at least `value` counted variables."""
 
@@ -63,7 +71,8 @@ class Formula:
     `projection` holds the counted variables in rising order, or None for all of them.
     `warnings` holds the doubts that library calls had about it, since the library never prints.
     `weights` is None for a plain count. It holds counted variables only, in rising order; the rest weigh 1.
-    The count is `multiplier` times that of the constraints.
+    The count is `multiplier` times that of the constraints. A fractional or negative one makes it weighted.
+    `names` holds a feature model's names for its variables.
     """
 
     variables: int
@@ -76,6 +85,7 @@ class Formula:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     weights: tuple[Weight, ...] | None = None
     multiplier: int | Fraction = 1
+    names: tuple[Name, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         # An XOR of nothing is a constant. Folding it here spares every reader of `xors` that case.
@@ -83,6 +93,11 @@ class Formula:
             if Xor((), True) in self.xors:
                 object.__setattr__(self, "clauses", self.clauses + Clauses.of([[]]))
             object.__setattr__(self, "xors", tuple(xor for xor in self.xors if xor.variables))
+        # A plain count is always a natural number.
+        if self.multiplier.denominator == 1 and self.multiplier >= 0:
+            object.__setattr__(self, "multiplier", int(self.multiplier))
+        elif self.weights is None:
+            object.__setattr__(self, "weights", ())
 
     @classmethod
     def of(
@@ -92,8 +107,9 @@ class Formula:
         xors: Iterable[Iterable[int]] = (),
         variables: int | None = None,
         projection: Iterable[int] | None = None,
+        weights: Mapping[int, object] | None = None,
     ) -> Formula:
-        """Build a checked formula. Each XOR lists literals whose XOR is true.
+        """Build a checked formula. Each XOR lists literals whose XOR is true, and `weights` maps literals to numbers.
 
         >>> Formula.of([[1, -2]], xors=[[2, 3]]).variables
         3
@@ -102,7 +118,13 @@ class Formula:
         shown = [] if projection is None else _literal_lists([projection], "projection")[0]
         if min(shown, default=1) < 0:
             raise InputError(f"the projection holds variables, not the literal {min(shown)}")
-        highest = max((max(map(abs, row)) for row in (*clause_lists, *xor_lists, shown) if row), default=0)
+        given = None
+        if weights is not None:
+            from xorc.formula.weights import given_in_mapping, with_weights
+
+            given = given_in_mapping(weights)
+        rows = (*clause_lists, *xor_lists, shown, [each.literal for each in given or ()])
+        highest = max((max(map(abs, row)) for row in rows if row), default=0)
         if variables is None:
             variables = highest
         if highest > variables:
@@ -110,7 +132,8 @@ class Formula:
         if variables > MAX_VARIABLES:
             raise InputError(f"{variables} variables is past the limit of {MAX_VARIABLES}")
         counted = None if projection is None else tuple(sorted(set(shown)))
-        return cls(variables, Clauses.of(clause_lists), tuple(map(Xor.of, xor_lists)), counted)
+        formula = cls(variables, Clauses.of(clause_lists), tuple(map(Xor.of, xor_lists)), counted)
+        return formula if given is None else with_weights(formula, given)
 
     @property
     def counted(self) -> Sequence[int]:

@@ -25,12 +25,27 @@ def _constraints(rows: Clauses, mark: bytes) -> Iterator[bytes]:
 
 def _preamble(formula: Formula) -> Iterator[str]:
     yield f"p cnf {formula.variables} {len(formula.clauses) + len(formula.xors)}"
-    yield "c t mc" if formula.projection is None else "c t pmc"
+    yield "c t " + "p" * (formula.projection is not None) + "w" * (formula.weights is not None) + "mc"
     yield from annotation_lines(formula)
     for symbol in formula.symbols:
         yield _joined("c", escape_word(symbol.name), *symbol.bits)
+    for variable, text, is_auxiliary in formula.names:
+        yield _joined("c", f"{variable}{'$' * is_auxiliary}", *text.split())
     if formula.projection is not None:
         yield _joined("c p show", *formula.projection, 0)
+    if formula.weights or formula.multiplier != 1:
+        yield from _factors(formula)
+
+
+def _factors(formula: Formula) -> Iterator[str]:
+    """Both literals are always written, since tools differ on what a missing one weighs."""
+    from xorc.formula.rationals import format_rational
+
+    for variable, true, false in formula.weights or ():
+        yield f"c p weight {variable} {format_rational(true)} 0"
+        yield f"c p weight -{variable} {format_rational(false)} 0"
+    if formula.multiplier != 1:
+        yield f"c MUST MULTIPLY BY {format_rational(formula.multiplier)} 0"
 
 
 def _joined(*words: object) -> str:

@@ -1,0 +1,82 @@
+"""From the weights of literals, as a file or a caller gives them, to those of a Formula."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from operator import index
+from typing import NamedTuple, Self
+
+from xorc.errors import InputError
+from xorc.formula.numerals import LITERAL
+from xorc.formula.rationals import WEIGHT_DIGITS, format_rational, parse_rational
+from xorc.formula.value import Formula, Weight
+
+
+class Given(NamedTuple):
+    """One literal's weight, and where it was stated."""
+
+    place: str
+    literal: int
+    weight: Fraction
+
+    @classmethod
+    def parse(cls, place: str, words: Sequence[str]) -> Self:
+        """Take the words after `c p weight` or `w`."""
+        if len(words) < 2 or list(words[2:]) not in ([], ["0"]):
+            raise InputError(f"{place}: expected a literal, its weight and 0, found {' '.join(words)[:40]!r}")
+        if not LITERAL.fullmatch(words[0]):
+            raise InputError(f"{place}: expected a literal to weigh, found {words[0][:40]!r}")
+        return cls(place, int(words[0]), parse_rational(place, "weight", words[1], WEIGHT_DIGITS))
+
+
+def given_in_file(lines: Sequence[tuple[str, Sequence[str]]]) -> list[Given]:
+    """Each line comes as its place and words. Cachet's `w` lines differ from WAPS's only in what -1 means."""
+    given = [Given.parse(place, words[3:]) for place, words in lines if words[0] != "w"]
+    short = [Given.parse(place, words[1:]) for place, words in lines if words[0] == "w"]
+    is_cachet = all(each.literal > 0 for each in short)
+    for each in short:
+        if is_cachet and each.weight == -1:
+            given += [Given(each.place, sign * each.literal, Fraction(1)) for sign in (1, -1)]
+        else:
+            given.append(each)
+    return given
+
+
+def given_in_mapping(weights: Mapping[int, object]) -> list[Given]:
+    """A float means the decimal that it prints as, so that 0.3 is 3/10 as it is in a file."""
+    try:
+        pairs = [(index(literal), weight) for literal, weight in weights.items()]
+    except (AttributeError, TypeError):
+        raise InputError("weights must map literals to numbers, as in {1: 0.3, -1: 0.7}") from None
+    texts = ((literal, format_rational(w) if isinstance(w, int | Fraction) else str(w)) for literal, w in pairs)
+    return [Given.parse(f"weights[{literal}]", [str(literal), text]) for literal, text in texts]
+
+
+def with_weights(formula: Formula, given: Sequence[Given]) -> Formula:
+    """A variable that is given a weight loses the ones it had."""
+    shown = formula.counted if formula.projection is None else frozenset(formula.projection)
+    table: dict[int, Given] = {}
+    for each in given:
+        variable = abs(each.literal)
+        if variable > formula.variables:
+            raise InputError(f"{each.place}: variable {variable} has a weight, but the last is {formula.variables}")
+        if variable in shown and (first := table.setdefault(each.literal, each)).weight != each.weight:
+            raise InputError(f"{each.place}: literal {each.literal} already has another weight, at {first.place}")
+    weights = {weight.variable: weight for weight in formula.weights or ()}
+    for variable in map(abs, table):
+        weights[variable] = Weight(variable, _weight_of(variable, table), _weight_of(-variable, table))
+    return replace(
+        formula, weights=tuple(sorted(each for each in weights.values() if not each.true == each.false == 1))
+    )
+
+
+def _weight_of(literal: int, table: Mapping[int, Given]) -> Fraction:
+    if literal in table:
+        return table[literal].weight
+    other = table[-literal]
+    if not 0 <= other.weight <= 1:
+        raise InputError(
+            f"{other.place}: variable {abs(literal)} has one weight only, which is not between 0 and 1; "
+            f"give literal {literal} a weight too"
+        )
+    return 1 - other.weight
