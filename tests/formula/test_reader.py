@@ -222,4 +222,5 @@ def test_any_input_gives_a_formula_or_an_input_error(either_size, data):
     with suppress(InputError):
         formula = parse(data)
         assert formula.mentioned <= set(range(1, formula.variables + 1))
-        assert parse(text_of(formula), strict=True) == formula
+        written = formula.refuted() if formula.clauses and not formula.variables else formula
+        assert parse(text_of(formula), strict=True) == written

@@ -54,6 +54,10 @@ class Comments:
                 elif len(rest) > 1 and (named := _NAMED.fullmatch(rest[0])) and not _NUMBER.fullmatch(rest[1]):
                     self._names.append(Name(int(named[1]), " ".join(rest[1:]), bool(named[2])))
 
+    @property
+    def shown_count(self) -> int | None:
+        return None if self._shown is None else len(self._shown)
+
     def applied_to(self, formula: Formula) -> Formula:
         if self._shown is None and self._cr_place:
             self._warn(f"{self._cr_place}: a 'cr' line is a comment, not a projection; write 'c p show … 0' to project")

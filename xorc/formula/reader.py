@@ -8,6 +8,7 @@ from typing import NoReturn
 from xorc.errors import InputError, Warn
 from xorc.formula.clauses import Clauses
 from xorc.formula.comments import Comments
+from xorc.formula.header import Header, foreign_line, parse_header
 from xorc.formula.numerals import parse_literals
 from xorc.formula.source import Source, decode, name_of, read_blocks
 from xorc.formula.value import MAX_VARIABLES, Formula, Xor
@@ -17,8 +18,6 @@ _LARGE_BYTES = 3 << 20
 _XOR_LINES = re.compile(rb"(?:x ?+(?:-?[1-9][0-9]*+ )*+0\n)++")
 _NOT_PLAIN = re.compile(rb"[^-0-9 \t\n]")
 _LITERAL = re.compile(r"[-+]?0*[1-9][0-9]{0,17}|0+")
-_COUNT = re.compile(r"[0-9]{1,18}")
-_OTHER_FORMATS = {"wcnf": "WCNF (MaxSAT)", "qcnf": "QDIMACS"}
 
 
 def read_dimacs(source: Source, warn: Warn, ignore_weights: bool = False) -> Formula:
@@ -37,14 +36,14 @@ class _Parser:
         self.name, self.warn = name, warn
         self.comments = Comments(warn, ignore_weights)
         self.line, self.size = 1, 0
-        self.header: tuple[int, int] | None = None
+        self.header: Header | None = None
         self.header_place = ""
         self.flat = array("i")
         self.xors: list[Xor] = []
         self.open_xor: list[int] | None = None
         self.flat_before_last_xor = 0
         self.highest = (0, "")
-        self.last_literal_place = ""
+        self.first_literal_place = self.last_literal_place = ""
         self.ended = False
 
     @property
@@ -78,7 +77,7 @@ class _Parser:
     def take_run(self, run: bytes, is_xors: bool = False) -> None:
         literals = None
         if run and self.header and self.open_xor is None and not self.ended and not (is_xors and self.in_clause):
-            literals = parse_literals(run.replace(b"x", b""), self.header[0], self.size > _LARGE_BYTES)
+            literals = parse_literals(run.replace(b"x", b""), self.header.variables, self.size > _LARGE_BYTES)
         if literals is None:  # line by line finds the fault, if there is one
             for line in run.splitlines():
                 self.take_line(line)
@@ -88,6 +87,9 @@ class _Parser:
             self.flat_before_last_xor = len(self.flat)
         else:
             self.flat += literals
+        if not self.first_literal_place:
+            first_line = self.line + run.count(b"\n", 0, len(run) - len(run.lstrip()))
+            self.first_literal_place = f"{self.name}:{first_line}"
         last_line = self.line + run.rstrip().count(b"\n")
         self.last_literal_place = f"{self.name}:{last_line}"
         self.line += run.count(b"\n")
@@ -97,7 +99,7 @@ class _Parser:
         match words:
             case []:
                 pass
-            case [first, *_] if first[0] == "c" or first == "w":
+            case [first, *_] if first[0] == "c" or first in ("w", "vp"):
                 self.comments.add(self.place, words)
             case ["p", *fields]:
                 self.take_header(fields)
@@ -106,29 +108,20 @@ class _Parser:
             case _ if self.ended:
                 if words != ["0"]:
                     self.fail("constraints go on after the '%' that ends the formula")
-            case ["a" | "e", *_]:
-                self.fail("a quantifier line: xorc does not read QDIMACS; use 'c p show' to project")
-            case [first, *_] if first[0] in "(;":
-                self.fail("this looks like SMT-LIB, not DIMACS; xorc blast compiles it")
-            case ["h", *_]:
-                self.fail("a hard clause: xorc does not read WCNF (MaxSAT)")
+            case _ if cause := foreign_line(words):
+                self.fail(cause)
             case _:
                 self.take_words(words)
         self.line += 1
 
     def take_header(self, fields: list[str]) -> None:
-        if fields and fields[0] in _OTHER_FORMATS:
-            self.fail(f"xorc does not read {_OTHER_FORMATS[fields[0]]}, only 'p cnf'")
-        if len(fields) < 3 or fields[0].lower() != "cnf" or not all(map(_COUNT.fullmatch, fields[1:3])):
-            self.fail("expected a header of the form 'p cnf VARIABLES CLAUSES'")
-        header = (int(fields[1]), int(fields[2]))
-        if header[0] > MAX_VARIABLES:
-            self.fail(f"{header[0]} variables is past the limit of {MAX_VARIABLES}")
+        header = parse_header(self.place, fields)
         if self.header not in (None, header):
             self.fail(f"this header differs from the one at {self.header_place}")
         self.header, self.header_place = header, self.place
 
     def take_words(self, words: list[str]) -> None:
+        self.first_literal_place = self.first_literal_place or self.place
         self.last_literal_place = self.place
         for word in words:
             if word == "x" or (word[0] == "x" and _LITERAL.fullmatch(word[1:])):
@@ -156,25 +149,46 @@ class _Parser:
             self.open_xor, self.flat_before_last_xor = None, len(self.flat)
 
     def check_declared(self, variable: int, place: str) -> None:
-        if self.header and variable > self.header[0]:
-            raise InputError(f"{place}: variable {variable} is above the header's {self.header[0]}")
+        if self.header and variable > self.header.variables:
+            raise InputError(f"{place}: variable {variable} is above the header's {self.header.variables}")
         if variable > MAX_VARIABLES:
             raise InputError(f"{place}: variable {variable} is past the limit of {MAX_VARIABLES}")
 
     def finish(self) -> Formula:
+        self.check_terminated()
+        self.check_projected()
         if self.in_clause or self.open_xor is not None:
             self.take_literal(0)
         highest = max(self.highest, self.comments.highest_shown)
         self.check_declared(*highest)
         if self.header:
-            clauses = self.checked_against_header(self.header[1])
+            clauses = self.checked_against_header(self.header.clauses)
         elif self.flat or self.xors:
             self.warn(f"{self.name}:1: no 'p cnf' header; taking the highest variable, {highest[0]}, as the last")
             clauses = Clauses(self.flat)
         else:
             raise InputError(f"{self.name}:1: the file is empty: it has no header and no clause")
-        variables = self.header[0] if self.header else highest[0]
+        variables = self.header.variables if self.header else highest[0]
         return self.comments.applied_to(Formula(variables, clauses, tuple(self.xors)))
+
+    def check_terminated(self) -> None:
+        """Lines with no 0 between them are one clause only if the header or a final 0 leaves no doubt."""
+        first_end = self.flat.index(0) if 0 in self.flat else len(self.flat)
+        is_one_clause = not self.xors and self.open_xor is None and 0 < first_end >= len(self.flat) - 1
+        expects_more = self.header.clauses > 1 if self.header else self.in_clause
+        if is_one_clause and expects_more and self.first_literal_place != self.last_literal_place:
+            raise InputError(f"{self.first_literal_place}: the clauses lack their final 0; end each one with a 0")
+
+    def check_projected(self) -> None:
+        if not self.header or not self.header.is_projected:
+            return
+        found, announced = self.comments.shown_count, self.header.shown
+        if found is None and announced == 0:
+            self.comments.add(self.header_place, ["vp"])
+        elif found is None:
+            raise InputError(f"{self.header_place}: 'p pcnf' announces a projection, but there is no 'vp' line")
+        elif announced not in (None, found):
+            self.warn(f"{self.header_place}: the header announces {announced} counted variables, but there are {found}")
 
     def checked_against_header(self, announced: int) -> Clauses:
         clauses = Clauses(self.flat)

@@ -165,6 +165,10 @@ class Formula:
         """The distance, if it says anything and rests on the user's word alone."""
         return self.distance.value if self.distance and self.distance.assumed and self.distance.value > 1 else None
 
+    def refuted(self) -> Formula:
+        """With a contradiction in place of the constraints. Ganak counts 1 for an empty clause over no variables."""
+        return replace(self, variables=max(self.variables, 1), clauses=Clauses.of([[1], [-1]]), xors=())
+
     def recorded(self, step: str) -> Formula:
         """The same formula with one more pass in its history."""
         return replace(self, passes=(*self.passes, step))

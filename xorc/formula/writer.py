@@ -11,6 +11,8 @@ _LARGE_LITERALS = 1_000_000
 
 
 def dimacs_chunks(formula: Formula) -> Iterator[bytes]:
+    if not formula.variables and formula.clauses:
+        formula = formula.refuted()
     yield _lines(_preamble(formula))
     yield from _constraints(formula.clauses, b"")
     yield from _constraints(formula.xor_lines, b"x")

@@ -1,4 +1,4 @@
-"""Choose the counted variables, by number or by a program's names."""
+"""Choose the counted variables, by number or by name."""
 
 import re
 from collections.abc import Iterable
@@ -6,9 +6,9 @@ from dataclasses import replace
 from operator import index
 
 from xorc.errors import InputError, Warn
-from xorc.formula import Formula
+from xorc.formula import Formula, Weight
 from xorc.formula.annotations import escape_word
-from xorc.formula.names import find_output
+from xorc.formula.features import find_named
 
 _SPAN = re.compile(r"([0-9]{1,18})(?:-([0-9]{1,18}))?")
 
@@ -24,7 +24,11 @@ def project(formula: Formula, variables: str | Iterable[int] | None, outputs: It
     unchanged = len(projection) == len(formula.counted) and projection == tuple(formula.counted)
     words = [] if variables is None else [f"vars={format_spans(numbered)}"]
     words += [f"output={escape_word(name)}" for name in outputs]
-    projected = replace(formula, projection=projection, distance=formula.distance if unchanged else None)
+    if formula.multiplier != 1 and not unchanged:
+        warn("the multiplier is kept, though a preprocessor worked it out for other counted variables")
+    weights = None if formula.weights is None else _weights_left(formula, set(projection), warn)
+    distance = formula.distance if unchanged else None
+    projected = replace(formula, projection=projection, distance=distance, weights=weights)
     return projected.recorded(" ".join(["project", *words]))
 
 
@@ -70,8 +74,14 @@ def _numbered(variables: str | Iterable[int], highest: int) -> list[int]:
     return [variable for span in spans for variable in span]
 
 
+def _weights_left(formula: Formula, shown: set[int], warn: Warn) -> tuple[Weight, ...]:
+    if formula.projection is not None and (added := shown.difference(formula.projection)):
+        warn(f"variables that were not counted before, such as {min(added)}, weigh 1 whatever the file gave them")
+    return tuple(weight for weight in formula.weights or () if weight.variable in shown)
+
+
 def _bits(formula: Formula, name: str, warn: Warn) -> set[int]:
-    symbols = find_output(formula.symbols, name)
+    symbols = find_named(formula, name)
     if unknown := sum(symbol.bits.count("?") for symbol in symbols):
         warn(
             f"output '{name}' has {unknown} bits marked '?', which the formula does not hold; "

@@ -1,0 +1,54 @@
+"""The `p` line, and the names of the formats that look like DIMACS CNF but are not."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xorc.errors import InputError
+from xorc.formula.value import MAX_VARIABLES
+
+_COUNT = re.compile(r"[0-9]{1,18}")
+_OTHER_FORMATS = {
+    "wcnf": "WCNF (MaxSAT)",
+    "qcnf": "QDIMACS",
+    "dnf": "DNF",
+    "knf": "cardinality constraints (KNF)",
+    "cnf+": "cardinality constraints (CNF+)",
+}
+
+
+class Header(NamedTuple):
+    variables: int
+    clauses: int
+    is_projected: bool = False
+    """The 2020 competition's `p pcnf`, whose `vp` lines hold the projection."""
+    shown: int | None = None
+
+
+def parse_header(place: str, fields: Sequence[str]) -> Header:
+    """Take the words after `p`."""
+    kind = fields[0].lower() if fields else ""
+    if kind in _OTHER_FORMATS:
+        raise InputError(f"{place}: xorc does not read {_OTHER_FORMATS[kind]}, only 'p cnf'")
+    if len(fields) < 3 or kind not in ("cnf", "pcnf") or not all(map(_COUNT.fullmatch, fields[1:3])):
+        raise InputError(f"{place}: expected a header of the form 'p cnf VARIABLES CLAUSES'")
+    variables, clauses = int(fields[1]), int(fields[2])
+    if variables > MAX_VARIABLES:
+        raise InputError(f"{place}: {variables} variables is past the limit of {MAX_VARIABLES}")
+    if kind == "cnf":
+        return Header(variables, clauses)
+    return Header(variables, clauses, True, int(fields[3]) if fields[3:] and _COUNT.fullmatch(fields[3]) else None)
+
+
+def foreign_line(words: Sequence[str]) -> str | None:
+    """Why a line that is no constraint of ours is refused, if it is known from another format."""
+    match words:
+        case ["a" | "e", *_]:
+            return "a quantifier line: xorc does not read QDIMACS; use 'c p show' to project"
+        case [first, *_] if first[0] in "(;":
+            return "this looks like SMT-LIB, not DIMACS; xorc blast compiles it"
+        case ["h", *_]:
+            return "a hard clause: xorc does not read WCNF (MaxSAT)"
+        case ["k" | "b", *_] | [*_, "<=" | ">=", _] | [*_, "<=" | ">=" | "=", _, ";"] | ["*", "#variable=", *_]:
+            return "xorc does not read cardinality or pseudo-Boolean constraints; encode them as clauses"
+    return None
