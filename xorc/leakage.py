@@ -1,28 +1,47 @@
 """A deterministic program leaks at most log2 of the number of its distinct outputs."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, NamedTuple
 
 from xorc import tuning
 from xorc.engines.race import count
-from xorc.errors import InputError, UnsatisfiableError
+from xorc.errors import InputError, UnsatisfiableError, Warn
 from xorc.formula import Formula
+from xorc.formula.inputs import FormulaLike, as_formula, is_file
+from xorc.formula.source import Source, name_of, read_text
 from xorc.formula.value import MAX_VARIABLES
 from xorc.jobs.digits import brief
 from xorc.jobs.options import Options
 from xorc.jobs.result import Progress, Result, log2_or_none
+from xorc.process import isolated
+from xorc.programs import blast as blasting
+from xorc.programs import reading
+from xorc.programs.c.detect import sniff
+from xorc.programs.c.findings import Finding, spell_inputs
+from xorc.programs.c.options import COptions, Public
 from xorc.theory.powers import floor_of_power
 
 DELTA = 0.01
 
+Bindings = Iterable[tuple[str, Public]]
+
+
+class Program(NamedTuple):
+    """A formula that counts what an attacker sees, and the lines of C on which a side channel leaks."""
+
+    formula: Formula
+    findings: tuple[Finding, ...] = ()
+
 
 @dataclass(frozen=True)
 class Leakage:
-    """`outputs` is the count of distinct outputs."""
+    """`outputs` is the count of distinct outputs. `findings` are the lines of C that an observed channel gives away."""
 
     outputs: Result
     max_bits: float | None = None
+    findings: tuple[Finding, ...] = ()
 
     def __post_init__(self) -> None:
         if self.outputs.satisfiable is False:
@@ -55,13 +74,25 @@ class Leakage:
 
     def as_dict(self) -> dict[str, Any]:
         keys = ("bits", "bits_lower", "bits_upper", "max_bits", "verdict")
-        return {**self.outputs.as_dict(), **{key: getattr(self, key) for key in keys}}
+        findings = [finding.as_dict() for finding in self.findings]
+        return {**self.outputs.as_dict(), **{key: getattr(self, key) for key in keys}, "findings": findings}
 
     def __str__(self) -> str:
+        lines = [self._claim(), *map(str, self.findings)]
+        if self.findings:
+            lines.append("The attacker can tell these two inputs apart:")
+            lines += [f"  {spell_inputs(inputs)}" for inputs in self.findings[0].inputs]
+        return "\n".join(lines)
+
+    def _claim(self) -> str:
         result = self.outputs
-        if self.bits_upper is None or self.bits_lower is None:
-            return "The leakage is unknown: the run stopped before it found an output."
-        least, most = math.floor(100 * self.bits_lower) / 100, math.ceil(100 * self.bits_upper) / 100
+        unknown = "The leakage is unknown: the run stopped before it found an output."
+        if self.bits_upper is None:
+            return unknown
+        most = math.ceil(100 * self.bits_upper) / 100
+        if self.bits_lower is None:
+            return f"{unknown} Its upper bound is {most:.12g} bit{'s' * (most != 1)}."
+        least = math.floor(100 * self.bits_lower) / 100
         claim = f"The program leaks at most {most:.12g} bit{'s' * (most != 1)}"
         if result.exact:
             return f"{claim}: it has exactly {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
@@ -74,16 +105,93 @@ class Leakage:
         )
 
 
+def prepare(
+    source: FormulaLike,
+    outputs: Sequence[str],
+    public: Bindings,
+    c: COptions,
+    warn: Warn,
+    ignore_weights: bool = False,
+    timeout: float | None = None,
+) -> Program:
+    """Read a program in any language for `measure`. Raises TimeLimitError once `timeout` has passed."""
+    if is_file(source):
+        is_c, stream = sniff(source)
+        if is_c:
+            return _from_c(stream, outputs, public, c, warn, timeout, explain=True)
+        numbers = _without_c(c, public)
+        formula = reading.read_program(stream, warn, ignore_weights, timeout)
+    else:
+        numbers = _without_c(c, public)
+        formula = as_formula(source, warn, ignore_weights)
+    _require_unweighted(formula)
+    return Program(reading.observed(formula, outputs, numbers, warn))
+
+
+def blast(
+    source: Source, outputs: Sequence[str], public: Bindings, c: COptions, warn: Warn, timeout: float | None = None
+) -> Formula:
+    """Compile C or SMT-LIB. Without outputs, C counts what `prepare` would, and SMT-LIB its inputs."""
+    is_c, stream = sniff(source)
+    if is_c:
+        return _from_c(stream, outputs, public, c, warn, timeout, explain=False).formula
+    numbers, text = _without_c(c, public), read_text(stream)
+    formula = isolated(lambda _: blasting.blast(text, name_of(stream)), timeout=timeout)
+    if numbers and not outputs:
+        raise InputError("--set needs the outputs that an attacker sees, with --output")
+    return reading.observed(formula, outputs, numbers, warn) if outputs else formula
+
+
 def measure(
-    program: Formula, options: Options, max_bits: float | None, progress: Progress | None = None, try_here: bool = False
+    program: Formula | Program,
+    options: Options,
+    max_bits: float | None,
+    progress: Progress | None = None,
+    try_here: bool = False,
 ) -> Leakage:
     def is_enough(result: Result) -> bool:
         return Leakage(result, max_bits).verdict in ("within", "exceeded")
 
+    formula, findings = program if isinstance(program, Program) else Program(program)
+    _require_unweighted(formula)
     thorough = replace(options, first_models=tuning.LEAK_FIRST_MODELS, search_steps=tuning.LEAK_SEARCH_STEPS)
-    return Leakage(count(program, thorough, progress, is_enough, try_here), max_bits)
+    return Leakage(count(formula, thorough, progress, is_enough, try_here), max_bits, findings)
 
 
 def require_limit(max_bits: float | None) -> None:
     if max_bits is not None and not (isinstance(max_bits, int | float) and 0 <= max_bits < math.inf):
         raise InputError(f"max-bits must be a number from 0, not {max_bits!r}")
+
+
+def _from_c(
+    source: Source,
+    outputs: Sequence[str],
+    public: Bindings,
+    c: COptions,
+    warn: Warn,
+    timeout: float | None,
+    explain: bool,
+) -> Program:
+    from xorc.programs.c.front import read_c
+
+    return Program(*read_c(read_text(source), name_of(source), outputs, list(public), c, warn, timeout, explain))
+
+
+def _without_c(c: COptions, public: Bindings) -> list[tuple[str, int]]:
+    """The public inputs of a program that is not C. Ignoring `--observe` there would make the figure too low."""
+    for field in fields(COptions):
+        if getattr(c, field.name) != getattr(COptions(), field.name):
+            raise InputError(f"the option '{field.name.replace('_', '-')}' is for C programs, and this is not one")
+    numbers = []
+    for name, value in public:
+        if not isinstance(value, int):
+            raise InputError("the values of public inputs must be integers")
+        numbers.append((name, value))
+    return numbers
+
+
+def _require_unweighted(formula: Formula) -> None:
+    if formula.weights is not None:
+        raise InputError(
+            "the file has weights, and leakage is counted without them; give --ignore-weights for the unweighted count"
+        )

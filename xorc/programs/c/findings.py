@@ -1,0 +1,56 @@
+"""Where a side channel depends on the secret, and the inputs that show it."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from xorc.errors import InputError
+from xorc.programs.bind import parse_binding
+from xorc.programs.c.options import Public
+
+Inputs = Mapping[str, Public]
+
+
+class Finding(NamedTuple):
+    """A line whose branch or address depends on the secret. The attacker can tell the two `inputs` apart."""
+
+    file: str
+    line: int
+    kind: Literal["branch", "address"]
+    inputs: tuple[Inputs, Inputs]
+
+    def as_dict(self) -> dict[str, Any]:
+        inputs = [{name: spell(value) for name, value in one.items()} for one in self.inputs]
+        return {"file": self.file, "line": self.line, "kind": self.kind, "inputs": inputs}
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}: this {self.kind} depends on the secret"
+
+
+def spell(value: Public) -> str:
+    """As `--set` reads it."""
+    return f"hex:{value.hex()}" if isinstance(value, bytes) else str(value)
+
+
+def spell_inputs(inputs: Inputs) -> str:
+    """
+    >>> spell_inputs({"n": -3, "key": b"ab"})
+    'n=-3 key=hex:6162'
+    """
+    return " ".join(f"{name}={spell(value)}" for name, value in inputs.items())
+
+
+def parse_public(text: str) -> tuple[str, Public]:
+    """Read NAME=VALUE, where the value is a number, or the bytes of a buffer.
+
+    >>> parse_public("key=hex:00ff"), parse_public("word=text:a=b"), parse_public("n=0x10")
+    (('key', b'\\x00\\xff'), ('word', b'a=b'), ('n', 16))
+    """
+    name, _, value = text.partition("=")
+    if value.startswith("text:"):
+        return name.strip(), value.removeprefix("text:").encode(errors="surrogateescape")
+    if not value.startswith("hex:"):
+        return parse_binding(text)
+    try:
+        return name.strip(), bytes.fromhex(value.removeprefix("hex:"))
+    except ValueError:
+        raise InputError(f"expected two hexadecimal digits for each byte, found {text!r}") from None

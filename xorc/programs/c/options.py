@@ -1,0 +1,77 @@
+"""What a caller may say about a C program."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, get_args
+
+from xorc.errors import InputError
+from xorc.flag import Flag
+
+Channel = Literal["branches", "addresses"]
+Public = int | bytes
+"""The value of a public input. Bytes are in the order of memory, and a number is stored lowest byte first."""
+
+MAX_BUFFER_BYTES = 1 << 16
+_GROUP = "C programs"
+
+
+@dataclass(frozen=True, kw_only=True)
+class COptions:
+    """The flags for C, checked. A lone string may stand for a tuple of one."""
+
+    function: Annotated[
+        str | None, Flag("the entry (default: the only external function, else main)", "NAME", group=_GROUP)
+    ] = None
+    size: Mapping[str, int] = field(default_factory=dict)
+    observe: Annotated[tuple[Channel, ...], Flag("a side channel that the attacker sees", group=_GROUP)] = ()
+    line_bytes: Annotated[int, Flag("the size of a cache line", "BYTES", group=_GROUP)] = 64
+    unwind: Annotated[int, Flag("the most rounds of a loop, or levels of recursion", "N", group=_GROUP)] = 4096
+    wrap: Annotated[bool, Flag("signed arithmetic and left shifts wrap around", group=_GROUP)] = False
+    define: Annotated[tuple[str, ...], Flag("define a macro", "NAME[=VALUE]", "-D", group=_GROUP)] = ()
+    include: Annotated[tuple[str, ...], Flag("look for headers here", "FOLDER", "-I", group=_GROUP)] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("observe", "define", "include"):
+            object.__setattr__(self, name, _texts(name, getattr(self, name)))
+        if self.function is not None and not isinstance(self.function, str):
+            raise InputError(f"function must be a name, not {self.function!r}")
+        for channel in self.observe:
+            if channel not in get_args(Channel):
+                raise InputError(f"observe must be branches or addresses, not {channel!r}")
+        if not isinstance(self.size, Mapping):
+            raise InputError(f"size must map the names of pointer parameters to bytes, not {self.size!r}")
+        for name, size in self.size.items():
+            if not isinstance(size, int) or not 0 <= size <= MAX_BUFFER_BYTES:
+                raise InputError(f"the size of '{name}' must be from 0 to {MAX_BUFFER_BYTES} bytes, not {size!r}")
+        if not isinstance(self.line_bytes, int) or self.line_bytes not in (1 << power for power in range(31)):
+            raise InputError(f"line-bytes must be a power of two up to 2^30, not {self.line_bytes!r}")
+        if not isinstance(self.unwind, int) or self.unwind < 0:
+            raise InputError(f"unwind must be a whole number from 0, not {self.unwind!r}")
+
+
+def parse_sizes(texts: Iterable[str]) -> dict[str, int]:
+    """Read each NAME=BYTES.
+
+    >>> parse_sizes(["key=16", "text=0x20"])
+    {'key': 16, 'text': 32}
+    """
+    sizes: dict[str, int] = {}
+    for text in texts:
+        name, _, number = map(str.strip, text.partition("="))
+        try:
+            size = int(number, 0)
+        except ValueError:
+            raise InputError(f"expected NAME=BYTES, such as key=16, found {text!r}") from None
+        if sizes.setdefault(name, size) != size:
+            raise InputError(f"'{name}' is given two sizes")
+    return sizes
+
+
+def _texts(name: str, given: Any) -> tuple[str, ...]:
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    texts = tuple(os.fspath(item) if isinstance(item, os.PathLike) else item for item in items)
+    for text in texts:
+        if not isinstance(text, str) or not text or "\0" in text:
+            raise InputError(f"{name} takes text that is not empty, not {text!r}")
+    return texts
