@@ -32,9 +32,11 @@ def competition_lines(result: Result) -> Iterator[str]:
     yield f"c o engine {result.engine}, {result.solver_calls} solver calls, {result.seconds:.2f} s"
     yield f"s {_STATUS[result.satisfiable]}"
     if result.estimate is not None:
+        digits = decimal_digits(result.estimate)
+        yield f"s mc {digits}"  # ApproxMC's line, and that of the competitions before 2021
         yield f"c s type {'pmc' if result.projected else 'mc'}"
         yield f"c s log10-estimate {math.log10(result.estimate) if result.estimate else -math.inf:.14f}"
-        yield f"c s {'exact' if result.exact else 'approx'} arb int {decimal_digits(result.estimate)}"
+        yield f"c s {'exact' if result.exact else 'approx'} arb int {digits}"
         if not result.exact:
             yield f"c s pac guarantees epsilon: {result.epsilon} delta: {result.delta}"
 

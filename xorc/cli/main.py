@@ -20,13 +20,12 @@ def main() -> None:
 
 
 def _run(arguments: list[str]) -> int:
-    from xorc.cli.app import dispatch
     from xorc.cli.output import flush, located
     from xorc.errors import InputError, XorcError
 
     try:
         try:
-            return dispatch(arguments)
+            return _dispatch(arguments)
         except SystemExit as end:
             flush()
             return end.code if isinstance(end.code, int) else Exit.DONE
@@ -41,6 +40,17 @@ def _run(arguments: list[str]) -> int:
         return _complain(
             f"xorc: internal fault: {type(error).__name__}: {cause} (XORC_DEBUG=1 shows where)", Exit.FAULT
         )
+
+
+def _dispatch(arguments: list[str]) -> int:
+    from xorc.cli import quick
+
+    call = quick.parse(arguments)
+    if call is None:
+        from xorc.cli import app
+
+        call = app.parse(arguments)
+    return call.run()
 
 
 def _complain(message: str, code: int) -> int:

@@ -1,16 +1,14 @@
 """Results go to standard output or `-o`, and all else to standard error."""
 
-import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
+from xorc.cli.live import LiveLine
 from xorc.cli.stopping import Exit
 from xorc.errors import InputError, Warn, refuse
 from xorc.formula import Formula
-from xorc.formula.sink import replace_file
-from xorc.formula.writer import dimacs_chunks
 
 
 def say(text: str) -> None:
@@ -20,6 +18,8 @@ def say(text: str) -> None:
 
 
 def say_json(value: object) -> None:
+    import json
+
     say(json.dumps(value, allow_nan=False))
 
 
@@ -34,6 +34,8 @@ def table_line(cells: Iterable[str], widths: Iterable[int]) -> str:
 
 
 def emit(formula: Formula, path: str | None) -> None:
+    from xorc.formula.writer import dimacs_chunks
+
     if path is None or path == "-":
         with _writing():
             sys.stdout.buffer.writelines(dimacs_chunks(formula))
@@ -42,6 +44,8 @@ def emit(formula: Formula, path: str | None) -> None:
 
 
 def emit_file(path: str, chunks: Iterable[bytes]) -> None:
+    from xorc.formula.sink import replace_file
+
     try:
         replace_file(path, chunks)
     except BrokenPipeError:
@@ -54,9 +58,9 @@ def flush() -> None:
             sys.stdout.flush()
 
 
-def note(text: str, end: str = "\n") -> None:
+def note(text: str) -> None:
     with suppress(OSError, AttributeError):  # with standard error gone, there is nobody to tell
-        sys.stderr.write(text + end)
+        sys.stderr.write(f"{LiveLine.eraser}{text}\n")
         sys.stderr.flush()
 
 

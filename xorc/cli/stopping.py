@@ -57,6 +57,8 @@ def cancel_alarm() -> None:
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
+    if seconds == 0:
+        raise Stopped(*_CAUSES[signal.SIGALRM])
     try:
         if seconds is not None:
             signal.setitimer(signal.ITIMER_REAL, max(seconds, 1e-4))

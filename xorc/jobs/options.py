@@ -1,14 +1,14 @@
-"""What a caller may ask of a count."""
-
-from __future__ import annotations
+"""What a caller may ask of a count. The flags and the library's keywords are both read from `Options`."""
 
 import math
 import os
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, get_args
+import time
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from xorc import tuning
 from xorc.errors import InputError
+from xorc.flag import Flag
 from xorc.theory.variance import BoundKind
 
 if TYPE_CHECKING:
@@ -21,25 +21,38 @@ MAX_JOBS = 4096
 MAX_SLACK = 64
 MIN_EPSILON = 1e-9
 MIN_DELTA = 1e-100
+READING_SECONDS = 0.5
+"""Reading may take this long whatever the time limit, since even the first bounds need the formula."""
+
+Timeout = Annotated[float | None, Flag("Stop after this long; 0 gives what is known at once", "SECONDS")]
+
+_PRECISION, _METHOD, _BISECT, _WORKERS = "Precision", "Method", "The bisect engine", "Workers"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
-    """The flags of `xorc count`, checked."""
+    """The options of a count, checked."""
 
-    engine: Engine = "auto"
-    epsilon: float = 0.8
-    delta: float = 0.2
-    alpha: float = 1.5
-    beta: float = 1.5
-    bound: BoundKind = "johnson"
-    distance: int | None = None
-    hash_over: HashOver = "auto"
-    seed: int = 1
-    jobs: int | None = None
-    timeout: float | None = None
-    scheduler: str | None = None
-    executor: Executor | None = None
+    epsilon: Annotated[
+        float, Flag("The estimate is within a factor 1 + E of the count", "E", "--epsilon", "-e", group=_PRECISION)
+    ] = 0.8
+    delta: Annotated[
+        float, Flag("The chance that the interval misses the count", "P", "--delta", "-d", group=_PRECISION)
+    ] = 0.2
+    engine: Annotated[
+        Engine,
+        Flag("cells hashes, sample samples, approx takes the cheaper, and auto runs exact beside it", group=_METHOD),
+    ] = "auto"
+    hash_over: Annotated[HashOver, Flag("The variables that XORs are drawn on", group=_METHOD)] = "auto"
+    distance: Annotated[int | None, Flag("Assume that models lie at least D apart", "D", group=_METHOD)] = None
+    seed: Annotated[int, Flag("The same seed and jobs give the same trials", "N", "--seed", "-s", group=_METHOD)] = 1
+    alpha: Annotated[float, Flag("The slack below, in bits", "A", group=_BISECT)] = 1.5
+    beta: Annotated[float, Flag("The slack above, in bits", "B", group=_BISECT)] = 1.5
+    bound: Annotated[BoundKind, Flag("The variance bound", group=_BISECT)] = "johnson"
+    jobs: Annotated[int | None, Flag("Trials at once (default: the usable cores)", "N", group=_WORKERS)] = None
+    scheduler: Annotated[str | None, Flag("Run the trials on this Dask cluster", "ADDRESS", group=_WORKERS)] = None
+    timeout: Timeout = None
+    executor: "Executor | None" = None
     first_models: int = tuning.FIRST_MODELS
     search_steps: int = tuning.SEARCH_STEPS
 
@@ -65,6 +78,15 @@ class Options:
         if self.jobs is not None:
             return self.jobs
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+    @property
+    def reading_timeout(self) -> float | None:
+        return None if self.timeout is None else max(self.timeout, READING_SECONDS)
+
+    def less_time_since(self, started: float) -> "Options":
+        if self.timeout is None:
+            return self
+        return replace(self, timeout=max(self.timeout - (time.monotonic() - started), 0))
 
 
 def require_choice(name: str, value: str, choices: object) -> None:

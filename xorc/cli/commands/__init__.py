@@ -1,1 +1,1 @@
-"""One file for each command: parse its flags, call the library, print."""
+"""One typed function for each command: call the library, and print. Its docstring goes into --help."""

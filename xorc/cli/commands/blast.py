@@ -1,31 +1,24 @@
-"""Compile SMT-LIB bit-vectors to DIMACS with a symbol map.
+from typing import Annotated
 
-The result counts the named outputs, or else the declared constants.
-
-Example:
-  xorc blast samples/leakage/popcount.smt2 --output out
-"""
-
-from argparse import ArgumentParser, Namespace
-
-from xorc.cli import flags
+from xorc.cli.clock import Clock
+from xorc.cli.flags import Out, Outputs
 from xorc.cli.output import emit, warner
-from xorc.cli.stopping import time_limit
+from xorc.flag import Operand
 from xorc.formula.source import name_of, read_text
+from xorc.jobs.options import Timeout
 from xorc.process import isolated
-from xorc.programs.blast import blast
+from xorc.programs import blast as blasting
 from xorc.transforms.project import project
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    flags.add_file(parser, "an SMT-LIB 2 file")
-    flags.add_outputs(parser)
-    flags.add_out(parser)
-    flags.add_timeout(parser)
-
-
-def run(args: Namespace) -> None:
-    with time_limit(args.timeout):
-        text = read_text(args.file)
-        formula = isolated(lambda _: blast(text, name_of(args.file)))
-        emit(project(formula, None, args.outputs, warner(strict=False)) if args.outputs else formula, args.out)
+def blast(
+    file: Annotated[str, Operand("An SMT-LIB 2 file, or - for standard input", "FILE")],
+    outputs: Outputs = (),
+    out: Out = None,
+    timeout: Timeout = None,
+) -> None:
+    """The result counts the named outputs, or else the declared constants."""
+    with Clock(timeout).limit():
+        text = read_text(file)
+        formula = isolated(lambda _: blasting.blast(text, name_of(file)))
+        emit(project(formula, None, outputs, warner(strict=False)) if outputs else formula, out)

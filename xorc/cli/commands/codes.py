@@ -1,44 +1,45 @@
-"""List the codes, or describe one.
+from typing import Annotated
 
-Example:
-  xorc codes ldpc155
-"""
-
-from argparse import ArgumentParser, Namespace
-
-from xorc.cli import flags
+from xorc.cli.clock import Clock
+from xorc.cli.flags import CodeDistance, Json, require_positive
 from xorc.cli.output import say_json, say_table
-from xorc.cli.stopping import time_limit
 from xorc.codes.catalogue import SPECS, find_code
+from xorc.codes.linear import LinearCode
+from xorc.flag import Flag, Operand
+from xorc.jobs.options import Timeout
 from xorc.transforms.embed import xor_literals
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("spec", metavar="SPEC", nargs="?", help="describe this code")
-    parser.add_argument("--m", type=flags.positive, default=32, help="the message bits, for codes that fit themselves")
-    flags.add_code_distance(parser)
-    flags.add_timeout(parser)
-    flags.add_json(parser)
-
-
-def run(args: Namespace) -> None:
+def codes(
+    spec: Annotated[str | None, Operand("Describe this code", "SPEC")] = None,
+    m: Annotated[int, Flag("The message bits, for codes that fit themselves", "M")] = 32,
+    distance: CodeDistance = None,
+    timeout: Timeout = None,
+    json: Json = False,
+) -> None:
+    require_positive("m", m)
+    require_positive("distance", distance)
+    clock = Clock(timeout)
     rows: dict[str, object] = dict(SPECS)
-    if args.spec == "auto":
-        rows = {args.spec: SPECS[args.spec]}
-    elif args.spec is not None:
-        with time_limit(args.timeout):
-            code = find_code(args.spec, args.m, args.distance)
-        rows = {
-            "code": code.name,
-            "length": code.length,
-            "dimension": code.dimension,
-            "distance": code.distance,
-            "basis": code.basis,
-            "reason": code.reason,
-            "check_literals": xor_literals(code, "check", code.dimension),
-            "generator_literals": xor_literals(code, "generator", code.dimension),
-        }
-    if args.json:
+    if spec == "auto":
+        rows = {spec: SPECS[spec]}
+    elif spec is not None:
+        with clock.limit():
+            rows = _description(find_code(spec, m, distance))
+    if json:
         say_json(rows)
     else:
         say_table([(key.replace("_", " "), value) for key, value in rows.items()])
+
+
+def _description(code: LinearCode) -> dict[str, object]:
+    return {
+        "code": code.name,
+        "length": code.length,
+        "dimension": code.dimension,
+        "distance": code.distance,
+        "basis": code.basis,
+        "reason": code.reason,
+        "check_literals": xor_literals(code, "check", code.dimension),
+        "generator_literals": xor_literals(code, "generator", code.dimension),
+    }

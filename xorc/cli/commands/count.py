@@ -1,19 +1,16 @@
-"""Count the projected models, with a proved interval.
+from collections.abc import Callable
+from typing import Annotated
 
-Several files give a table, or one JSON object a line. The time limit is for each file.
-
-Example:
-  xorc count samples/sparse.cnf --epsilon 0.5 --delta 0.05
-"""
-
-from argparse import ArgumentParser, Namespace
-
-from xorc.cli import counter, flags
 from xorc.cli.competition import competition_lines
+from xorc.cli.counter import watched
+from xorc.cli.flags import Json, Reading
 from xorc.cli.output import located, note, say, say_json, table_line
 from xorc.cli.stopping import Exit
-from xorc.engines.race import count
+from xorc.engines import race
 from xorc.errors import XorcError
+from xorc.flag import Operand
+from xorc.formula import Formula
+from xorc.formula.reader import read_dimacs
 from xorc.jobs.digits import brief
 from xorc.jobs.options import Options
 from xorc.jobs.result import Result
@@ -21,42 +18,43 @@ from xorc.jobs.result import Result
 _COLUMNS = ("file", "count", "lower", "upper", "kind", "seconds")
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    flags.add_file(parser, nargs="+")
-    counter.add_flags(parser)
+def count(
+    files: Annotated[list[str], Operand("DIMACS or SMT-LIB files, or - for standard input", "FILE...")],
+    options: Options,
+    reading: Reading,
+    json: Json = False,
+) -> Exit:
+    """Several files give a table, or one JSON object a line. The time limit is for each file."""
 
+    def read(file: str) -> Formula:
+        return read_dimacs(file, reading.warn, reading.ignore_weights)
 
-def run(args: Namespace) -> Exit:
-    options = counter.options_of(args)
-    if len(args.file) > 1:
-        return _count_each(args, options)
-    result, code = _count(args.file[0], args, options)
-    if args.json:
-        say_json({"file": args.file[0], **result.as_dict()})
+    def count_one(file: str) -> tuple[Result, Exit]:
+        return watched(file, lambda: read(file), race.count, options)
+
+    if len(files) > 1:
+        return _count_each(files, count_one, json)
+    result, code = count_one(files[0])
+    if json:
+        say_json({"file": files[0], **result.as_dict()})
     else:
         say("\n".join(competition_lines(result)))
     return code
 
 
-def _count(file: str, args: Namespace, options: Options) -> tuple[Result, Exit]:
-    return counter.watched(
-        lambda: flags.load(file, args), lambda formula, progress: count(formula, options, progress), options
-    )
-
-
-def _count_each(args: Namespace, options: Options) -> Exit:
-    widths = [max(map(len, [*args.file, "file"])), 15, 15, 15, 7, 0]
+def _count_each(files: list[str], count_one: Callable[[str], tuple[Result, Exit]], json: bool) -> Exit:
+    widths = [max(map(len, [*files, "file"])), 15, 15, 15, 7, 0]
     codes = set()
-    if not args.json:
+    if not json:
         say(table_line(_COLUMNS, widths))
-    for file in args.file:
+    for file in files:
         try:
-            result, code = _count(file, args, options)
+            result, code = count_one(file)
             record, cells = result.as_dict(), _cells(result)
         except XorcError as error:
             note(located(str(error)))
             record, cells, code = {"error": str(error)}, ["-", "-", "-", "error", "-"], Exit.BAD_INPUT
-        if args.json:
+        if json:
             say_json({"file": file, **record})
         else:
             say(table_line([file, *cells], widths))

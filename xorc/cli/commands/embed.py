@@ -1,38 +1,33 @@
-"""Embed the models in an error-correcting code, keeping the count.
+from typing import Annotated
 
-Example:
-  xorc embed --code ldpc155 samples/sparse.cnf
-"""
-
-from argparse import ArgumentParser, Namespace
-from typing import get_args
-
-from xorc.cli import flags
+from xorc.cli.flags import CodeDistance, require_positive
 from xorc.cli.output import note
+from xorc.cli.pipe import Pipe
 from xorc.codes.catalogue import find_code
 from xorc.codes.linear import LinearCode
+from xorc.flag import Flag
 from xorc.formula import Formula
-from xorc.transforms.embed import Form, embed
+from xorc.process import isolated
+from xorc.transforms import embed as embedding
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--code", metavar="SPEC", required=True, help="the code; xorc codes lists them")
-    parser.add_argument("--form", choices=get_args(Form), default="auto", help="z = yG, Hz = 0, or the shorter")
-    flags.add_code_distance(parser)
-    flags.add_pass(parser)
+def embed(
+    pipe: Pipe,
+    code: Annotated[str, Flag("The code; xorc codes lists them", "SPEC")],
+    form: Annotated[embedding.Form, Flag("The shorter, z = yG, or Hz = 0")] = "auto",
+    distance: CodeDistance = None,
+) -> None:
+    require_positive("distance", distance)
 
-
-def run(args: Namespace) -> None:
     def transform(formula: Formula) -> Formula:
-        code = _choose(formula) if args.code == "auto" else find_code(args.code, len(formula.counted), args.distance)
-        return embed(formula, code, args.form) if code else formula
+        chosen = _choose(formula) if code == "auto" else find_code(code, len(formula.counted), distance)
+        return embedding.embed(formula, chosen, form) if chosen else formula
 
-    flags.run_pass(args, transform)
+    pipe.run("embed", transform)
 
 
 def _choose(formula: Formula) -> LinearCode | None:
     from xorc.planning.planner import choose_code
-    from xorc.process import isolated
 
     code, reason = isolated(lambda _: choose_code(formula))
     note(f"xorc: embedding in {code.name}: {reason}" if code else f"xorc: no code pays, so none is used: {reason}")

@@ -1,26 +1,20 @@
-"""Write a formula whose models are the words of a BCH code.
+from typing import Annotated
 
-Example:
-  xorc gen-bch --n 31 --t 3
-"""
-
-from argparse import ArgumentParser, Namespace
-
-from xorc.cli import flags
+from xorc.cli.clock import Clock
+from xorc.cli.flags import Out
 from xorc.cli.output import emit
-from xorc.cli.stopping import time_limit
-from xorc.transforms.generate import gen_bch
+from xorc.flag import Flag
+from xorc.jobs.options import Timeout
+from xorc.transforms import generate
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--n", type=int, required=True, help="the length: 2^q - 1, up to 1023")
-    parser.add_argument("--t", type=int, help="the errors to correct; the distance is 2t + 1 or more")
-    parser.add_argument("--k", type=int, help="in place of --t: the dimension, for 2^k models")
-    parser.add_argument("--cnf", action="store_true", help="write plain clauses, not XORs")
-    flags.add_out(parser)
-    flags.add_timeout(parser)
-
-
-def run(args: Namespace) -> None:
-    with time_limit(args.timeout):
-        emit(gen_bch(args.n, args.t, args.k, cnf=args.cnf), args.out)
+def gen_bch(
+    n: Annotated[int, Flag("The length: 2^q - 1, up to 1023", "N")],
+    t: Annotated[int | None, Flag("The errors to correct; the distance is 2t + 1 or more", "T")] = None,
+    k: Annotated[int | None, Flag("In place of --t: the dimension, for 2^k models", "K")] = None,
+    cnf: Annotated[bool, Flag("Write plain clauses, not XORs")] = False,
+    out: Out = None,
+    timeout: Timeout = None,
+) -> None:
+    with Clock(timeout).limit():
+        emit(generate.gen_bch(n, t, k, cnf=cnf), out)

@@ -1,27 +1,14 @@
-"""Show a formula's sizes, distance, passes and symbols.
-
-Example:
-  xorc info samples/queens.cnf
-"""
-
-from argparse import ArgumentParser, Namespace
-
-from xorc.cli import flags
+from xorc.cli.clock import Clock
+from xorc.cli.flags import File, Json, Reading
+from xorc.cli.live import LiveLine
 from xorc.cli.output import say_json, say_table
-from xorc.cli.stopping import time_limit
 from xorc.formula import Formula
+from xorc.jobs.options import Timeout
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    flags.add_file(parser)
-    flags.add_timeout(parser)
-    flags.add_reading(parser)
-    flags.add_json(parser)
-
-
-def run(args: Namespace) -> None:
-    with time_limit(args.timeout):
-        formula = flags.load(args.file, args)
+def info(file: File, reading: Reading, timeout: Timeout = None, json: Json = False) -> None:
+    with LiveLine("info") as line:
+        formula = Clock(timeout).read(file, reading, line)
     sizes = {
         "variables": formula.variables,
         "clauses": len(formula.clauses),
@@ -29,7 +16,7 @@ def run(args: Namespace) -> None:
         "projection": len(formula.counted),
     }
     symbols = {symbol.name: len(symbol.bits) for symbol in sorted(formula.symbols, key=lambda each: each.name)}
-    if args.json:
+    if json:
         distance = formula.distance
         claim = {"distance_by": distance and distance.by, "distance_assumed": bool(distance and distance.assumed)}
         say_json({**sizes, "distance": formula.least_distance, **claim, "passes": formula.passes, "symbols": symbols})

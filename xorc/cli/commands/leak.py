@@ -1,19 +1,18 @@
-"""Measure how many bits a program's outputs can leak.
-
-Example:
-  xorc leak samples/leakage/password.smt2 --output out --set guess=0x2a --max-bits 1
-"""
-
-from argparse import ArgumentParser, Namespace
+from typing import Annotated
 
 from xorc import leakage
-from xorc.cli import counter, flags
-from xorc.cli.output import say, say_json, warner
+from xorc.cli.counter import watched
+from xorc.cli.flags import Json, Outputs, Reading
+from xorc.cli.output import say, say_json
 from xorc.cli.stopping import Exit
+from xorc.flag import Flag, Operand
 from xorc.formula import Formula
-from xorc.programs import reading
+from xorc.jobs.options import Options
+from xorc.jobs.result import Progress, Result
 from xorc.programs.bind import parse_binding
+from xorc.programs.reading import observed, read_program
 
+_USUAL = Options(delta=leakage.DELTA)
 _VERDICTS = {
     "within": (Exit.DONE, "That is within the {:g}-bit limit."),
     "exceeded": (Exit.EXCEEDED, "That exceeds the {:g}-bit limit."),
@@ -21,36 +20,35 @@ _VERDICTS = {
 }
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    flags.add_file(parser, "SMT-LIB, DIMACS with a symbol map")
-    flags.add_outputs(parser)
-    parser.add_argument(
-        "--set", metavar="NAME=VALUE", action="append", default=[], help="fix a public input on entry; repeatable"
-    )
-    parser.add_argument("--max-bits", metavar="K", type=float, help="exit with 0 if within K, 4 if not, 3 if undecided")
-    counter.add_flags(parser, leakage.DELTA)
-
-
-def run(args: Namespace) -> Exit:
-    options, warn = counter.options_of(args), warner(args.strict)
-    public = [parse_binding(text) for text in args.set]
-    leakage.require_limit(args.max_bits)
+def leak(
+    file: Annotated[str, Operand("SMT-LIB, or DIMACS with a symbol map; - for standard input", "FILE")],
+    *,
+    outputs: Outputs = (),
+    public: Annotated[tuple[str, ...], Flag("Fix a public input on entry; repeatable", "NAME=VALUE", "--set")] = (),
+    max_bits: Annotated[float | None, Flag("Exit with 0 if within K, 4 if not, 3 if undecided", "K")] = None,
+    options: Options = _USUAL,
+    reading: Reading,
+    json: Json = False,
+) -> Exit:
+    bindings = [parse_binding(text) for text in public]
+    leakage.require_limit(max_bits)
 
     def prepare() -> Formula:
-        return reading.observed(reading.read_program(args.file, warn, args.ignore_weights), args.outputs, public, warn)
+        return observed(read_program(file, reading.warn, reading.ignore_weights), outputs, bindings, reading.warn)
 
-    result, code = counter.watched(
-        prepare, lambda program, progress: leakage.measure(program, options, args.max_bits, progress).outputs, options
-    )
-    leak = leakage.Leakage(result, args.max_bits)
+    def measure(program: Formula, options: Options, progress: Progress) -> Result:
+        return leakage.measure(program, options, max_bits, progress).outputs
+
+    result, code = watched(file, prepare, measure, options)
+    leak = leakage.Leakage(result, max_bits)
     lines = [str(leak)]
     if leak.verdict and code in (Exit.DONE, Exit.STOPPED):
         code, sentence = _VERDICTS[leak.verdict]
-        lines.append(sentence.format(args.max_bits))
+        lines.append(sentence.format(max_bits))
     if result.stopped and code not in (Exit.DONE, Exit.EXCEEDED):
         lines.append(f"The run was stopped: {result.stopped}.")
-    if args.json:
-        say_json({"file": args.file, **leak.as_dict()})
+    if json:
+        say_json({"file": file, **leak.as_dict()})
     else:
         say("\n".join(lines))
     return code

@@ -1,24 +1,18 @@
-"""Show XOR densities and lengths, and whether a code pays.
-
-Given a formula, it reads m and d, estimates s, and ranks the codes.
-
-Example:
-  xorc plan --m 50 --s 13,20 --d 1,5,20 --beta 2 --gamma 0.8
-"""
-
 import math
-from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from typing import get_args
+from typing import Annotated
 
-from xorc.cli import flags
+from xorc.cli.clock import Clock
+from xorc.cli.flags import Json, Reading
+from xorc.cli.live import LiveLine
 from xorc.cli.output import emit_file, say, say_json, say_table
-from xorc.cli.stopping import time_limit
 from xorc.codes.catalogue import find_code
 from xorc.errors import InputError
-from xorc.jobs.options import MAX_SLACK, require_between
-from xorc.planning import planner, plot
+from xorc.flag import Flag, Operand
+from xorc.jobs.options import MAX_SLACK, Timeout, require_between
+from xorc.planning import planner
 from xorc.planning.planner import Criterion, Offer, Row, breaks_even, plan_row
+from xorc.planning.plot import draw, picture_format
 from xorc.process import isolated
 from xorc.theory.variance import BoundKind
 from xorc.transforms.project import parse_spans
@@ -27,44 +21,46 @@ _MOST_ROWS = 100_000
 _LARGEST = 10**6
 _PLOTTED_SIZES = [32, 64]
 _PLOTTED_DISTANCES = (1, 3, 5, 9)
+_USUAL = Criterion()
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    flags.add_file(parser, nargs="?")
-    add, usual = parser.add_argument, Criterion()
-    add("--m", metavar="LIST", action="append", help="hashed variables, such as 32,64 or 30-40")
-    add("--s", metavar="LIST", action="append", help="XORs (default: all that m allows)")
-    add("--d", metavar="LIST", action="append", help="distances (default: 1)")
-    add("--beta", metavar="B", type=float, default=usual.beta, help="plan for 2^(s + B) models (default: %(default)s)")
-    add("--gamma", metavar="G", type=float, default=usual.gamma, help="the variance allowed (default: %(default)s)")
-    add("--bound", choices=get_args(BoundKind), default=usual.bound, help="the variance bound (default: %(default)s)")
-    add("--plot", metavar="FILE", help="draw both figures to PNG or SVG")
-    add("--code", metavar="SPEC", default="ldpc155", help="the code to plot (default: %(default)s)")
-    flags.add_timeout(parser)
-    flags.add_reading(parser)
-    flags.add_json(parser)
-
-
-def run(args: Namespace) -> None:
-    require_between("beta", args.beta, 0, MAX_SLACK)
-    require_between("gamma", args.gamma, 0, math.inf)
-    criterion, kind = Criterion(args.beta, args.gamma, args.bound), args.plot and plot.picture_format(args.plot)
-    ms, ss, ds = _numbers("m", args.m), _numbers("s", args.s), _numbers("d", args.d)
-    with time_limit(args.timeout):
-        if args.file is not None:
-            formula = flags.load(args.file, args)
+def plan(
+    file: Annotated[str | None, Operand("A DIMACS file, or - for standard input", "FILE")] = None,
+    *,
+    m: Annotated[tuple[str, ...], Flag("Hashed variables, such as 32,64 or 30-40", "LIST")] = (),
+    s: Annotated[tuple[str, ...], Flag("XORs (default: all that m allows)", "LIST")] = (),
+    d: Annotated[tuple[str, ...], Flag("Distances (default: 1)", "LIST")] = (),
+    beta: Annotated[float, Flag("Plan for 2^(s + B) models", "B")] = _USUAL.beta,
+    gamma: Annotated[float, Flag("The variance allowed", "G")] = _USUAL.gamma,
+    bound: Annotated[BoundKind, Flag("The variance bound")] = _USUAL.bound,
+    plot: Annotated[str | None, Flag("Draw both figures to PNG or SVG", "FILE", group="Plot")] = None,
+    code: Annotated[str, Flag("The code to plot", "SPEC", group="Plot")] = "ldpc155",
+    timeout: Timeout = None,
+    reading: Reading,
+    json: Json = False,
+) -> None:
+    """Given a formula, it reads m and d, estimates s, and ranks the codes."""
+    require_between("beta", beta, 0, MAX_SLACK)
+    require_between("gamma", gamma, 0, math.inf)
+    clock, criterion, kind = Clock(timeout), Criterion(beta, gamma, bound), plot and picture_format(plot)
+    ms, ss, ds = _numbers("m", m), _numbers("s", s), _numbers("d", d)
+    if file is not None:
+        with LiveLine("plan") as line:
+            formula = clock.read(file, reading, line)
             ms, ds = ms or [max(len(formula.counted), 1)], ds or [formula.least_distance]
-            ss = ss or [planner.deciding_rows(isolated(lambda _: planner.estimate_size(formula)).bits, criterion)]
-        if kind:
+            with clock.limit():
+                line.show("estimating the count")
+                ss = ss or [planner.deciding_rows(isolated(lambda _: planner.estimate_size(formula)).bits, criterion)]
+    with clock.limit():
+        if plot and kind:
             ms = ms or _PLOTTED_SIZES
-            picture = plot.draw(ms, ds or _PLOTTED_DISTANCES, find_code(args.code, max(ms)), criterion, kind)
-            emit_file(args.plot, [picture])
-            if not ss and not args.json:
+            emit_file(plot, [draw(ms, ds or _PLOTTED_DISTANCES, find_code(code, max(ms)), criterion, kind)])
+            if not ss and not json:
                 return
         rows = _rows(ms, ss, ds or [1], criterion)
-        plain = None if args.file is None else plan_row(ms[0], ss[0], 1, criterion)
+        plain = None if file is None else plan_row(ms[0], ss[0], 1, criterion)
         offers = planner.rank_codes(plain.m, plain.s, criterion) if plain else []
-    _print(rows, plain, offers, args.json)
+    _print(rows, plain, offers, json)
 
 
 def _rows(ms: Sequence[int], ss: Sequence[int], ds: Sequence[int], criterion: Criterion) -> list[Row]:
@@ -116,7 +112,7 @@ def _figure(value: float | None, places: int) -> str:
     return "-" if value is None else f"{value:.{places}f}"
 
 
-def _numbers(name: str, texts: list[str] | None) -> list[int]:
+def _numbers(name: str, texts: Sequence[str]) -> list[int]:
     spans = parse_spans(",".join(texts)) if texts else []
     if any(span[0] < 1 or span[-1] > _LARGEST for span in spans):
         raise InputError(f"--{name} takes values from 1 to {_LARGEST}")

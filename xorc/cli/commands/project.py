@@ -1,25 +1,18 @@
-"""Set the counted variables.
+from typing import Annotated
 
-Example:
-  xorc project samples/sparse.cnf --vars 1-8,12
-"""
-
-from argparse import ArgumentParser, Namespace
-
-from xorc.cli import flags
-from xorc.cli.output import warner
+from xorc.cli.flags import Outputs
+from xorc.cli.pipe import Pipe
 from xorc.errors import InputError
-from xorc.transforms.project import project
+from xorc.flag import Flag
+from xorc.transforms import project as projecting
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--vars", metavar="LIST", action="append", help="numbers and ranges, such as 1-8,12")
-    flags.add_outputs(parser)
-    flags.add_pass(parser)
-
-
-def run(args: Namespace) -> None:
-    if not args.vars and not args.outputs:
+def project(
+    pipe: Pipe,
+    spans: Annotated[tuple[str, ...], Flag("Numbers and ranges, such as 1-8,12; repeatable", "LIST", "--vars")] = (),
+    outputs: Outputs = (),
+) -> None:
+    if not spans and not outputs:
         raise InputError("give --vars or --output")
-    variables = args.vars and ",".join(args.vars)
-    flags.run_pass(args, lambda formula: project(formula, variables, args.outputs, warner(args.strict)))
+    variables = ",".join(spans) if spans else None
+    pipe.run("project", lambda formula: projecting.project(formula, variables, outputs, pipe.warn))
