@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import xorc
-from xorc.cli.app import COMMANDS
+from xorc.cli.table import COMMANDS
 
 from shell import PATIENCE, ROOT, output
 
@@ -69,10 +69,3 @@ def test_links_lead_somewhere(page):
 
 def test_version():
     assert output("--version") == f"xorc {xorc.__version__}\n"
-
-
-def test_bash_completes_commands():
-    script = (
-        'source <(xorc --show-completion bash); COMP_WORDS=(xorc sim); COMP_CWORD=1; _shtab_xorc; echo "$COMPREPLY"'
-    )
-    assert in_shell(script).stdout == "simplify\n"

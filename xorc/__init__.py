@@ -11,16 +11,17 @@ __version__ = "0.1.0"
 
 TYPE_CHECKING = False  # as in `typing`, which takes a few milliseconds to import
 if TYPE_CHECKING:
-    from xorc.api import blast, count, distance, embed, leak, lower, project, read, simplify, write
+    from xorc.api import blast, count, distance, embed, gen_bch, leak, lower, project, read, simplify, write
     from xorc.errors import InputError, MissingExtraError, TimeLimitError, UnsatisfiableError, WorkerError, XorcError
     from xorc.formula import Formula
     from xorc.jobs.result import Result
     from xorc.leakage import Leakage
+    from xorc.programs.c.findings import Finding
     from xorc.transforms.distance import DistanceProof
-    from xorc.transforms.generate import gen_bch
 
 __all__ = [
     "DistanceProof",
+    "Finding",
     "Formula",
     "InputError",
     "Leakage",
@@ -43,7 +44,7 @@ __all__ = [
     "write",
 ]
 
-_HOMES = ("xorc.errors", "xorc.api", "xorc.transforms.generate")
+_HOMES = ("xorc.errors", "xorc.api", "xorc.programs.c.findings")
 
 
 def __getattr__(name: str) -> object:

@@ -1,68 +1,48 @@
-"""The library's functions. None prints, exits or changes a process-wide setting.
+"""The library's functions. None prints, exits, changes a process-wide setting or runs a solver in its caller.
 
 A source is a Formula, a path, an open file, a list of clauses, or python-sat's CNF.
 """
-
-from __future__ import annotations
 
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from typing import TYPE_CHECKING, BinaryIO, TypedDict, Unpack
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import BinaryIO
 
 from xorc import leakage
+from xorc.calls import part_of, public, taking
 from xorc.codes.catalogue import find_code
 from xorc.engines import race
-from xorc.errors import OUT_OF_TIME, InputError, TimeLimitError, Warn, refuse
+from xorc.errors import OUT_OF_TIME, TimeLimitError, Warn, refuse
 from xorc.formula import Formula
-from xorc.formula.inputs import FormulaLike, as_formula, is_file
+from xorc.formula.inputs import FormulaLike, as_formula, weighted
 from xorc.formula.sink import replace_file
-from xorc.formula.source import Source, name_of, read_text
+from xorc.formula.source import Source
 from xorc.formula.writer import dimacs_chunks
-from xorc.jobs.options import Engine, HashOver, Options, require_choice, require_timeout, require_whole
+from xorc.jobs.options import Options, require_choice, require_timeout, require_whole
 from xorc.jobs.result import Progress, Result
 from xorc.leakage import Leakage
 from xorc.planning.planner import choose_code
 from xorc.process import isolated
-from xorc.programs import blast as blasting
-from xorc.programs import reading
-from xorc.theory.variance import BoundKind
+from xorc.programs.c.options import COptions, Public
+from xorc.transforms import assume as assuming
 from xorc.transforms import distance as proving
 from xorc.transforms import embed as embedding
+from xorc.transforms import generate
 from xorc.transforms import lower as lowering
 from xorc.transforms import project as projecting
 from xorc.transforms import simplify as simplifying
 from xorc.transforms.distance import DistanceProof
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
-
-class CountOptions(TypedDict, total=False):
-    """The flags of `xorc count`, and an executor to run trials on."""
-
-    engine: Engine
-    epsilon: float
-    delta: float
-    alpha: float
-    beta: float
-    bound: BoundKind
-    distance: int | None
-    hash_over: HashOver
-    seed: int
-    jobs: int | None
-    timeout: float | None
-    scheduler: str | None
-    executor: Executor | None
-
-
+@public
 def read(source: FormulaLike, *, strict: bool = False, ignore_weights: bool = False) -> Formula:
     """Doubts about a file go to the formula's `warnings`, or raise InputError if `strict`."""
     return _noting(lambda warn: as_formula(source, warn, ignore_weights), strict)
 
 
+@public
 def write(source: FormulaLike, target: str | os.PathLike[str] | BinaryIO) -> None:
     """Write DIMACS to a binary file, or to a path, which is replaced atomically."""
     chunks = dimacs_chunks(read(source))
@@ -72,6 +52,7 @@ def write(source: FormulaLike, target: str | os.PathLike[str] | BinaryIO) -> Non
         target.writelines(chunks)
 
 
+@public
 def project(
     source: FormulaLike, variables: str | Iterable[int] | None = None, *, outputs: str | Iterable[str] = ()
 ) -> Formula:
@@ -79,24 +60,32 @@ def project(
     return _noting(lambda warn: projecting.project(read(source), variables, _names(outputs), warn))
 
 
+@public
 def simplify(source: FormulaLike) -> Formula:
     """The same count from a smaller formula, projected on an independent support."""
-    return simplifying.simplify(read(source))
+    formula = read(source)
+    return isolated(lambda _: simplifying.simplify(formula))
 
 
+@public
 def lower(source: FormulaLike) -> Formula:
     """The same count with no XORs."""
     return lowering.lower(read(source))
 
 
+@public
 def embed(source: FormulaLike, code: str, *, form: embedding.Form = "auto", distance: int | None = None) -> Formula:
     """The same count, with the models a code's distance apart. `distance` asserts one for an alist code."""
     require_choice("form", form, embedding.Form)
     formula = read(source)
-    chosen = choose_code(formula)[0] if code == "auto" else find_code(code, len(formula.counted), distance)
+    if code == "auto":
+        chosen = isolated(lambda _: choose_code(formula)[0])
+    else:
+        chosen = find_code(code, len(formula.counted), distance)
     return embedding.embed(formula, chosen, form) if chosen else formula
 
 
+@public
 def distance(
     source: FormulaLike, *, at_least: int | None = None, timeout: float | None = None
 ) -> tuple[Formula, DistanceProof]:
@@ -113,76 +102,104 @@ def distance(
     return proving.annotate(formula, proofs[-1]), proofs[-1]
 
 
-def blast(source: Source, outputs: str | Iterable[str] = ()) -> Formula:
-    """Compile an SMT-LIB file. It counts the named outputs, or else the inputs."""
-    formula = blasting.blast(read_text(source), name_of(source))
-    return project(formula, outputs=names) if (names := _names(outputs)) else formula
+gen_bch = public(generate.gen_bch)
 
 
-def count(
-    source: FormulaLike,
-    *,
-    projection: str | Iterable[int] | None = None,
-    progress: Progress | None = None,
-    strict: bool = False,
-    ignore_weights: bool = False,
-    **options: Unpack[CountOptions],
-) -> Result:
-    """Count the projected models. On a timeout the result has bounds and no estimate.
+@dataclass(frozen=True)
+class _Blast(COptions):
+    source: Source
+    outputs: str | Iterable[str] = ()
+    _: KW_ONLY
+    public: Mapping[str, Public] | None = None
+    strict: bool = False
+    timeout: float | None = None
+
+
+@taking(_Blast)
+def blast(call: _Blast) -> Formula:
+    """Compile a C or SMT-LIB file. It counts the named outputs; without any, C's return value or SMT-LIB's inputs."""
+    require_timeout(call.timeout)
+    outputs, bindings, c = _names(call.outputs), (call.public or {}).items(), part_of(call, COptions)
+    return _noting(lambda warn: leakage.blast(call.source, outputs, bindings, c, warn, call.timeout), call.strict)
+
+
+@dataclass(frozen=True)
+class _Counting(Options):
+    source: FormulaLike
+    _: KW_ONLY
+    progress: Progress | None = None
+    strict: bool = False
+    ignore_weights: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Count(_Counting):
+    projection: str | Iterable[int] | None = None
+    weights: Mapping[int, object] | None = None
+    assume: str | Iterable[int | str] | None = None
+
+
+@taking(_Count)
+def count(call: _Count) -> Result:
+    """Count the projected models, or sum their weights. On a timeout the result has bounds and no estimate.
 
     `progress` is called with the result so far, each time the bounds may have moved.
     """
-    checked, started = Options(**options), time.monotonic()
-    formula = read(source, strict=strict, ignore_weights=ignore_weights)
-    if projection is not None:
-        formula = project(formula, projection)
-    return race.count(formula, _less_time_since(checked, started), progress, try_here=True)
+    options, started = part_of(call, Options), time.monotonic()
 
-
-def leak(
-    source: FormulaLike,
-    outputs: str | Iterable[str] = (),
-    *,
-    public: Mapping[str, int] | None = None,
-    max_bits: float | None = None,
-    progress: Progress | None = None,
-    strict: bool = False,
-    ignore_weights: bool = False,
-    **options: Unpack[CountOptions],
-) -> Leakage:
-    """Measure a program in DIMACS or SMT-LIB. `public` fixes inputs on entry; `delta` defaults to 0.01."""
-    options.setdefault("delta", leakage.DELTA)
-    checked, started = Options(**options), time.monotonic()
-    leakage.require_limit(max_bits)
-    bindings = list((public or {}).items())
-    if not all(isinstance(value, int) for _, value in bindings):
-        raise InputError("the values of public inputs must be integers")
-
-    def observed(warn: Warn) -> Formula:
-        if is_file(source):
-            program = reading.read_program(source, warn, ignore_weights, checked.timeout)
-        else:
-            program = as_formula(source, warn, ignore_weights)
-        return reading.observed(program, _names(outputs), bindings, warn)
+    def countable(warn: Warn) -> Formula:
+        return as_formula(call.source, warn, call.ignore_weights)
 
     try:
-        program = _noting(observed, strict)
+        formula = _noting(countable, call.strict)
     except TimeLimitError:
-        return Leakage(replace(Result.unknown(checked), stopped=OUT_OF_TIME), max_bits)
-    return leakage.measure(program, _less_time_since(checked, started), max_bits, progress, try_here=True)
+        return _unread(options)
+    if call.projection is not None:
+        formula = project(formula, call.projection)
+    if call.weights is not None:
+        formula = weighted(formula, call.weights)
+    if call.assume is not None:
+        formula = assuming.assume(formula, call.assume)
+    return race.count(formula, options.less_time_since(started), call.progress, try_here=True)
+
+
+@dataclass(frozen=True)
+class _Leak(_Counting, COptions):
+    outputs: str | Iterable[str] = ()
+    _: KW_ONLY
+    public: Mapping[str, Public] | None = None
+    max_bits: float | None = None
+    delta: float = leakage.DELTA
+
+
+@taking(_Leak)
+def leak(call: _Leak) -> Leakage:
+    """Measure a program in C, SMT-LIB or DIMACS. `public` fixes inputs on entry."""
+    options, c, started = part_of(call, Options), part_of(call, COptions), time.monotonic()
+    leakage.require_limit(call.max_bits)
+    outputs, bindings = _names(call.outputs), (call.public or {}).items()
+    warnings: list[str] = []
+    warn = refuse if call.strict else warnings.append
+    try:
+        program = leakage.prepare(call.source, outputs, bindings, c, warn, call.ignore_weights, options.reading_timeout)
+    except TimeLimitError:
+        return Leakage(_unread(options), call.max_bits)
+    program = program._replace(formula=_warned(program.formula, warnings))
+    return leakage.measure(program, options.less_time_since(started), call.max_bits, call.progress, try_here=True)
+
+
+def _unread(options: Options) -> Result:
+    return replace(Result.unknown(options), stopped=OUT_OF_TIME)
 
 
 def _noting(make: Callable[[Warn], Formula], strict: bool = False) -> Formula:
     warnings: list[str] = []
-    formula = make(refuse if strict else warnings.append)
+    return _warned(make(refuse if strict else warnings.append), warnings)
+
+
+def _warned(formula: Formula, warnings: list[str]) -> Formula:
     return replace(formula, warnings=(*formula.warnings, *warnings)) if warnings else formula
 
 
 def _names(outputs: str | Iterable[str]) -> list[str]:
     return [outputs] if isinstance(outputs, str) else list(outputs)
-
-
-def _less_time_since(options: Options, started: float) -> Options:
-    if options.timeout is None:
-        return options
-    return replace(options, timeout=max(options.timeout - (time.monotonic() - started), 1e-6))

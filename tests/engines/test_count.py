@@ -167,13 +167,19 @@ def test_a_hard_formula_gets_bounds_before_any_cell_is_counted():
 
 def test_competition_format():
     lines = [line for line in output("count", SAMPLES / "parity.cnf").splitlines() if not line.startswith("c o ")]
-    assert lines == ["s SATISFIABLE", "c s type pmc", "c s log10-estimate 1.04139268515822", "c s exact arb int 11"]
+    assert lines == [
+        "s SATISFIABLE",
+        "s mc 11",
+        "c s type pmc",
+        "c s log10-estimate 1.04139268515822",
+        "c s exact arb int 11",
+    ]
     approximate = output("count", SPARSE, "--engine", "cells")
     assert approximate.endswith("c s pac guarantees epsilon: 0.8 delta: 0.2\n")
     assert all(
         part in approximate for part in ("c s type mc", "c s approx arb int", " m=", " d=1", "lambda=", "length")
     )
-    assert "s UNSATISFIABLE\nc s type mc\nc s log10-estimate -inf\n" in output(
+    assert "s UNSATISFIABLE\ns mc 0\nc s type mc\nc s log10-estimate -inf\n" in output(
         "count", "-", stdin="p cnf 1 2\n1 0\n-1 0"
     )
 
@@ -211,7 +217,7 @@ def test_one_bad_file_does_not_stop_the_rest(tmp_path):
         "--alpha=1",
         "--beta=0.5",
         "--jobs=0",
-        "--timeout=0",
+        "--timeout=-1",
         "--timeout=inf",
         "--distance=0",
         "--seed=-1",

@@ -1,10 +1,6 @@
 """The typer application, built from the table of commands and their typed functions."""
 
-import io
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import redirect_stdout
-from functools import partial
+from enum import Enum
 from inspect import Parameter, Signature, cleandoc
 from typing import Annotated, Any
 
@@ -16,10 +12,12 @@ from xorc.cli import completion
 from xorc.cli.declared import Call, Command, Declared
 from xorc.cli.output import say
 from xorc.cli.table import COMMANDS, load
+from xorc.cli.tailoring import Tailored
 from xorc.errors import InputError
 from xorc.flag import Flag
 
 _SETTINGS = {"help_option_names": ["--help", "-h"]}
+_SHOW_COMPLETION = Declared("show_completion", Flag("a shell"), completion.Shell, None, None)
 _EXAMPLE = "xorc project samples/sparse.cnf --vars 1-32 | xorc embed --code ldpc155 - | xorc count -"
 
 
@@ -64,38 +62,20 @@ def _sentence(error: typer.TyperException) -> str:
     return message[:1].lower() + message[1:].rstrip(".")
 
 
-class _Group(TyperGroup):
+class _Group(Tailored, TyperGroup):
     """Lists the commands from the table alone, and loads one when it is named."""
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        shell = Declared("show_completion", Flag(""), completion.Shell, None, None)
-        _convert_as_declared(self.params, [shell])
+        self.tailor([_SHOW_COMPLETION], _EXAMPLE)
 
     def resolve_command(self, ctx: Any, args: list[str]) -> tuple[str | None, Any, list[str]]:
         name, listed, rest = super().resolve_command(ctx, args)
-        if name is None:
-            return name, listed, rest
-        command = load(name)
-        return name, _typer_command(command), rest if ctx.resilient_parsing else list(_respelt(rest, command))
-
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        _show_help(partial(super().format_help, ctx, formatter), _EXAMPLE)
+        return name, listed if name is None else _typer_command(load(name)), rest
 
 
-class _Command(TyperCommand):
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        example = f"xorc {self.name} {COMMANDS[str(self.name)].example}"
-        _show_help(partial(super().format_help, ctx, formatter), example)
-
-
-def _show_help(print_panels: Callable[[], None], example: str) -> None:
-    """The example is printed apart, so that it is never wrapped and can be pasted."""
-    panels = io.StringIO()
-    with redirect_stdout(sys.stdout if sys.stdout and sys.stdout.isatty() else panels):
-        print_panels()
-    say(f"{panels.getvalue()}\nExample:\n  {example}")
-    raise typer.Exit
+class _Command(Tailored, TyperCommand):
+    pass
 
 
 def _typer_command(command: Command) -> Any:
@@ -108,8 +88,8 @@ def _typer_command(command: Command) -> Any:
     app = typer.Typer(add_completion=False)
     about = f"{COMMANDS[command.name].summary}\n\n{cleandoc(command.details)}"
     app.command(command.name, cls=_Command, help=about)(parsed)
-    built = typer.main.get_command(app)
-    _convert_as_declared(built.params, command.declared)
+    built: Any = typer.main.get_command(app)
+    built.tailor(command.declared, f"xorc {command.name} {COMMANDS[command.name].example}")
     return built
 
 
@@ -117,9 +97,10 @@ def _parameter(declared: Declared) -> Parameter:
     """Its default is only shown. What is left out stays None here, and the command's function supplies it."""
     flag, kind = declared.flag, declared.kind
     is_shown = not declared.is_required and declared.default not in (None, (), []) and kind is not bool
-    meaning = f"{flag.meaning} (default: {declared.default})" if is_shown else flag.meaning
-    if declared.choices:  # in the sentence, since a narrow column would cut them
-        meaning = f"{', '.join(declared.choices)}. {meaning}"
+    meaning = flag.meaning[0].upper() + flag.meaning[1:] + f" (default: {declared.default})" * is_shown
+    if declared.choices:
+        kind = _enumeration(declared.choices)
+        meaning = f"{meaning}. One of: {', '.join(declared.choices)}"
     shown: dict[str, Any] = {"help": meaning, "show_default": False, "rich_help_panel": flag.group}
     shown["metavar"] = flag.metavar or ("CHOICE" if declared.choices else None)
     marker = typer.Argument(**shown) if declared.is_operand else typer.Option(*declared.spellings, **shown)
@@ -128,37 +109,6 @@ def _parameter(declared: Declared) -> Parameter:
     return Parameter(declared.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def _convert_as_declared(parameters: list[Any], declarations: list[Declared]) -> None:
-    """typer would convert values with pydantic, whose import takes longer than most commands run."""
-
-    def convert(parameter: Any, declared: Declared, context: Any, given: Any) -> Any:
-        name = declared.spellings[0] if declared.spellings else declared.flag.metavar
-        if parameter.value_is_missing(given):
-            if declared.is_required:
-                raise typer.TyperException(f"{name} is missing")
-            return None
-        try:
-            return declared.value_of(given)
-        except ValueError as error:
-            raise typer.BadParameter(str(error), param_hint=name) from None
-
-    by_name = {each.name: each for each in declarations}
-    for parameter in parameters:
-        if parameter.name in by_name:
-            parameter.process_value = partial(convert, parameter, by_name[parameter.name])
-
-
-def _respelt(words: list[str], command: Command) -> Iterator[str]:
-    """typer would read `-o=x` as the file "=x", and `-o --strict` as the file "--strict"."""
-    flags = {spelling: each for each in command.declared for spelling in each.spellings}
-    rest = iter(words)
-    for word in rest:
-        spelling, equals, value = word.partition("=")
-        if word == "--":
-            yield from (word, *rest)
-        elif spelling not in flags or flags[spelling].kind is bool:
-            yield word
-        elif equals or not ((value := next(rest, "--")).startswith("--") or value in flags):
-            yield from (spelling, value)
-        else:
-            raise typer.TyperException(f"{spelling} needs a value")
+def _enumeration(choices: tuple[str, ...]) -> object:
+    """typer takes a list of these, but no list of a Literal."""
+    return Enum("Choice", {choice: choice for choice in choices})

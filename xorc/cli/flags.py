@@ -12,15 +12,16 @@ _LARGEST = 10**9 - 1
 
 File = Annotated[str, Operand("A DIMACS file, or - for standard input", "FILE")]
 Out = Annotated[str | None, Flag("Write here, not to standard output", "FILE", "-o")]
-Outputs = Annotated[tuple[str, ...], Flag("A named variable; repeatable", "NAME", "--output")]
+Outputs = Annotated[tuple[str, ...], Flag("A symbol or named variable; repeatable", "NAME", "--output")]
+Strict = Annotated[bool, Flag("Treat warnings about the input as errors", group="Reading")]
 Json = Annotated[bool, Flag("Print JSON")]
 CodeDistance = Annotated[int | None, Flag("For an alist code: assume this distance", "D")]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    ignore_weights: Annotated[bool, Flag("Read a weighted file without its weights", group="Reading")] = False
-    strict: Annotated[bool, Flag("Treat warnings about the input as errors", group="Reading")] = False
+    ignore_weights: Annotated[bool, Flag("Read the file as if it had no weights", group="Reading")] = False
+    strict: Strict = False
 
     @property
     def warn(self) -> Warn:

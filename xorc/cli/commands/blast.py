@@ -1,24 +1,26 @@
 from typing import Annotated
 
+from xorc import leakage
 from xorc.cli.clock import Clock
-from xorc.cli.flags import Out, Outputs
+from xorc.cli.flags import Out, Strict
+from xorc.cli.live import LiveLine
 from xorc.cli.output import emit, warner
+from xorc.cli.program import ProgramFlags
 from xorc.flag import Operand
-from xorc.formula.source import name_of, read_text
 from xorc.jobs.options import Timeout
-from xorc.process import isolated
-from xorc.programs import blast as blasting
-from xorc.transforms.project import project
 
 
 def blast(
-    file: Annotated[str, Operand("An SMT-LIB 2 file, or - for standard input", "FILE")],
-    outputs: Outputs = (),
+    file: Annotated[str, Operand("A C or SMT-LIB 2 file, or - for standard input", "FILE")],
+    flags: ProgramFlags,
     out: Out = None,
     timeout: Timeout = None,
+    strict: Strict = False,
 ) -> None:
-    """The result counts the named outputs, or else the declared constants."""
+    """The result counts the named outputs. Without any, it counts C's return value, or SMT-LIB's inputs."""
+    described = flags.parsed()
     with Clock(timeout).limit():
-        text = read_text(file)
-        formula = isolated(lambda _: blasting.blast(text, name_of(file)))
-        emit(project(formula, None, outputs, warner(strict=False)) if outputs else formula, out)
+        with LiveLine("blast") as line:
+            line.show_reading(file)
+            formula = leakage.blast(file, *described, warner(strict))
+        emit(formula, out)

@@ -8,7 +8,7 @@ from xorc.cli.output import located, note, say, say_json, table_line
 from xorc.cli.stopping import Exit
 from xorc.engines import race
 from xorc.errors import XorcError
-from xorc.flag import Operand
+from xorc.flag import Flag, Operand
 from xorc.formula import Formula
 from xorc.formula.reader import read_dimacs
 from xorc.jobs.digits import brief
@@ -19,15 +19,23 @@ _COLUMNS = ("file", "count", "lower", "upper", "kind", "seconds")
 
 
 def count(
-    files: Annotated[list[str], Operand("DIMACS or SMT-LIB files, or - for standard input", "FILE...")],
+    files: Annotated[list[str], Operand("DIMACS or SMT-LIB files, or - for standard input", "FILE")],
     options: Options,
     reading: Reading,
+    assume: Annotated[
+        tuple[str, ...], Flag("Count only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
+    ] = (),
     json: Json = False,
 ) -> Exit:
     """Several files give a table, or one JSON object a line. The time limit is for each file."""
 
     def read(file: str) -> Formula:
-        return read_dimacs(file, reading.warn, reading.ignore_weights)
+        formula = read_dimacs(file, reading.warn, reading.ignore_weights)
+        if not assume:
+            return formula
+        from xorc.transforms import assume as assuming
+
+        return assuming.assume(formula, ",".join(assume))
 
     def count_one(file: str) -> tuple[Result, Exit]:
         return watched(file, lambda: read(file), race.count, options)
