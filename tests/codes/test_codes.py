@@ -8,11 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import xorc
-from xorc import InputError, gf2
-from xorc.codes import bch
+from xorc import InputError, gf2, tuning
+from xorc.codes import bch, bounds, triangle
 from xorc.codes.alist import Matrix, parse_alist, read_alist
 from xorc.codes.bounds import girth, prove_distance
 from xorc.codes.catalogue import find_code
+from xorc.codes.linear import LinearCode
+from xorc.transforms import embed
 
 from reference import codewords, least_distance, solver_models
 from shell import as_json, refusal
@@ -71,9 +73,10 @@ def test_bch_in_plain_clauses_has_the_same_models():
 
 
 def test_building_a_code_leaves_galois_as_it_was():
-    mode = galois.GF2.ufunc_mode
+    fields = galois.GF2, galois.GF(16, compile="python-calculate")
+    modes = [field.ufunc_mode for field in fields]
     bch.bch_code.__wrapped__(bch.by_errors(15, 1))
-    assert galois.GF2.ufunc_mode == mode
+    assert [field.ufunc_mode for field in fields] == modes
 
 
 @pytest.mark.parametrize(
@@ -131,10 +134,21 @@ def test_any_alist_gives_a_matrix_or_an_input_error(at, cut, inserted):
         assert all(row >> matrix.columns == 0 for row in matrix.rows)
 
 
-@given(st.lists(st.sets(st.integers(0, 11), min_size=2, max_size=5).map(gf2.row_of), min_size=4, max_size=11))
-def test_the_proved_distance_is_the_true_one_for_small_codes(checks):
+SMALL_CHECKS = st.lists(st.sets(st.integers(0, 11), min_size=2, max_size=5).map(gf2.row_of), min_size=4, max_size=11)
+
+
+def small_code(checks):
+    return LinearCode("small", 12, tuple(checks), 1, "proved", "")
+
+
+@pytest.mark.parametrize("bit_set_checks", [0, 100])
+@given(checks=SMALL_CHECKS)
+def test_the_proved_distance_is_the_true_one_for_small_codes(bit_set_checks, monkeypatch, checks):
+    monkeypatch.setattr(bounds, "_BIT_SET_CHECKS", bit_set_checks)
+    code = small_code(checks)
     words = codewords(gf2.null_space(checks, 12))[1:]
-    assert prove_distance(12, checks).distance == min(map(int.bit_count, words))
+    assert prove_distance(code).distance == min(map(int.bit_count, words))
+    assert code.lightest_generator_row() == min(map(int.bit_count, code.generator()))
 
 
 def test_an_asserted_distance_is_assumed_unless_it_is_refuted(tmp_path):
@@ -145,3 +159,38 @@ def test_an_asserted_distance_is_assumed_unless_it_is_refuted(tmp_path):
     assert xorc.embed([[1, 2]], f"alist:{tmp_path}/t", distance=20).distance[::2] == (20, True)
     with pytest.raises(InputError, match="distance 100 is false"):
         find_code(f"alist:{tmp_path}/t", 1, 100)
+
+
+@given(checks=SMALL_CHECKS)
+def test_reordering_keeps_the_weights_of_the_words(monkeypatch, checks):
+    monkeypatch.setattr(triangle, "SHORT_COLUMNS", 0)
+    reordered = triangle.triangular(Matrix(12, tuple(checks))).rows
+    before, after = (sorted(map(int.bit_count, codewords(gf2.null_space(rows, 12)))) for rows in (checks, reordered))
+    assert before == after
+
+
+@given(SMALL_CHECKS, st.sampled_from(["generator", "check"]), st.integers(0, 30))
+def test_the_counted_literals_are_those_that_embedding_adds(checks, form, bits):
+    embedded = embed.embed(xorc.Formula(bits), small_code(checks), form)
+    assert embed.xor_literals(small_code(checks), form, bits) == sum(len(xor.variables) for xor in embedded.xors)
+
+
+@pytest.mark.parametrize("is_parity_first", [False, True])
+def test_a_long_staircase_code_needs_no_elimination(is_parity_first, tmp_path, monkeypatch):
+    """The shape of DVB-S2's matrices: three checks on each message bit, and an accumulator."""
+    monkeypatch.setattr(tuning, "CODE_DISTANCE_STEPS", 10_000)
+    rng, half = random.Random(1), 4200
+    message = [rng.sample(range(1, half + 1), 3) for _ in range(half)]
+    staircase = [[row, row + 1] for row in range(1, half)] + [[half]]
+    columns = staircase + message if is_parity_first else message + staircase
+    (tmp_path / "h").write_text(f"{2 * half} {half}\n3 99\n" + "\n".join(" ".join(map(str, c)) for c in columns))
+    code = find_code(f"alist:{tmp_path}/h", 1)
+    assert code.dimension == len(set(map(int.bit_length, code.checks))) == half
+    assert embed.xor_literals(code, "check", half) == 5 * half - 1
+    assert len(solver_models(embed.embed(xorc.read([[1, 2]]), code, "check"))) == 3
+
+
+def test_an_embedding_that_no_file_could_hold_is_refused(monkeypatch):
+    monkeypatch.setattr(embed, "MAX_XOR_LITERALS", 1000)
+    with pytest.raises(InputError, match="generator form would need 2755 XOR literals"):
+        xorc.embed(xorc.Formula(64), "ldpc155", form="generator")

@@ -41,7 +41,7 @@ def test_lower_keeps_the_models_even_for_tools_that_ignore_projections(formula):
 def test_simplify_keeps_the_count(formula):
     simplified = xorc.simplify(formula)
     assert len(brute_models(simplified)) == len(brute_models(formula))
-    assert len(simplified.counted) <= len(formula.counted)
+    assert len(simplified.counted) <= max(len(formula.counted), 1)  # a contradiction takes a variable
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,14 @@
 """Primitive narrow-sense binary BCH codes."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import cache, reduce
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xorc import gf2
 from xorc.codes.linear import LinearCode
 from xorc.errors import InputError
+from xorc.process import isolated
 
 LENGTHS = tuple((1 << q) - 1 for q in range(2, 11))
 
@@ -68,26 +68,21 @@ def shortest_fit(t: int, message_bits: int) -> Parameters:
 def bch_code(parameters: Parameters) -> LinearCode:
     n, k, t = parameters
     leaders = {min((root << shift) % n for shift in range(n.bit_length())) for root in range(1, 2 * t)}
-    with _field(n + 1) as field:
-        factors = ((field.primitive_element**root).minimal_poly() for root in leaders)
-        generator = int(reduce(mul, factors))
+    generator = _generator_polynomial(n + 1, leaders)
     checks = gf2.null_space((generator << shift for shift in range(k)), n)
     return LinearCode(f"bch:{n},{t}", n, tuple(checks), 2 * t + 1, "proved", "the BCH bound")
 
 
-@contextmanager
-def _field(order: int) -> Iterator[Any]:
-    """A field whose arithmetic is not compiled, which takes seconds. galois shares its fields, so undo that."""
+def _generator_polynomial(order: int, roots: Iterable[int]) -> int:
+    """Compiling a field's arithmetic takes seconds. galois shares its fields, so only a child may turn that off."""
     import galois
 
-    binary_mode = galois.GF2.ufunc_mode
-    galois.GF(2, compile="python-calculate")
-    field = galois.GF(order, compile="python-calculate")
-    try:
-        yield field
-    finally:
-        field.compile("auto")
-        galois.GF2.compile(binary_mode)
+    def multiply_out(_: object) -> int:
+        galois.GF(2, compile="python-calculate")
+        field = galois.GF(order, compile="python-calculate")
+        return int(reduce(mul, ((field.primitive_element**root).minimal_poly() for root in roots)))
+
+    return isolated(multiply_out)
 
 
 def _listing(items: Iterable[object]) -> str:

@@ -1,7 +1,6 @@
 """Turn a code's SPEC into the code."""
 
 import re
-from dataclasses import replace
 
 from xorc.codes import bch
 from xorc.codes.alist import read_alist
@@ -9,6 +8,7 @@ from xorc.codes.bounds import prove_distance
 from xorc.codes.classic import golay_code, hamming_code, parity_code
 from xorc.codes.linear import LinearCode
 from xorc.codes.tanner import tanner_code
+from xorc.codes.triangle import triangular
 from xorc.errors import InputError
 
 SPECS = {
@@ -50,14 +50,14 @@ def find_code(spec: str, message_bits: int, distance: int | None = None) -> Line
 
 def _alist_code(spec: str, claimed: int | None) -> LinearCode:
     path = spec.removeprefix("alist:")
-    matrix = read_alist(path)
+    matrix = triangular(read_alist(path))
     code = LinearCode(spec, matrix.columns, matrix.rows, 1, "proved", "")
     if code.dimension == 0:
         raise InputError(f"{path}: the checks leave no message bits; is the matrix transposed?")
-    proof = prove_distance(matrix.columns, matrix.rows)
+    proof = prove_distance(code)
     if claimed is None or claimed <= proof.distance:
-        return replace(code, distance=proof.distance, reason=proof.reason)
-    lightest = proof.distance if proof.is_exact else min(map(int.bit_count, code.generator()))
+        return code.with_distance(proof.distance, "proved", proof.reason)
+    lightest = proof.distance if proof.is_exact else code.lightest_generator_row()
     if lightest < claimed:
         raise InputError(f"{path}: distance {claimed} is false: the code has a word of weight {lightest}")
-    return replace(code, distance=claimed, basis="assumed", reason=f"your claim; {proof.distance} is proved")
+    return code.with_distance(claimed, "assumed", f"your claim; {proof.distance} is proved")

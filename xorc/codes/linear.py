@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -27,18 +27,25 @@ class LinearCode:
     reason: str
 
     @cached_property
-    def generator_checks(self) -> tuple[int, ...]:
-        """The systematic generator, as one check for each parity position: z_p = y · G_p."""
-        return tuple(gf2.echelon(self.checks).values())
+    def _eliminated(self) -> tuple[dict[int, int], tuple[int, ...]]:
+        """A basis by highest column, and the checks that it needed. For a long code this is the slow step."""
+        pivots: dict[int, int] = {}
+        return pivots, tuple(row for row in self.checks if gf2.insert(pivots, row))
 
     @cached_property
+    def generator_checks(self) -> tuple[int, ...]:
+        """The systematic generator, as one check for each parity position: z_p = y · G_p."""
+        return tuple(gf2.echelon(self._eliminated[0].values()).values())
+
+    @property
     def sparse_checks(self) -> tuple[int, ...]:
         """The checks as given, less redundant ones."""
-        return tuple(gf2.independent(self.checks))
+        return self._eliminated[1]
 
     @cached_property
     def parity_positions(self) -> tuple[int, ...]:
-        return tuple(row.bit_length() - 1 for row in self.generator_checks)
+        """The pivots of `generator_checks`, found without it: it is dense even where the checks are sparse."""
+        return tuple(sorted(self._eliminated[0]))
 
     @cached_property
     def message_positions(self) -> tuple[int, ...]:
@@ -48,9 +55,30 @@ class LinearCode:
     def dimension(self) -> int:
         return len(self.message_positions)
 
+    @property
+    def is_even(self) -> bool:
+        """Whether every word has even weight."""
+        return not gf2.insert(dict(self._eliminated[0]), (1 << self.length) - 1)
+
+    def with_distance(self, distance: int, basis: Basis, reason: str) -> LinearCode:
+        """The same code, with all that has been worked out about its checks."""
+        code = replace(self, distance=distance, basis=basis, reason=reason)
+        vars(code).update(vars(self) | vars(code))
+        return code
+
     def generator(self) -> list[int]:
         """A basis of the codewords."""
         return gf2.null_space(self.checks, self.length)
+
+    def lightest_generator_row(self) -> int:
+        """The least weight in `generator()`, from the columns of its checks: a long code's rows take hours to list."""
+        import numpy as np
+
+        weights = np.ones(self.length, dtype=np.int32)
+        for row in self.generator_checks:
+            packed = np.frombuffer(row.to_bytes(-(-self.length // 8), "little"), dtype=np.uint8)
+            weights += np.unpackbits(packed, count=self.length, bitorder="little")
+        return int(weights[list(self.message_positions)].min())
 
     def embedded_length(self, message_bits: int) -> int:
         """The length that so many message bits take, block by block with the last one shortened."""

@@ -14,6 +14,9 @@ from xorc.formula.value import MAX_VARIABLES
 
 Form = Literal["auto", "generator", "check"]
 
+MAX_XOR_LITERALS = 1 << 28
+"""About as many as the largest file that xorc reads can hold."""
+
 
 def embed(formula: Formula, code: LinearCode, form: Form = "auto") -> Formula:
     """The same count, with models at least the code's distance apart.
@@ -27,6 +30,10 @@ def embed(formula: Formula, code: LinearCode, form: Form = "auto") -> Formula:
         raise InputError(f"{code.name} would need {variables} variables, past the limit of {MAX_VARIABLES}")
     parities = range(formula.variables + 1, variables + 1)
     form = shorter_form(code, len(message)) if form == "auto" else form
+    if (literals := xor_literals(code, form, len(message))) > MAX_XOR_LITERALS:
+        raise InputError(
+            f"{code.name} in {form} form would need {literals} XOR literals, past the limit of {MAX_XOR_LITERALS}"
+        )
     xors = tuple(_block_xors(code, form, message, parities))
     distance = Distance(code.distance, escape_word(code.name), code.basis == "assumed")
     if formula.distance and formula.distance.value > distance.value:
@@ -44,15 +51,21 @@ def shorter_form(code: LinearCode, message_bits: int) -> Form:
 def xor_literals(code: LinearCode, form: Form, message_bits: int) -> int:
     """The total length of the XORs that embedding so many bits adds."""
     blocks, rest = divmod(message_bits, code.dimension)
-    whole, last = (sum(map(len, _shortened(code, form, bits))) for bits in (code.dimension, rest))
-    return blocks * whole + (last if rest else 0)
+    # The ones are counted and never listed: the generator of a long LDPC code has hundreds of millions.
+    sizes = ((blocks, code.dimension), (min(rest, 1), rest))
+    return sum(times * sum(map(int.bit_count, _shortened_rows(code, form, bits))) for times, bits in sizes if times)
 
 
-def _shortened(code: LinearCode, form: Form, bits: int) -> list[list[int]]:
-    """The checks with all but `bits` message positions fixed to 0, over message bits and then parity bits."""
+def _shortened_rows(code: LinearCode, form: Form, bits: int) -> Iterator[int]:
+    """The checks with all but `bits` message positions fixed to 0."""
+    kept = (1 << code.length) - 1 ^ gf2.row_of(code.message_positions[bits:])
+    return (row & kept for row in (code.generator_checks if form == "generator" else code.sparse_checks))
+
+
+def _shortened(code: LinearCode, form: Form, bits: int) -> Iterator[list[int]]:
+    """The same as lists, over message bits and then parity bits."""
     slot = {position: at for at, position in enumerate((*code.message_positions[:bits], *code.parity_positions))}
-    rows = code.generator_checks if form == "generator" else code.sparse_checks
-    return [sorted(slot[position] for position in gf2.ones(row) if position in slot) for row in rows]
+    return (sorted(map(slot.__getitem__, gf2.ones(row))) for row in _shortened_rows(code, form, bits))
 
 
 def _block_xors(code: LinearCode, form: Form, message: Sequence[int], parities: range) -> Iterator[Xor]:
