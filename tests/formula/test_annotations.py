@@ -1,11 +1,13 @@
 import random
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
 import xorc
 from xorc.formula import Symbol
 
+from reference import brute_weight
 from shell import ENGINES, ROOT, as_json, output, parse, refusal, text_of
 
 EMBEDDED = text_of(xorc.embed(xorc.project([[1, 2, 5], [-2, 3, 4]], "1-4"), "hamming"))
@@ -17,6 +19,18 @@ def test_a_file_of_format_1_opens_whole():
     assert formula.passes == ("blast", "project output=out", "embed code=hamming form=generator")
     assert [symbol.name for symbol in formula.symbols] == ["x#1", "out#2"]
     assert xorc.count(formula).estimate == 4
+
+
+def test_a_file_of_format_2_opens_whole():
+    formula = xorc.read(ROOT / "tests/formats/2.cnf", strict=True)
+    assert (formula.distance, formula.passes) == ((2, "parity", False), ("embed code=parity form=generator",))
+    assert formula.names == ((1, "Base", False), (2, "Extra feature", False), (3, "helper", True))
+    assert brute_weight(formula) == Fraction(19, 6) * 2**70
+
+
+@pytest.mark.parametrize("line, version", [("c 1 Name", 1), ("w 1 0.5", 1), ("c MUST MULTIPLY BY 2", 2)])
+def test_only_a_multiplier_needs_format_2(line, version):
+    assert f"\nc xorc format {version}\n" in text_of(parse(f"p cnf 1 0\n{line}\n"))
 
 
 def test_the_digest_ignores_comments_order_and_spacing():

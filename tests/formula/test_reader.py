@@ -41,6 +41,7 @@ VARIANTS = {
     "extra header fields": CLEAN.replace("cnf 5 3", "cnf 5 3 3"),
     "cc and cr comments": "cc 1 2\ncr 1 2 4\nc ind is a comment here\n" + CLEAN,
     "projection in pieces": CLEAN.replace("c p show 1 2 4 0", "c ind 4 0\nc ind 2") + "c p show 1 1 0\n",
+    "projection of 2020": CLEAN.replace("cnf 5 3", "pcnf 5 3 3").replace("c p show", "vp"),
     "spaced xor": CLEAN.replace("x1", "x 1"),
     "gzip": gzip.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
@@ -53,6 +54,7 @@ DOUBTS = {
     "p cnf 2 3\n1 2 0\n": ("may be cut short", 3),
     "p cnf 2 1\n1 2 0\n0\n": (":3: a lone 0", 3),
     "p cnf 2 1\nx1 2 0\n0\n": (":3: a lone 0", 2),
+    "p pcnf 2 1 2\nvp 1 0\n1 2 0\n": (":1: the header announces 2 counted variables, but there are 1", 2),
     "p cnf 2 1\ncr 1\n1 2 0\n": (":2: a 'cr' line", 3),
 }
 
@@ -81,6 +83,16 @@ FAULTS = {
     "p cnf 2 1\ne 1 0\n1 0\n": ":2: .*QDIMACS",
     "p wcnf 2 1 9\n": ":1: .*WCNF",
     "(set-logic QF_BV)\n": ":1: .*xorc blast",
+    "p dnf 2 1\n1 2 0\n": ":1: .*DNF",
+    "p knf 3 1\nk 2 1 2 3 0\n": ":1: .*cardinality",
+    "p cnf+ 3 1\n1 2 3 <= 2\n": ":1: .*cardinality",
+    "p cnf 3 1\n1 2 3 <= 2\n": ":2: .*cardinality",
+    "p cnf 3 1\nk 2 1 2 3 0\n": ":2: .*cardinality",
+    "* #variable= 2 #constraint= 1\n": ":1: .*pseudo-Boolean",
+    "p pcnf 2 1\n1 2 0\n": ":1: .*no 'vp' line",
+    "p cnf 3 2\n\n1 2\n-1 3\n": ":3: the clauses lack their final 0",
+    "p cnf 3 2\n1 2\nc between\n-1 3\n0\n": ":2: the clauses lack their final 0",
+    "1 2\n-1 3\n": ":1: the clauses lack their final 0",
     "h 1 2 0\n": ":1: .*WCNF",
     "p cnf 1 0\nc xorc format 3\n": ":2: annotation format 3 is newer",
     "p cnf 1 0\nc xorc distance far\n": ":2: .*positive whole number",
@@ -138,11 +150,13 @@ def test_a_fault_is_refused_with_its_line(text, either_size):
         parse(text)
 
 
-@pytest.mark.parametrize("line", ["c p weight 1 0.3 0", "w 1 0.3", "c t wmc", "c t pwmc"])
-def test_weights_can_be_ignored(line):
-    text = f"p cnf 2 1\n{line}\n1 2 0\n"
-    assert parse(text).weights is not None
-    assert parse(text, ignore_weights=True) == Formula.of([[1, 2]])
+@pytest.mark.parametrize("text", ["p cnf 3 1\n1 2\n3\n", "1 2\n3 0\n", "1 2 3\n"])
+def test_a_lone_clause_may_span_lines_or_lack_its_0(text):
+    assert parse(text) == Formula.of([[1, 2, 3]])
+
+
+def test_a_header_of_2020_may_announce_an_empty_projection():
+    assert parse("p pcnf 2 1 0\n1 2 0\n", strict=True).projection == ()
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lzma.compress, bz2.compress])

@@ -1,0 +1,60 @@
+import pytest
+
+import xorc
+from xorc import InputError
+from xorc.transforms.assume import assume
+
+from reference import brute_models, solver_models
+from shell import parse, text_of
+
+MODEL = """c 1$ helper
+c 2 Car
+c 3 Petrol engine
+c 4 Électrique
+c 5 Battery
+c 6 Radio
+c 7 -1 0
+c 2024 edition
+p cnf 7 7
+2 0
+3 4 0
+-3 -4 0
+-4 5 0
+-1 3 0
+1 -3 0
+7 0
+"""
+FEATURES = ["Car", "Petrol engine", "Électrique", "Battery", "Radio"]
+PASSES = [xorc.simplify, xorc.lower, lambda f: xorc.embed(f, "hamming"), lambda f: xorc.distance(f)[0]]
+
+
+def test_names_are_read_and_written_as_they_stand():
+    formula = parse(MODEL, strict=True)
+    assert [name.text for name in formula.names] == ["helper", *FEATURES]
+    assert "".join(MODEL.splitlines(keepends=True)[:6]) in text_of(formula)
+
+
+def test_project_takes_names():
+    assert xorc.project(parse(MODEL), outputs=["Battery", "Petrol engine"]).projection == (3, 5)
+
+
+@pytest.mark.parametrize("step", PASSES)
+def test_names_mean_the_same_after_a_pass(step):
+    after = parse(text_of(step(parse(MODEL))), strict=True)
+    assert solver_models(xorc.project(after, outputs=FEATURES)) == brute_models(xorc.project(parse(MODEL), "2-6"))
+    assert len(solver_models(assume(after, "Battery, -Petrol engine"))) == 2
+
+
+def test_an_unknown_name_gets_the_nearest():
+    with pytest.raises(InputError, match="no variable is named 'RADIO'; the nearest are Radio, "):
+        xorc.project(parse(MODEL), outputs="RADIO")
+
+
+def test_a_name_of_two_variables_is_refused():
+    with pytest.raises(InputError, match="both variable 5 and 6"):
+        xorc.project(parse(MODEL.replace("Radio", "Battery")), outputs="Battery")
+
+
+def test_a_symbol_goes_before_a_remark_that_looks_like_a_name():
+    formula = parse("p cnf 3 0\nc out#1 1 2\nc 3 out\nc 3 spare\n")
+    assert [xorc.project(formula, outputs=name).projection for name in ("out", "spare")] == [(1, 2), (3,)]
