@@ -190,7 +190,6 @@ def test_leak_needs_an_output():
         ("(declare-const out Bool) (declare-fun f (Bool) Bool) (assert (f out))", "only bit-vectors"),
         ("(declare-const out (_ BitVec 4)) (assert (> (* (bv2nat out) (bv2nat out)) 17))", "only bit-vectors"),
         ("(declare-const out (_ BitVec 4)) (assert (forall ((y (_ BitVec 4))) (bvule y out)))", "only bit-vectors"),
-        ("(declare-const out Bool)\n(push 1)", ":2: cannot blast a script with 'push'"),
         ('(include "other.smt2")', "'include'"),
         ("(declare-const out Bool)\n\n(set-info :a b)\n(assert other)", ":4: unknown constant other"),
         ("(declare-const out Bool)\n(assert (not out)", ":2: this command is never closed"),

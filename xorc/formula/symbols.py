@@ -12,6 +12,8 @@ _CONSTANTS: dict[str, Bit] = {"TRUE": "TRUE", "FALSE": "FALSE", "?": "?"}
 _LITERAL = re.compile(r"-?[1-9][0-9]{0,9}")
 _NAME = re.compile(r".#[0-9]|.::.")
 _SUFFIX = re.compile(r"[!@#][0-9]+")
+_BLASTED_CBMC = re.compile(r"([^#:]*(?:%23[0-9]|%3A%3A)[^#:]*)#[12](\[\[[0-9]+\]\])?")
+_ESCAPED_MARK = re.compile(r"%(21|23|25|2E|3A|40|5B)")
 MEMBER = re.compile(r"\[\[|\.\.")
 
 
@@ -21,10 +23,26 @@ class Symbol(NamedTuple):
     name: str
     bits: tuple[Bit, ...]
 
+    @classmethod
+    def unknown(cls, name: str, width: int) -> Symbol:
+        """With bits that the formula does not hold."""
+        return cls(name, (_CONSTANTS["?"],) * width)
+
+    @property
+    def spelling(self) -> str:
+        """The name, or CBMC's own where that came through SMT-LIB and `blast` escaped it.
+
+        >>> Symbol("f%3A%3Ax%233#2", ()).spelling
+        'f::x#3'
+        """
+        if "%" not in self.name or not (match := _BLASTED_CBMC.fullmatch(self.name)):
+            return self.name
+        return unescape_marks(match[1]) + (match[2] or "")
+
     @property
     def path(self) -> str:
         """The name without its thread (`!`), call (`@`) and assignment (`#`) numbers."""
-        return _SUFFIX.sub("", self.name)
+        return _SUFFIX.sub("", self.spelling)
 
     @property
     def family(self) -> str:
@@ -34,6 +52,11 @@ class Symbol(NamedTuple):
     @property
     def variables(self) -> set[int]:
         return {abs(bit) for bit in self.bits if isinstance(bit, int)}
+
+
+def unescape_marks(name: str) -> str:
+    """Restore the punctuation that means something in CBMC's names."""
+    return _ESCAPED_MARK.sub(lambda match: chr(int(match[1], 16)), name)
 
 
 def parse_symbol(words: Sequence[str]) -> Symbol | None:

@@ -1,0 +1,52 @@
+"""What a caller wants of a script, and which of the script's names that comes to."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from xorc.formula import Symbol
+from xorc.formula.names import blasted_name, find_output, matching, superseded
+
+_CELL = re.compile(r"\[\[([0-9]{1,80})\]\]$")
+
+
+class Request(NamedTuple):
+    """`outputs` and `public` are names as a user gives them. With no outputs, the inputs are counted.
+
+    A `lean` result is counted at once, so its symbol map needs no definition that was not asked for.
+    """
+
+    outputs: Sequence[str] = ()
+    public: Sequence[str] = ()
+    lean: bool = False
+    ignore_weights: bool = False
+
+
+class Shape(NamedTuple):
+    """A name of the script. An array has `index_width` bits of index and no `width`."""
+
+    text: str
+    is_input: bool
+    width: int
+    index_width: int | None
+
+    def symbol(self, cell: int | None = None) -> Symbol:
+        """With no variables yet."""
+        return Symbol.unknown(blasted_name(self.text, self.is_input, cell), self.width)
+
+
+def split_arrays(shapes: Sequence[Shape]) -> set[Shape]:
+    """The arrays whose cells CBMC goes on to track under names of their own."""
+    stale = superseded([shape.symbol() for shape in shapes])
+    return {shape for shape in shapes if shape.index_width and shape.symbol() in stale}
+
+
+def resolve(name: str, shapes: Sequence[Shape], is_output: bool) -> Iterator[tuple[Shape, int | None]]:
+    """What a user's name stands for: whole names, or single cells of arrays."""
+    meanings: dict[str, tuple[Shape, int | None]] = {shape.symbol().name: (shape, None) for shape in shapes}
+    if match := _CELL.search(name):
+        at, split = int(match[1]), split_arrays(shapes)
+        arrays = [shape for shape in shapes if shape.index_width and not at >> shape.index_width]
+        meanings |= {shape.symbol(at).name: (shape, at) for shape in arrays if shape not in split}
+    symbols = [shape.symbol(cell) for shape, cell in meanings.values()]
+    return (meanings[symbol.name] for symbol in (find_output if is_output else matching)(symbols, name))
