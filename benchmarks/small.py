@@ -33,7 +33,7 @@ def loop(variables: int, clauses: int, folder: Path) -> list[str]:
 
 def main() -> None:
     rows = [
-        start_up("`count` on a tiny file", [XORC, "count", HERE.parent / "samples/parity.cnf"], "numpy, typer"),
+        start_up("`count` on a tiny file", [XORC, "count", HERE.parent / "samples/parity.cnf"], "numpy"),
         start_up("`gen-bch --n 31 --t 3`", [XORC, "gen-bch", "--n", 31, "--t", 3], "galois"),
     ]
     with tempfile.TemporaryDirectory() as scratch:

@@ -10,6 +10,7 @@ from benchmarks.harness import Count, print_table, run_peer, run_xorc
 CODES = [(31, 21), (31, 16), (31, 11), (31, 6), (63, 16)]
 EPSILON = 3  # an interval as wide as bisect's, as in the paper
 DELTA = 0.1
+SECONDS = 20
 RUNS: dict[str, list[object]] = {
     "bisect, d = 1": ["--engine", "bisect", "--distance", 1, "--bound", "paper"],
     "bisect, true d": ["--engine", "bisect", "--bound", "paper"],
@@ -35,13 +36,16 @@ def row(n: int, k: int, path: Path, limit: float) -> list[object]:
     return [f"BCH({n},{k})", formula.least_distance, *map(cell, counts)]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--timeout", type=float, default=20)
-    limit = parser.parse_args().timeout
+def print_table_2(limit: float) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         rows = [row(n, k, Path(scratch) / "code.cnf", limit) for n, k in CODES]
     print_table(["Code", "d", *RUNS, "ApproxMC"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--timeout", type=float, default=SECONDS)
+    print_table_2(parser.parse_args().timeout)
 
 
 if __name__ == "__main__":
