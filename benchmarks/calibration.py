@@ -3,14 +3,15 @@
 import argparse
 import math
 from statistics import mean, median
+from typing import Any
 
 import xorc
 from benchmarks import families
 from benchmarks.harness import print_table
 from xorc import Formula
-from xorc.api import CountOptions
 
 DELTA = 0.2
+CountOptions = dict[str, Any]
 
 
 def subjects() -> dict[str, tuple[Formula, int, CountOptions]]:

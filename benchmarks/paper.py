@@ -64,7 +64,7 @@ def draw_lengths(axes: Any, m: int) -> None:
     axes.plot(rows, plain, color="black", label="no code")
     axes.plot(rows, coded, label=f"[{code.length}, {code.dimension}, {code.distance}] LDPC code")
     axes.plot(rows, [gain if gain >= 0 else math.nan for gain in gains], linestyle=":", label="gain, in percent")
-    axes.set(ylabel="variables per XOR", ylim=(0, None))
+    axes.set(ylabel="variables per XOR, or percent", ylim=(0, None))
     print(f"For m = {m}, the code gives shorter XORs up to s = {max(s for s, gain in zip(rows, gains) if gain >= 0)}.")
 
 
