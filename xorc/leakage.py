@@ -118,7 +118,7 @@ def prepare(
     if is_file(source):
         is_c, stream = sniff(source)
         if is_c:
-            return _from_c(stream, outputs, public, c, warn, timeout, explain=True)
+            return _from_c(stream, outputs, public, c, warn, timeout, for_leak=True)
         numbers = _without_c(c, public)
         formula = reading.read_program(stream, warn, ignore_weights, timeout)
     else:
@@ -134,7 +134,7 @@ def blast(
     """Compile C or SMT-LIB. Without outputs, C counts what `prepare` would, and SMT-LIB its inputs."""
     is_c, stream = sniff(source)
     if is_c:
-        return _from_c(stream, outputs, public, c, warn, timeout, explain=False).formula
+        return _from_c(stream, outputs, public, c, warn, timeout, for_leak=False).formula
     numbers, text = _without_c(c, public), read_text(stream)
     formula = isolated(lambda _: blasting.blast(text, name_of(stream)), timeout=timeout)
     if numbers and not outputs:
@@ -170,11 +170,11 @@ def _from_c(
     c: COptions,
     warn: Warn,
     timeout: float | None,
-    explain: bool,
+    for_leak: bool,
 ) -> Program:
     from xorc.programs.c.front import read_c
 
-    return Program(*read_c(read_text(source), name_of(source), outputs, list(public), c, warn, timeout, explain))
+    return Program(*read_c(read_text(source), name_of(source), outputs, list(public), c, warn, timeout, for_leak))
 
 
 def _without_c(c: COptions, public: Bindings) -> list[tuple[str, int]]:

@@ -1,0 +1,131 @@
+"""Run the Clang inside the `ziglang` package, as far as LLVM's text. Nothing is linked or run, and no file is written."""
+
+import os
+import re
+import subprocess
+import time
+from importlib.util import find_spec
+
+from xorc.errors import InputError, TimeLimitError, WorkerError, require_extra
+from xorc.programs.c.llvm.module import Module
+from xorc.programs.c.options import COptions
+
+_HEADERS = ("include", "libc/include/x86_64-linux-musl", "libc/include/generic-musl")
+_LANGUAGE = "-target x86_64-linux-musl -nostdinc -x c -fno-builtin -fno-crash-diagnostics -fno-color-diagnostics"
+# An undeclared nondet_u64() would be taken to return an int, and `i++ + i++` has no one meaning.
+_WARNINGS = "-Wno-everything -Werror=implicit-function-declaration -Werror=unsequenced"
+# Any optimisation would fold undefined behaviour away, and with it the branches of the source.
+_TEXT = (
+    "-S -emit-llvm -o - -O0 -Xclang -disable-llvm-passes -g -fdebug-compilation-dir=. -fno-discard-value-names "
+    "-femit-all-decls -fno-stack-protector -fsanitize-minimal-runtime -fno-sanitize-recover=all"
+)
+_CHECKS = "-fsanitize=shift-exponent,integer-divide-by-zero,array-bounds,unreachable,builtin,vla-bound"
+_OVERFLOW_CHECKS = "-fsanitize=signed-integer-overflow,shift-base"
+_UNDECLARED_ASSUME = re.compile(r"undeclared function '(__(?:CPROVER|VERIFIER)_assume)'")
+_LONGEST_WAIT_SECONDS = 1e6  # poll() takes no more than 2^31 milliseconds
+
+
+class CompileError(InputError):
+    """Holds the compiler's own words."""
+
+
+class Compiler:
+    """The text goes in through a pipe, so it may have been compressed, or come from a pipe itself."""
+
+    def __init__(self, text: str, file: str, options: COptions, deadline: float | None) -> None:
+        require_extra("ziglang", "c")
+        self._text, self._options, self._deadline = text, options, deadline
+        self._file = os.path.normpath(file)
+        self._folder = os.path.dirname(self._file) if os.path.isfile(file) else ""
+        self._prelude = ""
+
+    def module(self, appended: str = "") -> Module:
+        flags = [*_TEXT.split(), _CHECKS, "-fwrapv" if self._options.wrap else _OVERFLOW_CHECKS]
+        try:
+            text = self._run(flags, appended)
+        except CompileError as error:  # verifiers know these two functions without a declaration
+            if self._prelude or not (names := set(_UNDECLARED_ASSUME.findall(str(error)))):
+                raise
+            self._prelude = "".join(f"void {name}(_Bool);\n" for name in sorted(names))
+            text = self._run(flags, appended)
+        return Module(text, self._shown_path)
+
+    def array_size(self, function: str, parameter: str) -> int | None:
+        """The bytes of a parameter that is declared as an array. LLVM's text has only the pointer that it decays to."""
+        printed = self._run(["-fsyntax-only", "-Xclang", "-ast-print", "-Xclang", f"-ast-dump-filter={function}"])
+        header = re.search(rf"^Printing {re.escape(function)}:\n(.*) {{$", printed, re.MULTILINE)
+        declaration = _declaration_of(parameter, function, header[1] if header else "")
+        member = f"((struct __xorc_probe *)0)->{parameter}"
+        probe = (
+            f"\n\nstruct __xorc_probe {{ {declaration}; }};\nchar __xorc_size[sizeof {member}] = {{0}};\n"
+            f"_Static_assert(!__builtin_types_compatible_p(__typeof__({member}), __typeof__(&*{member})), \"\");\n"
+        )
+        try:
+            return self.module(probe).variable("__xorc_size").size
+        except CompileError:  # a pointer, or an array of no fixed length
+            return None
+
+    def _run(self, flags: list[str], appended: str = "") -> str:
+        spec = find_spec("ziglang")
+        home = os.path.dirname(spec and spec.origin or "")
+        command = [os.path.join(home, "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split(), *flags]
+        command += [f"-isystem{os.path.join(home, 'lib', folder)}" for folder in _HEADERS]
+        command += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
+        command += [*map(_define, self._options.define), "-"]
+        name = "".join(f"\\{byte:03o}" for byte in os.fsencode(self._file))
+        source = f'{self._prelude}#line 1 "{name}"\n{self._text}{appended}'.encode()
+        seconds = self._deadline and min(self._deadline - time.monotonic(), _LONGEST_WAIT_SECONDS)
+        # Variables such as CPATH would change the program unseen. In its own session, Ctrl-C is ours to pass on.
+        settings = {"cwd": self._folder or None, "env": {}, "start_new_session": True}
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        try:
+            process = subprocess.Popen(command, **pipes, **settings)  # type: ignore[call-overload]
+        except OSError as error:
+            raise WorkerError(f"cannot start the compiler: {error.strerror}") from None
+        with process:
+            try:
+                output, errors = process.communicate(source, seconds)
+            except subprocess.TimeoutExpired:
+                raise TimeLimitError("the time limit passed") from None
+            finally:
+                process.kill()
+                process.wait()
+        if process.returncode < 0:
+            raise WorkerError("the compiler crashed, was killed or ran out of memory")
+        if process.returncode:
+            message = errors.decode(errors="replace").strip()
+            raise CompileError(re.sub(r"(?m)^(In file included from )?(\./[^:]*)", self._shown_place, message))
+        return str(output.decode(errors="replace"))
+
+    def _shown_path(self, path: str) -> str:
+        """The compiler works in the file's folder, to find the headers beside it."""
+        return os.path.normpath(os.path.join(self._folder, path)) if path.startswith("./") else path
+
+    def _shown_place(self, match: re.Match[str]) -> str:
+        return (match[1] or "") + self._shown_path(match[2])
+
+
+def _define(macro: str) -> str:
+    # The driver hands the macro on as an argument of its own, where @NAME would be read as a file of arguments.
+    if not re.match(r"[^\W0-9]", macro):
+        raise InputError(f"-D takes NAME or NAME=VALUE, not {macro!r}")
+    return f"-D{macro}"
+
+
+def _declaration_of(parameter: str, function: str, header: str) -> str:
+    """
+    >>> _declaration_of("key", "f", "int f(int (*g)(int, int), const char key[static 16], int n)")
+    'const char key[16]'
+    """
+    depth, declarations = 0, [""]
+    for character in re.split(rf"\b{re.escape(function)}\(", header, maxsplit=1)[-1]:
+        depth += (character in "([") - (character in ")]")
+        if depth < 0:
+            break
+        if character == "," and not depth:
+            declarations.append("")
+        else:
+            declarations[-1] += character
+    named = (text for text in declarations if re.search(rf"\b{re.escape(parameter)}\b[^\w\[]*(\[|$)", text))
+    declaration = re.sub(r"\bregister ", "", next(named, "").strip())
+    return re.sub(r"\[(?:(?:static|const|volatile|_*restrict)\b ?)+", "[", declaration)

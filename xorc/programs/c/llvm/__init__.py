@@ -1,0 +1,1 @@
+"""Read the LLVM text that Clang writes at -O0."""

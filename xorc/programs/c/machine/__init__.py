@@ -1,0 +1,1 @@
+"""Run a function on every input at once: fork at branches, merge at joins, and unroll loops."""

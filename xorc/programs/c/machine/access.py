@@ -1,0 +1,101 @@
+"""Loads and stores through pointers that may depend on the secret."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import cache
+
+from xorc.programs.c.llvm.types import Array, Integer, Struct, Type, members
+from xorc.programs.c.machine.addresses import moved, objects_of
+from xorc.programs.c.machine.core import Machine
+from xorc.programs.c.machine.memory import Object
+from xorc.programs.c.machine.state import State, Value, as_tuple, as_word
+from xorc.programs.c.words.logic import at_most, both, choose, either, equal, implies, negate
+from xorc.programs.c.words.slices import extract, resize
+from xorc.programs.c.words.word import FALSE, POINTER_BITS, Word, constant
+
+BYTE = Integer(8)
+_UNDEFINED = "undefined behaviour"
+
+
+def load(machine: Machine, state: State, pointer: Word, kind: Type, align: int = 1) -> Value:
+    if isinstance(kind, Array | Struct):
+        return tuple(load(machine, state, _at(pointer, at), part) for at, part in members(kind))
+    assert isinstance(kind, Integer)
+    size, value = kind.stored_bytes, None
+    for target, when, offsets in _places(machine, state, pointer, size, align, is_write=False):
+        word = _look_up(pointer.pointing({}), offsets, lambda at: state.memory.read(target, at, size))  # noqa: B023
+        value = choose(when, word, value or word)
+    assert value
+    return resize(value, kind.width)
+
+
+def store(machine: Machine, state: State, pointer: Word, kind: Type, value: Value, align: int = 1) -> None:
+    if isinstance(kind, Array | Struct):
+        for (at, part), field in zip(members(kind), as_tuple(value), strict=True):
+            store(machine, state, _at(pointer, at), part, field)
+        return
+    assert isinstance(kind, Integer)
+    size = kind.stored_bytes
+    word, places = resize(as_word(value), 8 * size), _places(machine, state, pointer, size, align, is_write=True)
+    for target, when, offsets in places:
+        if len(places) == len(offsets) == 1:
+            state.memory.write(target, offsets[0], word)
+            return
+        for at in offsets:
+            is_here = both(when, equal(pointer, constant(POINTER_BITS, at)))
+            state.memory.write(target, at, choose(is_here, word, state.memory.read(target, at, size)))
+
+
+def _at(pointer: Word, offset: int) -> Word:
+    return moved(pointer, constant(POINTER_BITS, offset))
+
+
+def _places(
+    machine: Machine, state: State, pointer: Word, size: int, align: int, is_write: bool
+) -> list[tuple[Object, Word, range]]:
+    """Each object that the access can reach, when it does, and at which offsets. It must reach one of them."""
+    targets, places = objects_of(machine, state, pointer), []
+    machine.require(state, either(*targets.values()), f"{_UNDEFINED}: an access through a null or invalid pointer")
+    for target, when in targets.items():
+        offsets = pointer.signed.between(0, target.size - size)
+        if fault := _forbidden(target, is_write):
+            machine.require(state, negate(when), f"{_UNDEFINED}: {fault}")
+            continue
+        if target.size < size or pointer.unsigned.high > target.size - size:
+            inside = at_most(pointer, constant(POINTER_BITS, target.size - size)) if offsets else FALSE
+            what = f"a {'write' if is_write else 'read'} out of the bounds of '{target.name}'"
+            machine.require(state, implies(when, inside), f"{_UNDEFINED}: {what}, which has {target.size} bytes")
+        if offsets:
+            machine.spend(len(offsets) - 1)
+            places.append((target, when, offsets))
+    if not places:
+        machine.fail(state, f"{_UNDEFINED}: an invalid access")
+    if (pointer.unsigned.low | pointer.unsigned.step) % align:
+        rest = extract(pointer, 0, align.bit_length() - 1)
+        machine.require(state, equal(rest, constant(rest.width, 0)), f"{_UNDEFINED}: a misaligned access")
+    if machine.trace.sees_addresses:
+        reached = {target: when for target, when, _ in places}
+        machine.trace.access(state, reached, pointer.pointing({}), size, align, machine.frame.location)
+    return places
+
+
+def _forbidden(target: Object, is_write: bool) -> str | None:
+    if not target.is_alive:
+        return f"'{target.name}' is used after the end of its life"
+    return f"a write to '{target.name}', which is constant" if is_write and target.is_constant else None
+
+
+def _look_up(offset: Word, offsets: range, read: Callable[[int], Word]) -> Word:
+    """A tree of choices on the bits of the offset, which needs no comparisons."""
+    if len(offsets) == 1:
+        return read(offsets[0])
+    bit = cache(lambda at: extract(offset, at, 1))
+
+    def among(part: range) -> Word:
+        if len(part) == 1:
+            return read(part[0])
+        top = (part[0] ^ part[-1]).bit_length() - 1
+        half = bisect_left(part, part[-1] >> top << top)
+        return choose(bit(top), among(part[half:]), among(part[:half]))
+
+    return among(offsets)

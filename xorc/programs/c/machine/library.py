@@ -1,0 +1,110 @@
+"""The functions of <string.h> that xorc knows, as loops over bytes that branch only to stop."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+
+from xorc.programs.c.machine.access import BYTE, load, store
+from xorc.programs.c.machine.addresses import as_number, moved, same_object
+from xorc.programs.c.machine.core import Machine, Unreachable
+from xorc.programs.c.machine.state import State, Value, as_word
+from xorc.programs.c.words.arithmetic import subtract
+from xorc.programs.c.words.logic import both, either, equal, less, negate
+from xorc.programs.c.words.slices import resize
+from xorc.programs.c.words.word import POINTER_BITS, Word, constant
+
+RESULT = ""
+"""The register that holds what a function returns, so that it is merged like any other."""
+
+_SAME, _NUL = constant(32, 0), constant(8, 0)
+
+
+class ByteLoop:
+    """Every loop here ends, at the latest where its object does."""
+
+    def __init__(self, machine: Machine, state: State) -> None:
+        self._machine, self._state = machine, state
+        self._stopped: list[State] = []
+        self.index = constant(POINTER_BITS, 0)
+
+    def run(self, step: Callable[[], None]) -> tuple[State, Value]:
+        with suppress(Unreachable):
+            for at in count():
+                self.index = constant(POINTER_BITS, at)
+                self._machine.spend(1)
+                step()
+                if not self._machine.goes_on(self._state, at + 1):
+                    break
+        state = self._machine.merge(self._stopped)
+        return state, state.registers.pop(RESULT)
+
+    def stop_if(self, test: Word, result: Value) -> None:
+        stopping, going = self._machine.fork(self._state, test)
+        if stopping:
+            stopping.registers[RESULT] = result
+            self._stopped.append(stopping)
+        if not going:
+            raise Unreachable
+        self._state = going
+
+    def stop_at(self, length: Word, result: Value) -> None:
+        self.stop_if(equal(length, self.index), result)
+
+    def read(self, pointer: Word) -> Word:
+        return as_word(load(self._machine, self._state, moved(pointer, self.index), BYTE))
+
+    def read_number(self, pointer: Word) -> Word:
+        return as_number(self._machine, self._state, self.read(pointer))
+
+    def write(self, pointer: Word, byte: Word) -> None:
+        store(self._machine, self._state, moved(pointer, self.index), BYTE, byte)
+
+    def stop_if_different(self, a: Word, b: Word) -> Word:
+        ours, theirs = self.read_number(a), self.read_number(b)
+        self.stop_if(negate(equal(ours, theirs)), subtract(resize(ours, 32), resize(theirs, 32)))
+        return ours
+
+
+def memcpy(machine: Machine, state: State, to: Word, source: Word, length: Word) -> tuple[State, Value]:
+    """It may copy an object onto itself, since the assignment of a struct may."""
+    start, other = to.pointing({}), source.pointing({})
+    is_near = either(less(subtract(start, other), length), less(subtract(other, start), length))
+    overlaps = both(same_object(to, source), is_near, negate(equal(start, other)))
+    machine.require(state, negate(overlaps), "undefined behaviour: a copy between overlapping bytes")
+    loop = ByteLoop(machine, state)
+
+    def step() -> None:
+        loop.stop_at(length, to)
+        loop.write(to, loop.read(source))
+
+    return loop.run(step)
+
+
+def memset(machine: Machine, state: State, to: Word, value: Word, length: Word) -> tuple[State, Value]:
+    loop, byte = ByteLoop(machine, state), resize(value, 8)
+
+    def step() -> None:
+        loop.stop_at(length, to)
+        loop.write(to, byte)
+
+    return loop.run(step)
+
+
+def memcmp(machine: Machine, state: State, a: Word, b: Word, length: Word) -> tuple[State, Value]:
+    loop = ByteLoop(machine, state)
+
+    def step() -> None:
+        loop.stop_at(length, _SAME)
+        loop.stop_if_different(a, b)
+
+    return loop.run(step)
+
+
+def strcmp(machine: Machine, state: State, a: Word, b: Word) -> tuple[State, Value]:
+    loop = ByteLoop(machine, state)
+    return loop.run(lambda: loop.stop_if(equal(loop.stop_if_different(a, b), _NUL), _SAME))
+
+
+def strlen(machine: Machine, state: State, text: Word) -> tuple[State, Value]:
+    loop = ByteLoop(machine, state)
+    return loop.run(lambda: loop.stop_if(equal(loop.read_number(text), _NUL), loop.index))
