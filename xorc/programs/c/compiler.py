@@ -1,4 +1,4 @@
-"""Run the Clang inside the `ziglang` package, as far as LLVM's text. Nothing is linked or run, and no file is written."""
+"""Run the Clang inside `ziglang`, as far as LLVM's text. Nothing is linked or run, and no file is written."""
 
 import os
 import re
@@ -58,7 +58,7 @@ class Compiler:
         member = f"((struct __xorc_probe *)0)->{parameter}"
         probe = (
             f"\n\nstruct __xorc_probe {{ {declaration}; }};\nchar __xorc_size[sizeof {member}] = {{0}};\n"
-            f"_Static_assert(!__builtin_types_compatible_p(__typeof__({member}), __typeof__(&*{member})), \"\");\n"
+            f'_Static_assert(!__builtin_types_compatible_p(__typeof__({member}), __typeof__(&*{member})), "");\n'
         )
         try:
             return self.module(probe).variable("__xorc_size").size
@@ -67,7 +67,7 @@ class Compiler:
 
     def _run(self, flags: list[str], appended: str = "") -> str:
         spec = find_spec("ziglang")
-        home = os.path.dirname(spec and spec.origin or "")
+        home = os.path.dirname((spec and spec.origin) or "")
         command = [os.path.join(home, "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split(), *flags]
         command += [f"-isystem{os.path.join(home, 'lib', folder)}" for folder in _HEADERS]
         command += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
@@ -76,10 +76,11 @@ class Compiler:
         source = f'{self._prelude}#line 1 "{name}"\n{self._text}{appended}'.encode()
         seconds = self._deadline and min(self._deadline - time.monotonic(), _LONGEST_WAIT_SECONDS)
         # Variables such as CPATH would change the program unseen. In its own session, Ctrl-C is ours to pass on.
-        settings = {"cwd": self._folder or None, "env": {}, "start_new_session": True}
-        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        pipe, folder = subprocess.PIPE, self._folder or None
         try:
-            process = subprocess.Popen(command, **pipes, **settings)  # type: ignore[call-overload]
+            process = subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, env={}, start_new_session=True
+            )
         except OSError as error:
             raise WorkerError(f"cannot start the compiler: {error.strerror}") from None
         with process:
@@ -95,7 +96,7 @@ class Compiler:
         if process.returncode:
             message = errors.decode(errors="replace").strip()
             raise CompileError(re.sub(r"(?m)^(In file included from )?(\./[^:]*)", self._shown_place, message))
-        return str(output.decode(errors="replace"))
+        return output.decode(errors="replace")
 
     def _shown_path(self, path: str) -> str:
         """The compiler works in the file's folder, to find the headers beside it."""

@@ -77,4 +77,6 @@ def _choose(module: Module, file: str, wanted: str | None) -> str:
         return external[0]
     if "main" in external:
         return "main"
-    raise InputError(f"{file}: name the function to measure with --function; its external functions: {listing(external)}")
+    raise InputError(
+        f"{file}: name the function to measure with --function; its external functions: {listing(external)}"
+    )

@@ -6,7 +6,7 @@ from xorc.errors import InputError, UnsatisfiableError
 from xorc.programs.c.entry import Entry, Parameter, listing
 from xorc.programs.c.findings import spell
 from xorc.programs.c.llvm.types import Integer
-from xorc.programs.c.machine.addresses import as_number, objects_of
+from xorc.programs.c.machine.addresses import objects_of
 from xorc.programs.c.machine.calls import Calls
 from xorc.programs.c.machine.core import Frame, Machine, Unreachable
 from xorc.programs.c.machine.externals import unpacked
@@ -16,14 +16,16 @@ from xorc.programs.c.machine.state import State, Value, as_word
 from xorc.programs.c.machine.steps import RETURNED, allocate
 from xorc.programs.c.machine.unknowns import Secret, Unknown
 from xorc.programs.c.options import COptions, Public
-from xorc.programs.c.words.slices import join, resize
+from xorc.programs.c.words.slices import join
 from xorc.programs.c.words.word import Word, constant, fresh
 
 
 class Run:
     """All runs at once. Making it proves that none of them has a fault."""
 
-    def __init__(self, entry: Entry, outputs: Sequence[str], public: Sequence[tuple[str, Public]], options: COptions) -> None:
+    def __init__(
+        self, entry: Entry, outputs: Sequence[str], public: Sequence[tuple[str, Public]], options: COptions
+    ) -> None:
         self._entry = entry
         self.machine = machine = Machine(entry.module, options, entry.function.location)
         self._public = _without_repeats(public)
@@ -31,7 +33,7 @@ class Run:
         arguments = [value for parameter in entry.parameters for value in self._arguments(parameter)]
         self._set_globals()
         filled = next((slot.filled for slot in entry.function.slots if slot.filled), None)
-        result = filled and allocate(machine, RETURNED, filled.size)
+        result = allocate(machine, RETURNED, filled.size) if filled else None
         places = {name: None if name == "return" else self._place(name) for name in outputs}
         if "return" in places and entry.function.result_shape == "void":
             raise InputError(
@@ -39,7 +41,9 @@ class Run:
                 "name a buffer or a global with --output, or a side channel with --observe"
             )
         try:
-            self.end, frame = Calls(machine).run(State(), entry.function, [result.address(), *arguments] if result else arguments)
+            self.end, frame = Calls(machine).run(
+                State(), entry.function, [result.address(), *arguments] if result else arguments
+            )
             self.outputs = {
                 name: self._content(place) if place else self._result(result, frame) for name, place in places.items()
             }

@@ -43,7 +43,9 @@ def translate(
     warnings = list(explain.garbage_warnings(machine, join(list(seen.values()))))
     secrets = {name: secret.value for name, secret in machine.unknowns.secrets.items()}
     if not (secrets or warnings or public):
-        warnings.append(f"{location}: '{entry.function.name}' has no secret: no parameter, and no call of a nondet function")
+        warnings.append(
+            f"{location}: '{entry.function.name}' has no secret: no parameter, and no call of a nondet function"
+        )
     inputs = {
         name: (value.whole() if isinstance(value, Unknown) else value).term
         for name, value in ({} if for_leak else secrets).items()

@@ -39,7 +39,8 @@ class Module:
         return place and self._debug.location(place[1])
 
     def variable(self, name: str) -> Global:
-        tokens, words = self._tokens(self.globals[name]), set()
+        tokens = self._tokens(self.globals[name])
+        words: set[str] = set()
         while not words & {"global", "constant", "alias", "ifunc"}:
             words.add(tokens.take())
         if words & {"alias", "ifunc"}:

@@ -29,7 +29,9 @@ _INTRINSIC = re.compile(r"llvm\.(.*?)(\.(i|p)[0-9]+)*")
 WRONG_TYPE = "undefined behaviour: '{}' is called with the wrong type"
 
 
-def call_external(machine: Machine, state: State, name: str, call: Instruction, values: list[Value]) -> tuple[State, Value]:
+def call_external(
+    machine: Machine, state: State, name: str, call: Instruction, values: list[Value]
+) -> tuple[State, Value]:
     slots: list[Slot] = call.detail
     if name in _FAILURES:
         machine.fail(state, _FAILURES[name])

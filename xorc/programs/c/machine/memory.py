@@ -111,7 +111,7 @@ class Memory:
 
     def _cell(self, target: Object, at: int) -> Cell:
         written = self._written.get(target)
-        cell = written and written.get(at) or target.initial.get(at)
+        cell = (written and written.get(at)) or target.initial.get(at)
         return cell or ((target.unknown, at) if target.unknown else _ZERO)
 
     def _rest_of_word(self, target: Object, at: int) -> int:

@@ -25,7 +25,9 @@ class State:
     last: frozenset[int] = frozenset([START])
 
     def fork(self, test: Word) -> tuple[State, State]:
-        yes, no = (State(guard, self.memory.copy(), self.registers.copy(), self.last) for guard in self.guard.fork(test))
+        yes, no = (
+            State(guard, self.memory.copy(), self.registers.copy(), self.last) for guard in self.guard.fork(test)
+        )
         return yes, no
 
     def merge(self, other: State) -> int:

@@ -45,7 +45,9 @@ class Trace:
         if test.value is None and (self.sees_branches or self.sees_addresses):
             self.choices.append(Choice(state.guard.holds, test, location, "branch"))
 
-    def access(self, state: State, targets: dict[Object, Word], offset: Word, size: int, align: int, at: Location) -> None:
+    def access(
+        self, state: State, targets: dict[Object, Word], offset: Word, size: int, align: int, at: Location
+    ) -> None:
         """One access for each line that the bytes touch."""
         width = self._line_bytes
         for ahead in range(0, size + width - min(align, width), width):
