@@ -1,8 +1,28 @@
-"""Counts outgrow floats, and Python's limit on printing integers. These handle any size."""
+"""Counts outgrow floats, and Python's limit on printing integers. These handle any size, with weights or without."""
+
+from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Count: TypeAlias = "int | Fraction"
+Rounding = Literal["down", "nearest", "up"]
 
 _PLAIN_BITS = 2_000  # under the least limit that Python can be given
+_SIGNIFICANT = 17
+
+
+def decimal_text(count: Count, rounding: Rounding = "nearest") -> str:
+    """All the digits of an integer, or 17 of a fraction.
+
+    >>> from fractions import Fraction
+    >>> decimal_text(Fraction(2, 3), "down"), decimal_text(Fraction(29, 50)), decimal_text(Fraction(1, 10**600))
+    ('0.66666666666666666', '0.58', '1e-600')
+    """
+    return decimal_digits(count) if isinstance(count, int) else _rounded(count, _SIGNIFICANT, rounding)
 
 
 def decimal_digits(number: int) -> str:
@@ -25,14 +45,39 @@ def decimal_digits(number: int) -> str:
     return f"{convert(number):f}"
 
 
-def brief(number: int) -> str:
+def brief(count: Count, rounding: Rounding = "nearest") -> str:
     """A count to read at a glance.
 
     >>> brief(65536), brief(3 << 1000)
     ('65536', '3.215e301')
     """
-    if number < 10**15:
-        return str(number)
-    exponent, fraction = divmod(math.log10(number), 1)
+    if not isinstance(count, int):
+        return _rounded(count, 6, rounding)
+    if count < 10**15:
+        return str(count)
+    exponent, fraction = divmod(math.log10(count), 1)
     mantissa, carry = f"{10**fraction:.3e}".split("e")
     return f"{mantissa}e{int(exponent) + int(carry)}"
+
+
+def log2_of(count: Count) -> float:
+    """Of a positive count. Dividing first keeps the digits that two huge logarithms would lose."""
+    if isinstance(count, int):
+        return math.log2(count)
+    shift = count.numerator.bit_length() - count.denominator.bit_length()
+    shift *= abs(shift) > 1000
+    return math.log2((count.numerator << max(-shift, 0)) / (count.denominator << max(shift, 0))) + shift
+
+
+def _rounded(count: Fraction, digits: int, rounding: Rounding) -> str:
+    import decimal
+
+    if not count:
+        return "0"
+    # Some spare digits, and a last one that says whether any was lost, round as the whole would.
+    exponent = math.floor(log2_of(abs(count)) * math.log10(2)) - digits - 2
+    head, rest = divmod(abs(count.numerator) * 10 ** max(-exponent, 0), count.denominator * 10 ** max(exponent, 0))
+    mode = {"down": decimal.ROUND_FLOOR, "nearest": decimal.ROUND_HALF_EVEN, "up": decimal.ROUND_CEILING}[rounding]
+    context = decimal.Context(digits, mode, decimal.MIN_EMIN, decimal.MAX_EMAX)
+    number = context.normalize(context.create_decimal(f"{'-' * (count < 0)}{head}{int(rest > 0)}e{exponent - 1}"))
+    return f"{number:f}" if -5 <= number.adjusted() < digits else f"{number:e}".replace("+", "")

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 from xorc.formula import Formula
-from xorc.jobs.digits import brief, decimal_digits
+from xorc.jobs.digits import Count, Rounding, brief, decimal_text, log2_of
 from xorc.jobs.options import Options
-from xorc.theory.hashing import Shape
+
+if TYPE_CHECKING:
+    from xorc.theory.hashing import Shape
 
 DECIDED = "the bounds decide the question"
 
@@ -40,15 +42,16 @@ class Result:
 
     `estimate` is then within a factor 1 + epsilon of it. A stopped run has no estimate, and `stopped` says why.
     `upper` is None only when a command was stopped before it had read its formula.
+    `guess` is a stopped run's best estimate, which nothing proves. Counts are Fractions if `weighted`.
     """
 
-    lower: int
-    upper: int | None
+    lower: Count
+    upper: Count | None
     epsilon: float
     delta: float
     seed: int
     engine: str
-    estimate: int | None = None
+    estimate: Count | None = None
     exact: bool = False
     hashing: Hashing | None = None
     projected: bool = False
@@ -57,24 +60,33 @@ class Result:
     seconds: float = 0.0
     stopped: str | None = None
     warnings: tuple[str, ...] = ()
+    weighted: bool = False
+    guess: Count | None = None
+    stage: str = "reading"
+    has_model: bool | None = None
+    """Known apart from the count only where a weight or a multiplier of 0 or less can hide the models."""
 
     @classmethod
     def unknown(cls, options: Options, formula: Formula | None = None) -> Result:
         """What is known before any work."""
-        engine = "cells" if options.engine == "auto" else options.engine
+        engine = "cells" if options.engine in ("auto", "approx") else options.engine
         nothing = cls(0, None, options.epsilon, options.delta, options.seed, engine)
         if formula is None:
             return nothing
+        lower, upper = _widest(formula)
         return replace(
             nothing,
-            upper=1 << len(formula.counted),
+            lower=lower,
+            upper=upper,
             projected=formula.projection is not None,
             assumed_distance=formula.assumed_distance,
             warnings=formula.warnings,
+            weighted=formula.weights is not None,
+            stage="starting",
         )
 
-    def settled(self, count: int) -> Result:
-        return replace(self, lower=count, upper=count, estimate=count, exact=True)
+    def settled(self, count: Count) -> Result:
+        return replace(self, lower=count, upper=count, estimate=count, exact=True, guess=None)
 
     @property
     def complete(self) -> bool:
@@ -83,15 +95,20 @@ class Result:
 
     @property
     def satisfiable(self) -> bool | None:
-        return True if self.lower else False if self.upper == 0 else None
+        if self.has_model is not None:
+            return self.has_model
+        if self.lower > 0 or (self.exact and self.lower):
+            return True
+        return False if self.exact else None
 
     def as_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         counts = {"estimate": self.estimate, "lower": self.lower, "upper": self.upper}
-        digits = {count: decimal_digits(count) for count in set(counts.values()) if count is not None}
+        roundings: dict[str, Rounding] = {"estimate": "nearest", "lower": "down", "upper": "up"}
+        text = cache(lambda count, rounding: None if count is None else decimal_text(count, rounding))
         hashing = self.hashing
         return {
-            **{key: None if count is None else digits[count] for key, count in counts.items()},
+            **{key: text(count, roundings[key] if self.weighted else "nearest") for key, count in counts.items()},
             **{f"log2_{key}": log2_or_none(count) for key, count in counts.items()},
             "exact": self.exact,
             "complete": self.complete,
@@ -109,6 +126,9 @@ class Result:
             "xor_length": hashing and hashing.length,
             "solver_calls": self.solver_calls,
             "seconds": round(self.seconds, 4),
+            "weighted": self.weighted,
+            "guess": text(self.guess, "nearest"),
+            "log2_guess": log2_or_none(self.guess),
         }
 
     def __repr__(self) -> str:
@@ -119,5 +139,17 @@ class Result:
 Progress = Callable[[Result], None]
 
 
-def log2_or_none(count: int | None) -> float | None:
-    return math.log2(count) if count else None
+def log2_or_none(count: Count | None) -> float | None:
+    return log2_of(count) if count is not None and count > 0 else None
+
+
+def _widest(formula: Formula) -> tuple[Count, Count]:
+    """The bounds that hold whatever the constraints are."""
+    if formula.weights is None:
+        return 0, formula.multiplier * (1 << len(formula.counted))
+    from xorc.settle.weights import fraction_of
+
+    sums = [abs(weight.true) + abs(weight.false) for weight in formula.weights]
+    most = fraction_of([max(formula.multiplier, -formula.multiplier), 1 << len(formula.counted) - len(sums), *sums])
+    is_signed = formula.multiplier < 0 or any(min(weight.true, weight.false) < 0 for weight in formula.weights)
+    return -most * is_signed, most
