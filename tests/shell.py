@@ -2,15 +2,18 @@
 
 import io
 import json
+import signal
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import psutil
 import pytest
 
 import xorc
+from xorc.cli import main
 from xorc.engines import exact
 
 ROOT = Path(__file__).parent.parent
@@ -29,6 +32,18 @@ def run(*arguments, stdin=b"", **settings):
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr
     return done
+
+
+def here(*arguments):
+    """Like `run`, but in this process, which is much cheaper. Not for signals or time limits."""
+    out, err = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True), io.StringIO()
+    alarm = signal.getsignal(signal.SIGALRM)
+    try:
+        with redirect_stdout(out), redirect_stderr(err):
+            code = main.run(list(map(str, arguments)))
+    finally:
+        signal.signal(signal.SIGALRM, alarm)
+    return subprocess.CompletedProcess(arguments, code, out.buffer.getvalue().decode(), err.getvalue())
 
 
 def output(*arguments, stdin=b""):

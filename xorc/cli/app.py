@@ -59,7 +59,8 @@ def _sentence(error: typer.TyperException) -> str:
     message = " ".join(error.format_message().split())
     if near := getattr(error, "possibilities", None):
         message = f"{error.message}. Did you mean {', '.join(near)}?"
-    return message[:1].lower() + message[1:].rstrip(".")
+    first, space, rest = message.rstrip(".").partition(" ")
+    return (first.lower() if first.istitle() else first) + space + rest
 
 
 class _Group(Tailored, TyperGroup):
@@ -80,7 +81,8 @@ class _Command(Tailored, TyperCommand):
 
 def _typer_command(command: Command) -> Any:
     def parsed(**values: Any) -> Call:
-        return Call(command, {name: value for name, value in values.items() if value not in (None, [])})
+        given = [(each, values[each.name]) for each in command.declared if values[each.name] is not None]
+        return Call(command, {each.name: each.collection(value) if each.collection else value for each, value in given})
 
     parameters = [_parameter(each) for each in command.declared]
     parsed.__signature__ = Signature(parameters)  # type: ignore[attr-defined]

@@ -12,14 +12,14 @@ def main() -> None:
     gc.set_threshold(50_000)  # start-up makes many objects and no garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads slow numpy's import, and go unused
     try:
-        code = _run(sys.argv[1:])
+        code = run(sys.argv[1:])
     except Stopped as stopped:
         cancel_alarm()
         code = _complain(f"xorc: stopped: {stopped.reason}", stopped.code)
     os._exit(code)  # all is flushed, and tearing down a large formula takes long
 
 
-def _run(arguments: list[str]) -> int:
+def run(arguments: list[str]) -> int:
     from xorc.cli.output import flush, located
     from xorc.errors import InputError, XorcError
 
