@@ -2,6 +2,9 @@
 
 import io
 import json
+import os
+import re
+import select
 import signal
 import subprocess
 import sys
@@ -73,6 +76,14 @@ def wait_for(find):
         assert time.monotonic() < give_up
         time.sleep(0.005)
     return found
+
+
+def read_until(terminal, pattern):
+    shown = b""
+    while not re.search(pattern, shown):
+        assert select.select([terminal], [], [], PATIENCE)[0], shown
+        shown += os.read(terminal, 1 << 16)
+    return shown
 
 
 def parse(text, **settings):

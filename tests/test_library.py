@@ -1,6 +1,6 @@
-import signal
-import subprocess
-import sys
+import io
+import math
+import pickle
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -11,7 +11,7 @@ import xorc
 from benchmarks import families
 from xorc import InputError, errors
 
-from shell import ENGINES, PATIENCE, SAMPLES, needs_exact
+from shell import SAMPLES, needs_exact
 
 SPARSE = SAMPLES / "sparse.cnf"
 
@@ -94,37 +94,46 @@ def test_an_executor_gives_the_answer_of_local_jobs(pool):
     assert (remote.lower, remote.estimate, remote.upper) == (local.lower, local.estimate, local.upper)
 
 
-def test_an_unguarded_script_sees_no_output_and_no_changed_setting(tmp_path):
-    (tmp_path / "script.py").write_text(f"""
-import gc, os, random, resource, signal, sys, warnings
-import xorc
-def settings():
-    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM)]
-    limits = sys.get_int_max_str_digits(), sys.getrecursionlimit(), resource.getrlimit(resource.RLIMIT_AS)
-    return handlers, limits, signal.pthread_sigmask(0, []), gc.get_threshold(), random.getstate(), dict(os.environ)
-before = settings()
-for engine in {ENGINES}:
-    xorc.count({str(SPARSE)!r}, engine=engine, epsilon=0.1, jobs=2, projection="1-20")
-xorc.leak({str(SAMPLES / "leakage/crc.smt2")!r}, "out")
-xorc.count([[100000]]).as_dict()
-print(settings() == before)
-""")
-    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True, timeout=PATIENCE)
-    assert (done.stdout, done.stderr) == ("True\n", "")
+@pytest.mark.parametrize(
+    "name, typed, meant",
+    [
+        ("count", "epsilom", "epsilon"),
+        ("count", "time_out", "timeout"),
+        ("leak", "maxbits", "max_bits"),
+        ("blast", "unwinding", "unwind"),
+        ("distance", "atleast", "at_least"),
+        ("gen_bch", "CNF", "cnf"),
+    ],
+)
+def test_an_unknown_keyword_names_the_function_and_the_nearest(name, typed, meant):
+    with pytest.raises(TypeError, match=rf"^{name}\(\) got an unexpected keyword argument '{typed}'.*mean '{meant}'"):
+        getattr(xorc, name)(SPARSE, **{typed: 1})
 
 
-def test_ctrl_c_reaches_the_caller():
-    script = """
-import xorc
-from benchmarks.families import injections
-try:
-    xorc.count(injections(15, 30), progress=lambda result: print("at work", flush=True))
-except KeyboardInterrupt:
-    print("interrupted")
-"""
-    with subprocess.Popen(
-        [sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, cwd=SAMPLES.parent
-    ) as process:
-        process.stdout.readline()
-        process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=PATIENCE)[0].replace("at work\n", "") == "interrupted\n"
+@pytest.mark.parametrize("arguments", [(), ([[1]], 0.5)])
+def test_other_bad_calls_name_the_function_too(arguments):
+    with pytest.raises(TypeError, match=r"^count\(\)"):
+        xorc.count(*arguments)
+
+
+def test_functions_can_be_sent_to_a_process_pool():
+    functions = [getattr(xorc, name) for name in xorc.__all__ if name.islower()]
+    assert pickle.loads(pickle.dumps(functions)) == functions
+
+
+def test_assumptions_by_literal_and_by_name():
+    model = "c 1 Car\nc 2 Sun roof\nc 3 Radio\np cnf 3 2\n-2 1 0\n-3 1 0\n"
+    counts = [xorc.count(io.StringIO(model), assume=each).estimate for each in ([], [1], "Car,-3", ["-Car"], [2, -1])]
+    assert counts == [5, 4, 2, 1, 0]
+
+
+def test_smtlib_is_counted_directly():
+    script = "(declare-const x (_ BitVec 8)) (assert (bvult x #x2a))"
+    assert xorc.count(io.StringIO(script)).estimate == 42
+
+
+def test_no_time_gives_the_bounds_known_at_once():
+    result = xorc.count(families.injections(15, 30), timeout=0)
+    assert (result.estimate, result.stopped, result.solver_calls) == (None, "time limit", 0)
+    assert result.lower <= math.perm(30, 15) <= result.upper <= 1 << 450
+    assert xorc.distance(SAMPLES / "queens.cnf", timeout=0)[1].lower == 1

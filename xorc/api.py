@@ -16,7 +16,7 @@ from xorc.codes.catalogue import find_code
 from xorc.engines import race
 from xorc.errors import OUT_OF_TIME, TimeLimitError, Warn, refuse
 from xorc.formula import Formula
-from xorc.formula.inputs import FormulaLike, as_formula, weighted
+from xorc.formula.inputs import FormulaLike, as_formula, is_file, weighted
 from xorc.formula.sink import replace_file
 from xorc.formula.source import Source
 from xorc.formula.writer import dimacs_chunks
@@ -26,6 +26,7 @@ from xorc.leakage import Leakage
 from xorc.planning.planner import choose_code
 from xorc.process import isolated
 from xorc.programs.c.options import COptions, Public
+from xorc.programs.reading import read_countable
 from xorc.transforms import assume as assuming
 from xorc.transforms import distance as proving
 from xorc.transforms import embed as embedding
@@ -102,7 +103,10 @@ def distance(
     return proving.annotate(formula, proofs[-1]), proofs[-1]
 
 
-gen_bch = public(generate.gen_bch)
+@public
+def gen_bch(n: int, t: int | None = None, k: int | None = None, *, cnf: bool = False) -> Formula:
+    """The words of the BCH code of length n that corrects t errors, or has 2^k words. `cnf` leaves no XORs."""
+    return generate.gen_bch(n, t, k, cnf=cnf)
 
 
 @dataclass(frozen=True)
@@ -148,6 +152,8 @@ def count(call: _Count) -> Result:
     options, started = part_of(call, Options), time.monotonic()
 
     def countable(warn: Warn) -> Formula:
+        if is_file(call.source):
+            return read_countable(call.source, warn, call.ignore_weights, options.reading_timeout)
         return as_formula(call.source, warn, call.ignore_weights)
 
     try:

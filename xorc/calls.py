@@ -24,7 +24,9 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
         for keyword in keywords.keys() - known.keys():
             from difflib import get_close_matches
 
-            hint = "".join(f". Did you mean {near!r}?" for near in get_close_matches(keyword, known, n=1, cutoff=0.5))
+            hint = "".join(
+                f". Did you mean {near!r}?" for near in get_close_matches(keyword.lower(), known, n=1, cutoff=0.5)
+            )
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {keyword!r}{hint}")
         return function(*args, **keywords)
 

@@ -2,7 +2,6 @@
 
 import os
 import pty
-import select
 import shutil
 import subprocess
 import sys
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from shell import PATIENCE, SAMPLES, here
+from shell import SAMPLES, here, read_until
 
 SHELLS = {
     "bash": ("--norc -i", "source {}"),
@@ -41,14 +40,6 @@ def test_tab_completes_commands_files_flags_and_choices(shell, tmp_path):
             process.kill()
             os.close(ours)
             os.close(theirs)
-
-
-def read_until(terminal, word):
-    shown = b""
-    while word not in shown:
-        assert select.select([terminal], [], [], PATIENCE)[0], shown
-        shown += os.read(terminal, 1 << 16)
-    return shown
 
 
 def test_bash_is_the_default():

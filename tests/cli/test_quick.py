@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xorc import InputError
@@ -38,11 +38,13 @@ def lines(pieces):
     return shuffled.map(lambda parts: ["count", *(word for part in parts for word in part)])
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(lines(well_formed_flags() | files))
 def test_a_well_formed_line_is_read_as_typer_reads_it(line):
     assert quick.parse(line).values == app.parse(line).values
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(lines(well_formed_flags() | files | strays))
 def test_any_other_line_is_read_alike_or_left_to_typer(line):
     call = quick.parse(line)

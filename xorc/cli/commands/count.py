@@ -10,10 +10,10 @@ from xorc.engines import race
 from xorc.errors import XorcError
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
-from xorc.formula.reader import read_dimacs
 from xorc.jobs.digits import brief
 from xorc.jobs.options import Options
 from xorc.jobs.result import Result
+from xorc.programs.reading import read_countable
 
 _COLUMNS = ("file", "count", "lower", "upper", "kind", "seconds")
 
@@ -30,7 +30,7 @@ def count(
     """Several files give a table, or one JSON object a line. The time limit is for each file."""
 
     def read(file: str) -> Formula:
-        formula = read_dimacs(file, reading.warn, reading.ignore_weights)
+        formula = read_countable(file, reading.warn, reading.ignore_weights)
         if not assume:
             return formula
         from xorc.transforms import assume as assuming
