@@ -1,6 +1,7 @@
 """A deterministic program leaks at most log2 of the number of its distinct outputs."""
 
 import math
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple
@@ -15,8 +16,7 @@ from xorc.formula.value import MAX_VARIABLES
 from xorc.jobs.digits import brief
 from xorc.jobs.options import Options
 from xorc.jobs.result import Progress, Result, log2_or_none
-from xorc.process import isolated
-from xorc.programs import blast as blasting
+from xorc.process import deadline_after
 from xorc.programs import reading
 from xorc.programs.c.detect import sniff
 from xorc.programs.c.findings import Finding, spell_inputs
@@ -115,31 +115,33 @@ def prepare(
     timeout: float | None = None,
 ) -> Program:
     """Read a program in any language for `measure`. Raises TimeLimitError once `timeout` has passed."""
+    deadline = deadline_after(timeout)
     if is_file(source):
         is_c, stream = sniff(source)
         if is_c:
             return _from_c(stream, outputs, public, c, warn, timeout, for_leak=True)
         numbers = _without_c(c, public)
-        formula = reading.read_program(stream, warn, ignore_weights, timeout)
+        formula = reading.read_program(stream, warn, ignore_weights, timeout, outputs, list(dict(numbers)))
     else:
         numbers = _without_c(c, public)
         formula = as_formula(source, warn, ignore_weights)
     _require_unweighted(formula)
-    return Program(reading.observed(formula, outputs, numbers, warn))
+    return Program(reading.observed(formula, outputs, numbers, warn, _left(deadline)))
 
 
 def blast(
     source: Source, outputs: Sequence[str], public: Bindings, c: COptions, warn: Warn, timeout: float | None = None
 ) -> Formula:
     """Compile C or SMT-LIB. Without outputs, C counts what `prepare` would, and SMT-LIB its inputs."""
+    deadline = deadline_after(timeout)
     is_c, stream = sniff(source)
     if is_c:
         return _from_c(stream, outputs, public, c, warn, timeout, for_leak=False).formula
-    numbers, text = _without_c(c, public), read_text(stream)
-    formula = isolated(lambda _: blasting.blast(text, name_of(stream)), timeout=timeout)
+    numbers = _without_c(c, public)
     if numbers and not outputs:
         raise InputError("--set needs the outputs that an attacker sees, with --output")
-    return reading.observed(formula, outputs, numbers, warn) if outputs else formula
+    formula = reading.read_smtlib(stream, warn, outputs, list(dict(numbers)), timeout)
+    return reading.observed(formula, outputs, numbers, warn, _left(deadline)) if outputs else formula
 
 
 def measure(
@@ -195,3 +197,7 @@ def _require_unweighted(formula: Formula) -> None:
         raise InputError(
             "the file has weights, and leakage is counted without them; give --ignore-weights for the unweighted count"
         )
+
+
+def _left(deadline: float | None) -> float | None:
+    return deadline and deadline - time.monotonic()
