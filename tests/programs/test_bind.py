@@ -1,9 +1,9 @@
 import pytest
+from programs.examples import MAP, exactly, outputs, stream, words
 
 import xorc
 from xorc import InputError
 
-from programs.examples import MAP, exactly, outputs, stream, words
 from shell import as_json, parse, refusal, text_of
 
 INPUTS = words(4, "secret guess t out")
@@ -137,7 +137,9 @@ def test_nothing_can_be_set_once_simplify_has_removed_the_secret():
 
 def test_the_cells_of_a_public_array_can_be_set():
     script = words(4, "secret") + "(declare-const key (Array (_ BitVec 32) (_ BitVec 4)))"
-    script += "(define-fun out () (_ BitVec 4) (bvand secret (select key ((_ zero_extend 31) ((_ extract 3 3) secret)))))"
+    script += (
+        "(define-fun out () (_ BitVec 4) (bvand secret (select key ((_ zero_extend 31) ((_ extract 3 3) secret)))))"
+    )
     assert outputs(script, public={"key[[0]]": 1, "key[[1]]": 8}, strict=True) == 3
     with pytest.raises(InputError, match=r"cannot set 'key\[\[0"):
         outputs(script + "(assert (= (select key #x00000000) (bvnot secret)))", public={"key[[0]]": 1})

@@ -1,19 +1,14 @@
-import io
 import json
 import math
-import re
 import shlex
 import subprocess
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import xorc
-from xorc import InputError
 
-from shell import SAMPLES, XORC, as_json, output, parse, refusal, run, text_of
+from shell import SAMPLES, XORC, as_json, parse, refusal, run, text_of
 
 PROGRAMS = SAMPLES / "leakage"
 CASES = Path(__file__).parent / "cases"
@@ -31,6 +26,7 @@ OUTPUTS = {
     "crc": 256,
     "timing": 5,
 }
+
 
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_sample(name):
@@ -105,5 +101,3 @@ def test_an_unsatisfiable_program_never_passes(flags):
 def test_leak_needs_an_output():
     assert "--output" in refusal("leak", PROGRAMS / "sum.smt2")
     assert "--output" in refusal("leak", SAMPLES / "queens.cnf")
-
-

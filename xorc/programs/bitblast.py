@@ -40,6 +40,13 @@ def encode(assertions: Iterable[Term], terms: Sequence[Term], file: str) -> tupl
     return formula, [tuple(next(rest) for _ in word) for word in handles]
 
 
+def fresh(sort: Term) -> Term:
+    """A new constant. z3 would take it for a user's of the same name, but no language allows a bar in one."""
+    import z3
+
+    return z3.FreshConst(sort, "|")
+
+
 def message_of(error: Any) -> str:
     """The text of a Z3Exception."""
     return str(error.value.decode(errors="replace") if isinstance(error.value, bytes) else error.value).strip()
@@ -53,7 +60,7 @@ def _tie_bits(goal: Any, term: Term) -> list[Term]:
     else:
         one = z3.BitVecVal(1, 1, term.ctx)
         bits = [z3.Extract(at, at, term) == one for at in range(term.size())]
-    handles = [z3.FreshBool("bit", term.ctx) for _ in bits]
+    handles = [fresh(z3.BoolSort(term.ctx)) for _ in bits]
     goal.add(*(handle == bit for handle, bit in zip(handles, bits)))
     return handles
 

@@ -55,7 +55,9 @@ class Script:
         for at, sort in enumerate([self.array] * random.randint(0, 2) + random.choices(range(5), k=4)):
             if sort is not None and prod(len(domain(each)) for each in [*self.inputs.values(), sort]) <= MOST_RUNS:
                 self.inputs[f"in{at}"] = sort
-                self.lines.append(random.choice(["(declare-const {} {})", "(declare-fun {} () {})"]).format(f"in{at}", spelled(sort)))
+                self.lines.append(
+                    random.choice(["(declare-const {} {})", "(declare-fun {} () {})"]).format(f"in{at}", spelled(sort))
+                )
         self.sorts = dict(self.inputs)
         for at in range(random.randint(1, 3)):
             sort = self.any_sort()
@@ -153,13 +155,17 @@ class Script:
     def word(self, w, depth):
         random, other, by = self.random, self.random.randint(1, 5), self.random.randint(0, 8)
         if random.random() < 0.7:
-            table, count = random.choice([(ops.UNARY, 1), *[(ops.CHAINED, random.randint(2, 3))] * 2, *[(ops.BINARY, 2)] * 5])
+            table, count = random.choice(
+                [(ops.UNARY, 1), *[(ops.CHAINED, random.randint(2, 3))] * 2, *[(ops.BINARY, 2)] * 5]
+            )
             name = random.choice(list(table))
             return applied(name, lambda *values: table[name](w, *values) % (1 << w), *self.terms(w, depth, count))
         match random.choice(["rotate", "resize", "repeat", "concat"] if w > 1 else ["resize", "reduce", "bvcomp"]):
             case "rotate":
                 way, sign = random.choice([("left", 1), ("right", -1)])
-                return applied(f"(_ rotate_{way} {by})", lambda a: ops.rotated(w, a, sign * by) % (1 << w), self.term(w, depth - 1))
+                return applied(
+                    f"(_ rotate_{way} {by})", lambda a: ops.rotated(w, a, sign * by) % (1 << w), self.term(w, depth - 1)
+                )
             case "resize":
                 return self.resized(self.term(other, depth - 1), other, w)
             case "repeat":
@@ -168,7 +174,9 @@ class Script:
                 return applied(f"(_ repeat {w // part})", lambda a: a * spread, self.term(part, depth - 1))
             case "concat":
                 low = random.randint(1, w - 1)
-                return applied("concat", lambda a, b: a << low | b, self.term(w - low, depth - 1), self.term(low, depth - 1))
+                return applied(
+                    "concat", lambda a, b: a << low | b, self.term(w - low, depth - 1), self.term(low, depth - 1)
+                )
             case "reduce":
                 name, test = random.choice([("bvredor", bool), ("bvredand", lambda a: a + 1 == 1 << other)])
                 return applied(name, test, self.term(other, depth - 1))

@@ -1,11 +1,10 @@
 import re
 
 import pytest
+from programs.examples import exactly, models, outputs, stream, words
 
 import xorc
 from xorc import InputError
-
-from programs.examples import exactly, models, outputs, stream, words
 
 SMALL, LARGE = "(Array (_ BitVec 2) (_ BitVec 2))", "(Array (_ BitVec 32) (_ BitVec 2))"
 A, B = (f"(declare-fun {name} () {LARGE})" for name in "ab")
@@ -19,6 +18,9 @@ def cell(array, at):
 
 def out(term):
     return f"(define-fun out () (_ BitVec 2) {term})"
+
+
+READ, DIFFERENCE = out("(select a i)"), out(f"(bvxor {cell('a', 1)} {cell('b', 1)})")
 
 
 @pytest.mark.parametrize(
@@ -38,6 +40,7 @@ def test_a_small_array_counts_all_its_cells(assertion, count):
         (f"{A}(assert (= {cell('a', 3)} (select a (bvadd (_ bv1 32) (_ bv2 32)))))", 1, 4),
         (A + out(cell("a", 5)), 1, 4),
         (f"{A}{INDEX}(assert (bvult i (_ bv3 32)))(assert (= (select a i) #b00))", 3, 3 * 4**2),
+        (f"{A}{INDEX}(assert (bvult (bvadd i #x00000002) #x00000004))(assert (= (select a i) #b00))", 4, 4**4),
         (f"{A}{B}(assert (= b (store a (_ bv0 32) #b11)))(assert (bvult {cell('b', 1)} {cell('b', 0)}))", 1, 3),
     ],
 )
@@ -60,12 +63,18 @@ def test_a_table_as_klee_writes_it():
     "script, count",
     [
         (A + INDEX + out("(select a i)"), 4),
-        (f"{A}{INDEX}(assert (= a (store {ZEROS} (_ bv9 32) #b10))){out('(select a i)')}", 2),
-        (f"{A}{INDEX}(assert (forall ((k (_ BitVec 32))) (= (select a k) #b01))){out('(select a i)')}", 1),
-        (f"{A}{INDEX}(assert (= a (lambda ((k (_ BitVec 32))) ((_ extract 1 0) (bvmul k k))))){out('(select a i)')}", 2),
-        (f"{A}{INDEX}(assert (= a (store a i #b11))){out('(select a i)')}", 1),
-        (f"{A}{B}(assert (= (store a #x00000000 #b00) (store b #x00000000 #b00)))" + out(f"(bvxor {cell('a', 1)} {cell('b', 1)})"), 1),
-        (f"{A}{B}(assert (distinct a b))" + out(f"(bvxor {cell('a', 1)} {cell('b', 1)})"), 4),
+        (f"{A}{INDEX}(assert (= a (store {ZEROS} (_ bv9 32) #b10))){READ}", 2),
+        (f"{A}{INDEX}(assert (forall ((k (_ BitVec 32))) (= (select a k) #b01))){READ}", 1),
+        (
+            f"{A}{INDEX}(assert (= a (lambda ((k (_ BitVec 32))) ((_ extract 1 0) (bvmul k k))))){READ}",
+            2,
+        ),
+        (f"{A}{INDEX}(assert (= a (store a i #b11))){READ}", 1),
+        (
+            f"{A}{B}(assert (= (store a #x00000000 #b00) (store b #x00000000 #b00)))" + DIFFERENCE,
+            1,
+        ),
+        (f"{A}{B}(assert (distinct a b))" + DIFFERENCE, 4),
         (f"{words(2, 'out')}{INDEX}(assert (= (store ((as const {LARGE}) out) i #b00) {ZEROS}))", 1),
     ],
 )
@@ -95,7 +104,7 @@ def test_a_long_chain_of_stores():
         (f"{A}(assert (distinct a (lambda ((k (_ BitVec 32))) ((_ extract 1 0) k))))", "a[[0]]", "a lambda"),
         (f"(declare-const m (Array (_ BitVec 2) {LARGE})){out(cell('(select m #b00)', 0))}", "out", "on the sort"),
         (f"{A}(declare-fun f ({LARGE}) (_ BitVec 2)){out('(f a)')}", "out", "cannot blast 'f'"),
-        (f"{A}{out(cell('((_ map bvnot) a)', 0))}", "out", "cannot blast 'map'"),
+        (A + out(cell("((_ map (bvnot ((_ BitVec 2)) (_ BitVec 2))) a)", 0)), "out", "cannot blast 'map'"),
         (f"{A}(assert (forall ((k (_ BitVec 32))) (bvult (select a k) #b10)))", "a[[0]]", "quantifier"),
     ],
 )

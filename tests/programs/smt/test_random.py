@@ -2,9 +2,9 @@
 
 import pytest
 from hypothesis import settings
+from programs.smt.scripts import Array, Script
 from pysat.solvers import Minisat22
 
-from programs.smt.scripts import Array, Script
 from xorc.errors import refuse
 from xorc.formula.names import find_output
 from xorc.programs.smt.blast import blast

@@ -4,11 +4,11 @@ import subprocess
 import sys
 
 import pytest
+from programs.examples import exactly, models, outputs, stream, words
 
 import xorc
 from xorc import InputError
 
-from programs.examples import exactly, models, outputs, stream, words
 from shell import SAMPLES, parse, text_of
 
 X = words(4, "x")
@@ -36,7 +36,6 @@ def blast(text, outputs="out"):
         (f"{X}{words(4, 'y z')}(declare-projvar x)(assert (bvult y x))(declare-projvar |y| x)", 120),
         (f"{X}(define-fun low () Bool (bvult x #x5))(check-sat)(declare-projvar low)", 2),
         (f"{words(2, 'a b c d')}(assert (distinct a b c d))", 24),
-        (f"{X}(declare-const |k!0| Bool)(declare-const |bit!0| Bool)(declare-const |1| Bool)(assert |bit!0|)", 64),
         ("(define-sort Pair () (_ BitVec 2))(declare-const x Pair)(declare-fun unused (Pair) Pair)", 4),
     ],
 )
@@ -77,6 +76,13 @@ def test_what_follows_the_query_is_left_out_with_a_warning():
 def test_a_script_with_no_one_count_is_refused(script, message):
     with pytest.raises(InputError, match=re.escape(message)):
         models(script)
+
+
+@pytest.mark.parametrize("prefix", ["k!", "c!", "b!", "bit!", "xorc!", ""])
+def test_no_name_collides_with_an_internal_one(prefix):
+    taken = "".join(f"(declare-const |{prefix}{at}| Bool)(assert |{prefix}{at}|)" for at in range(60))
+    script = f"{taken}{X}(declare-const a (Array (_ BitVec 1) Bool))(assert (distinct (bvmul x x) #x1))"
+    assert models(script) == 12 * 4
 
 
 def test_weights_can_be_ignored():
@@ -129,7 +135,11 @@ def test_any_smtlib_name_works(name):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
 def test_smtlib_as_people_save_it(encoding):
-    text = "; Müller\r" + (SAMPLES / "leakage" / "purse.smt2").read_text().replace("\n", "\r") + "(check-sat)(get-model)(exit)"
+    text = (
+        "; Müller\r"
+        + (SAMPLES / "leakage" / "purse.smt2").read_text().replace("\n", "\r")
+        + "(check-sat)(get-model)(exit)"
+    )
     assert xorc.leak(io.BytesIO(text.encode(encoding)), "out").bits == 2
 
 

@@ -13,7 +13,7 @@ import z3
 
 from xorc.errors import InputError
 from xorc.formula.names import printable
-from xorc.programs.bitblast import ONLY, Term
+from xorc.programs.bitblast import ONLY, Term, fresh
 from xorc.programs.smt.terms import BINDER, Graph, Node, below, is_table
 
 MOST_CELLS = 1024
@@ -114,7 +114,7 @@ class Arrays:
         if array in self._definitions:
             return (yield self._definitions[array], index)
         if array.is_declared:
-            self.reads[array][index] = self._graph.node(z3.FreshConst(array.term.range()))
+            self.reads[array][index] = self._graph.node(fresh(array.term.range()))
             return self.reads[array][index]
         if array.kind == z3.Z3_OP_CONST_ARRAY:
             return (yield parts[0], None)
@@ -143,9 +143,9 @@ class Arrays:
             return z3.And(claims)
         # The arrays agree at this index only if they agree everywhere, which a lemma will say.
         sort = left.term.domain()
-        witness = yield from self._index(self._graph.node(z3.FreshConst(sort)))
+        witness = yield from self._index(self._graph.node(fresh(sort)))
         if sort.size() not in self._unnamed:
-            self._unnamed[sort.size()] = yield from self._index(self._graph.node(z3.FreshConst(sort)))
+            self._unnamed[sort.size()] = yield from self._index(self._graph.node(fresh(sort)))
         yield left, self._unnamed[sort.size()]
         yield right, self._unnamed[sort.size()]
         same = (yield left, witness).term == (yield right, witness).term

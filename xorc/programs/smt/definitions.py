@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import z3
 
+from xorc.programs.bitblast import fresh
 from xorc.programs.smt.terms import BINDER, Node, below, is_table
 
 Equation = tuple[Node, Node]
@@ -72,7 +73,7 @@ def _array_equations(assertion: Node) -> Iterator[Equation]:
         # CBMC fills an array with (forall ((i …)) (= (select a i) …)).
         cell, value, *others = term.body().children()
         if not others and z3.is_select(cell) and is_table(cell.arg(0).sort()) and z3.is_var(cell.arg(1)):
-            index = z3.FreshConst(term.var_sort(0))
+            index = fresh(term.var_sort(0))
             filled = z3.Lambda([index], z3.substitute_vars(value, index))
             yield assertion.graph.node(cell.arg(0)), assertion.graph.node(filled)
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import z3
 
 from xorc.errors import InputError, Warn
+from xorc.programs.bitblast import fresh
 from xorc.programs.smt.arrays import MOST_CELLS, Arrays, all_cells
 from xorc.programs.smt.terms import Node
 
@@ -36,11 +37,17 @@ def _readable_cells(array: Node, arrays: Arrays, assertions: list[Node]) -> list
     if not varying:
         return sorted(constant)
     solver = z3.SolverFor("QF_BV", ctx=array.term.ctx)
-    cell = z3.FreshConst(array.term.domain())
+    cell = fresh(array.term.domain())
     solver.add(*(assertion.term for assertion in assertions), *arrays.lemmas())
     solver.add(z3.Or([cell == index for index in varying]), *(cell != at for at in constant))
     more: list[int] = []
-    while (answer := solver.check()) == z3.sat and len(more) < MOST_CELLS:
-        more.append(solver.model().eval(cell, model_completion=True).as_long())
-        solver.add(cell != more[-1])
+    while (answer := solver.check()) == z3.sat:
+        first = last = solver.model().eval(cell, model_completion=True).as_long()
+        # Cells come in runs, and to confirm the next one is much quicker than to find one.
+        while len(more) + last - first < MOST_CELLS and solver.check(cell == last + 1, cell != 0) == z3.sat:
+            last += 1
+        more += range(first, last + 1)
+        if len(more) > MOST_CELLS:
+            return None
+        solver.add(z3.Or(z3.ULT(cell, first), z3.UGT(cell, last)))
     return sorted(constant.union(more)) if answer == z3.unsat else None
