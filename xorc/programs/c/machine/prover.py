@@ -32,7 +32,8 @@ class Prover:
         self.assumed = TRUE
         self._unknowns = unknowns
         self._faults: list[Fault] = []
-        self._solver = z3.SolverFor("QF_FD")
+        self._solver = z3.SimpleSolver()  # on many small questions, up to 50 times as fast as the solver for QF_BV
+        self._solver.set(relevancy=0)
         self._recent = [z3.Model()]
 
     def assume(self, reached: Word, test: Word) -> None:

@@ -1,0 +1,5 @@
+"""Each translation runs in a fork, which would otherwise import these anew."""
+
+import networkx  # noqa: F401
+
+import xorc.programs.c.translate  # noqa: F401
