@@ -11,7 +11,7 @@ from xorc.engines.race import count
 from xorc.errors import InputError, UnsatisfiableError, Warn
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike, as_formula, is_file
-from xorc.formula.source import Source, name_of, read_text
+from xorc.formula.source import Source, name_of, read_blocks
 from xorc.formula.value import MAX_VARIABLES
 from xorc.jobs.digits import brief
 from xorc.jobs.options import Options
@@ -176,7 +176,9 @@ def _from_c(
 ) -> Program:
     from xorc.programs.c.front import read_c
 
-    return Program(*read_c(read_text(source), name_of(source), outputs, list(public), c, warn, timeout, for_leak))
+    return Program(
+        *read_c(b"".join(read_blocks(source)), name_of(source), outputs, list(public), c, warn, timeout, for_leak)
+    )
 
 
 def _without_c(c: COptions, public: Bindings) -> list[tuple[str, int]]:

@@ -21,6 +21,8 @@ _TEXT = (
 )
 _CHECKS = "-fsanitize=shift-exponent,integer-divide-by-zero,array-bounds,unreachable,builtin,vla-bound"
 _OVERFLOW_CHECKS = "-fsanitize=signed-integer-overflow,shift-base"
+# Without optimisation, Clang leaves out the body of a function that is only `inline`.
+_KEEP_INLINE = "-Dinline=inline __attribute__((__always_inline__))"
 _UNDECLARED_ASSUME = re.compile(r"undeclared function '(__(?:CPROVER|VERIFIER)_assume)'")
 _LONGEST_WAIT_SECONDS = 1e6  # poll() takes no more than 2^31 milliseconds
 
@@ -32,7 +34,7 @@ class CompileError(InputError):
 class Compiler:
     """The text goes in through a pipe, so it may have been compressed, or come from a pipe itself."""
 
-    def __init__(self, text: str, file: str, options: COptions, deadline: float | None) -> None:
+    def __init__(self, text: bytes, file: str, options: COptions, deadline: float | None) -> None:
         require_extra("ziglang", "c")
         self._text, self._options, self._deadline = text, options, deadline
         self._file = os.path.normpath(file)
@@ -40,7 +42,7 @@ class Compiler:
         self._prelude = ""
 
     def module(self, appended: str = "") -> Module:
-        flags = [*_TEXT.split(), _CHECKS, "-fwrapv" if self._options.wrap else _OVERFLOW_CHECKS]
+        flags = [*_TEXT.split(), _KEEP_INLINE, _CHECKS, "-fwrapv" if self._options.wrap else _OVERFLOW_CHECKS]
         try:
             text = self._run(flags, appended)
         except CompileError as error:  # verifiers know these two functions without a declaration
@@ -73,7 +75,7 @@ class Compiler:
         command += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
         command += [*map(_define, self._options.define), "-"]
         name = "".join(f"\\{byte:03o}" for byte in os.fsencode(self._file))
-        source = f'{self._prelude}#line 1 "{name}"\n{self._text}{appended}'.encode()
+        source = f'{self._prelude}#line 1 "{name}"\n'.encode() + self._text + appended.encode()
         seconds = self._deadline and min(self._deadline - time.monotonic(), _LONGEST_WAIT_SECONDS)
         # Variables such as CPATH would change the program unseen. In its own session, Ctrl-C is ours to pass on.
         pipe, folder = subprocess.PIPE, self._folder or None

@@ -24,7 +24,8 @@ def sniff(source: Source) -> tuple[bool, BinaryIO]:
     head = b""
     while not head.strip() and (block := next(blocks, None)):
         head += block
-    is_c = not _OTHER_LANGUAGE.search(head) and bool(_SUFFIX.search(name) or _SIGN_OF_C.search(head))
+    signs = _SUFFIX.search(name), _SIGN_OF_C.search(head)
+    is_c = all(signs) if _OTHER_LANGUAGE.search(head) else any(signs)
     return is_c, cast(BinaryIO, _Replay(name, chain([head], blocks)))
 
 

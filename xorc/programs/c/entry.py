@@ -37,7 +37,7 @@ def find_entry(compiler: Compiler, file: str, options: COptions) -> Entry:
     try:
         function = module.function(name)
     except Unsupported as what:
-        raise InputError(f"{module.location(name) or file}: {what} is not supported, and '{name}' needs it") from None
+        raise InputError(f"{module.location(name) or file}: {what}, and '{name}' needs it") from None
     # A struct in registers has slots named NAME.coerce0 and NAME.coerce1. An empty one has none.
     given = (slot for slot in function.slots if not slot.filled)
     groups = [list(slots) for _, slots in groupby(given, lambda slot: str(slot.operand).partition(".")[0])]

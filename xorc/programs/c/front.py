@@ -13,7 +13,7 @@ from xorc.programs.c.options import COptions, Public
 
 
 def read_c(
-    text: str,
+    text: bytes,
     file: str,
     outputs: Sequence[str],
     public: Sequence[tuple[str, Public]],

@@ -90,7 +90,7 @@ class Run:
             raise InputError(f"no output '{name}'; candidates: {listing(['return', *self._buffers, *named[:12]])}")
         target = self.machine.globals.object(name)
         if target.refusal:
-            raise InputError(f"{self._entry.function.location}: {target.refusal} is not supported")
+            raise InputError(f"{self._entry.function.location}: {target.refusal}")
         return target
 
     def _result(self, filled: Object | None, frame: Frame) -> Word:

@@ -9,11 +9,12 @@ from xorc.programs.c.llvm.debug import Debug, Location, Variable
 from xorc.programs.c.llvm.instructions import Instruction, Slot, read_instruction, read_slots
 from xorc.programs.c.llvm.loops import Schedule, schedule
 from xorc.programs.c.llvm.tokens import NAME, Tokens, plain_name
-from xorc.programs.c.llvm.types import Type, Unsupported, require_modelled
+from xorc.programs.c.llvm.types import VOID, Type, Unsupported, require_modelled
 
 _LABEL = re.compile(rf"({NAME}):")
 _RESULT = re.compile(rf"\s*%({NAME}) = ")
-_DECLARE = re.compile(rf"\s*#dbg_declare\(ptr %({NAME}), (![0-9]+), !DIExpression\(.*\), (![0-9]+)\)")
+_NEXT_CASE = re.compile(r"\n    (?=i[0-9])|\n  (?=\])")
+_DECLARE = re.compile(rf"    #dbg_declare\(ptr %({NAME}), (![0-9]+), !DIExpression\(.*\), (![0-9]+)\)")
 PLACE = re.compile(r"!dbg (![0-9]+)")
 _HANDLER = re.compile(r"handler\.([a-z_]+)")
 
@@ -31,7 +32,8 @@ class Function:
     """Raises Unsupported if its signature is."""
 
     def __init__(self, text: str, tokens_of: Callable[[str], Tokens], debug: Debug) -> None:
-        header, *lines = re.sub(r"\n    (?=i[0-9])|\n  (?=\])", " ", text).split("\n")
+        header, _, self._body = text.partition("\n")
+        self._tokens_of, self._debug = tokens_of, debug
         tokens = tokens_of(header)
         self.result: Type = require_modelled(tokens.type())
         self.name = tokens.name()
@@ -41,11 +43,15 @@ class Function:
             raise Unsupported(f"'{self.name}', which has no debug information,")
         self.location: Location = debug.location(place[1])
         self.result_shape = debug.result_shape(place[1])
-        self.blocks = _with_checks_folded(_blocks(lines, tokens_of, debug))
+
+    @cached_property
+    def blocks(self) -> dict[str, Block]:
+        lines = _NEXT_CASE.sub(" ", self._body).split("\n")
+        return _with_checks_folded(_blocks(lines, self._tokens_of, self._debug))
 
     @property
     def parameters(self) -> list[Variable]:
-        declared = [step.detail for step in self.blocks["entry"].body if step.opcode == "declare"]
+        declared = (self._debug.variable(node) for _, node, _ in _DECLARE.findall(self._body))
         return [variable for variable in declared if variable.argument]
 
     @cached_property
@@ -70,8 +76,7 @@ def _blocks(lines: list[str], tokens_of: Callable[[str], Tokens], debug: Debug) 
             block = blocks[plain_name(label[1])] = Block(plain_name(label[1]))
         elif declared := _DECLARE.match(line):
             variable, location = debug.variable(declared[2]), debug.location(declared[3])
-            block.body.append(Instruction("declare", operands=[plain_name(declared[1])], detail=variable))
-            block.body[-1].location = location
+            block.body.append(Instruction("declare", VOID, [plain_name(declared[1])], variable, location=location))
         elif not line.lstrip().startswith("#dbg_"):
             step = _instruction(line, tokens_of, debug)
             (block.phis if step.opcode == "phi" else block.body).append(step)
@@ -83,7 +88,7 @@ def _instruction(line: str, tokens_of: Callable[[str], Tokens], debug: Debug) ->
     try:
         step = read_instruction(tokens_of(line[result.end() if result else 0 :]))
     except Unsupported as what:
-        step = Instruction("refuse", detail=str(what))
+        step = Instruction("refuse", detail=what)
     step.result = plain_name(result[1]) if result else None
     step.is_check = "!nosanitize" in line
     if place and (location := debug.location(place[1])).line:

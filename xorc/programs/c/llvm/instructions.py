@@ -48,11 +48,11 @@ def read_instruction(tokens: Tokens) -> Instruction:
     tokens.skip("tail", "musttail", "notail")
     opcode = tokens.take()
     if opcode in BINARY or opcode == "icmp":
-        tokens.skip("samesign")
-        predicate = tokens.take() if opcode == "icmp" else None
+        tokens.skip("samesign", "nuw")
+        detail = tokens.take() if opcode == "icmp" else tokens.skip("nsw")
         kind = tokens.type()
         first, _, second = operand(tokens, kind), tokens.take(), operand(tokens, kind)
-        return Instruction(opcode, kind, [first, second], predicate)
+        return Instruction(opcode, kind, [first, second], detail)
     if opcode in CASTS:
         value, _, kind = typed_operand(tokens), tokens.take(), tokens.type()
         return Instruction(opcode, require_modelled(kind), [value])

@@ -14,6 +14,8 @@ from xorc.programs.c.llvm.types import Type, Unsupported
 _TYPE = re.compile(rf"^(%{NAME}) = type (.*)", re.MULTILINE)
 _GLOBAL = re.compile(rf"^@({NAME}) = (.*)", re.MULTILINE)
 _DEFINITION = re.compile(rf"^define [^@\n]*@({NAME})\(.*(?:\n(?!}}).*)*", re.MULTILINE)
+_WEAK = re.compile(rf"^declare [^@\n]*extern_weak [^@\n]*@({NAME})\(", re.MULTILINE)
+_INTERNAL = ("define internal ", "define available_externally ")
 
 
 class Global(NamedTuple):
@@ -28,11 +30,12 @@ class Module:
         self._debug = Debug(text, shown_path)
         self.globals = {plain_name(name): rest for name, rest in _GLOBAL.findall(text)}
         self.definitions = {plain_name(match[1]): match[0] for match in _DEFINITION.finditer(text)}
+        self.weak_functions = set(map(plain_name, _WEAK.findall(text)))
         self.function, self._named_type = cache(self._read_function), cache(self._read_type)
 
     @property
     def external_functions(self) -> list[str]:
-        return [name for name, text in self.definitions.items() if not text.startswith("define internal ")]
+        return [name for name, text in self.definitions.items() if not text.startswith(_INTERNAL)]
 
     def location(self, function: str) -> Location | None:
         place = PLACE.search(self.definitions[function].partition("\n")[0])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xorc.programs.c.llvm.tokens import Tokens, unescape
-from xorc.programs.c.llvm.types import Array, Integer, Struct, Type, Unsupported, members, require_modelled
+from xorc.programs.c.llvm.types import Array, Integer, Poison, Struct, Type, Unsupported, members, require_modelled
 
 _OPERAND_START = re.compile(
     r"[%@].*|-?[0-9].*|true|false|null|undef|poison|zeroinitializer|getelementptr|ptrtoint|inttoptr|add|sub|xor|trunc"
@@ -80,7 +80,7 @@ def _constant(tokens: Tokens, kind: Type) -> Constant:
     if tokens.skip("true", "false", "null"):
         return Constant(kind.width, int(token == "true"))
     if tokens.skip("undef", "poison"):
-        raise Unsupported("a value that C leaves undefined")
+        raise Poison
     if token == "blockaddress":
         raise Unsupported("the address of a label")
     if tokens.skip("getelementptr", "ptrtoint", "inttoptr", "add", "sub", "xor", "trunc"):

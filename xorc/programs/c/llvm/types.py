@@ -10,6 +10,14 @@ from typing import NamedTuple
 class Unsupported(Exception):
     """Names a construct that xorc does not model. It is an error only once a run reaches it."""
 
+    def __str__(self) -> str:
+        return f"{self.args[0]} is not supported"
+
+
+class Poison(Unsupported):
+    def __str__(self) -> str:
+        return "undefined behaviour: an operation on constants, such as a shift by too many bits, has no value"
+
 
 class Integer(NamedTuple):
     """Pointers too."""

@@ -1,6 +1,7 @@
 """Arithmetic on addresses. Where objects lie is unknown, so whatever would depend on that is refused."""
 
 from xorc.programs.c.llvm.operands import ADDRESS_AS_NUMBER
+from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.memory import Object
 from xorc.programs.c.machine.state import State
@@ -9,7 +10,7 @@ from xorc.programs.c.words.logic import at_most, both, either, equal, implies, l
 from xorc.programs.c.words.slices import resize
 from xorc.programs.c.words.word import FALSE, POINTER_BITS, Word, constant
 
-AS_NUMBER = f"{ADDRESS_AS_NUMBER} is not supported"
+AS_NUMBER = str(Unsupported(ADDRESS_AS_NUMBER))
 _APART = "undefined behaviour: pointers into different objects are ordered or subtracted"
 _FARTHEST = 1 << 40  # an index below this cannot wrap around and land inside its object again
 
@@ -21,7 +22,7 @@ def objects_of(machine: Machine, state: State, word: Word) -> dict[Object, Word]
         if target is None or at or word.width != POINTER_BITS:
             machine.require(state, negate(when), AS_NUMBER)
         elif target.refusal:
-            machine.require(state, negate(when), f"{target.refusal} is not supported")
+            machine.require(state, negate(when), target.refusal)
         else:
             whole[target] = when
     return whole

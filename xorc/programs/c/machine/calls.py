@@ -69,7 +69,7 @@ class Calls:
                 return state
             function = machine.module.function(name)
         except Unsupported as what:
-            machine.fail(state, f"{what} is not supported")
+            machine.fail(state, str(what))
         if not _fits(step, function):
             machine.fail(state, WRONG_TYPE.format(name))
         if depth := self._running[name]:

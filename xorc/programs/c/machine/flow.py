@@ -73,7 +73,7 @@ class Flow:
                 if step.result:
                     (state.registers if step.result in lasting else self._temporaries)[step.result] = result
         except Unsupported as what:
-            machine.fail(state, f"{what} is not supported")
+            machine.fail(state, str(what))
 
     def _value(self, state: State, operand: Operand) -> Value:
         if not isinstance(operand, str):

@@ -20,6 +20,8 @@ class Globals:
             # It is listed before it is filled, since it may hold its own address.
             made = self._objects[name] = Object(name, 0, name, is_function=name not in self._module.globals)
             try:
+                if name in self._module.weak_functions:
+                    raise Unsupported(f"'{name}', a weak function that may or may not exist,")
                 if not made.is_function:
                     self._fill(made)
             except Unsupported as what:

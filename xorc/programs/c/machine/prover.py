@@ -1,6 +1,7 @@
 """Find a run with some property, or show that there is none. Keeps what must not happen in any run."""
 
 from collections.abc import Iterable
+from random import Random
 from typing import NamedTuple
 
 import z3
@@ -13,6 +14,8 @@ from xorc.programs.c.words.logic import both, either, implies
 from xorc.programs.c.words.word import TRUE, Word
 
 _NO_LIMIT = (1 << 32) - 1
+_FIRST_CONFLICTS = 300
+_GUESSES = 8
 
 
 class Fault(NamedTuple):
@@ -35,6 +38,7 @@ class Prover:
         self._solver = z3.SimpleSolver()  # on many small questions, up to 50 times as fast as the solver for QF_BV
         self._solver.set(relevancy=0)
         self._recent = [z3.Model()]
+        self._random = Random(0)
 
     def assume(self, reached: Word, test: Word) -> None:
         self.assumed = both(self.assumed, implies(reached, test))
@@ -60,14 +64,22 @@ class Prover:
         for model in self._recent:
             if value_in(model, goal):
                 return model
+        try:
+            model = self._search(goal, _FIRST_CONFLICTS)
+        except Undecided:  # a solver cannot steer a cipher, even to where most inputs lead
+            guesses = (self._unknowns.random_run(self._random) for _ in range(_GUESSES))
+            model = next((guess for guess in guesses if value_in(guess, goal)), None)
+            model = self._search(goal, conflicts) if model is None else model
+        if model is not None:
+            self._recent = [model, self._recent[0]]
+        return model
+
+    def _search(self, goal: Word, conflicts: int | None) -> Model | None:
         self._solver.set(max_conflicts=min(conflicts or _NO_LIMIT, _NO_LIMIT))
         answer = self._solver.check(goal.truth)
-        if answer == z3.unsat:
-            return None
-        if answer != z3.sat:
+        if answer == z3.unknown:
             raise Undecided if conflicts else WorkerError(f"z3 gave up: {self._solver.reason_unknown()}")
-        self._recent = [self._solver.model(), self._recent[0]]
-        return self._recent[0]
+        return self._solver.model() if answer == z3.sat else None
 
     def _report(self, model: Model | None, faults: Iterable[Fault]) -> None:
         """Faults are in the order of execution, and only a run's first is sure: after it, values are arbitrary."""

@@ -9,7 +9,7 @@ from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.memory import Object
 from xorc.programs.c.machine.state import State, Value, as_tuple, as_word
 from xorc.programs.c.words import arithmetic
-from xorc.programs.c.words.logic import both, choose, equal, negate
+from xorc.programs.c.words.logic import both, choose, either, equal, less, negate
 from xorc.programs.c.words.slices import resize
 from xorc.programs.c.words.word import Word, constant
 
@@ -20,7 +20,7 @@ _OVERFLOW = "signed overflow (--wrap makes it wrap around)"
 _UNDEFINED = {
     **dict.fromkeys(("add_overflow", "sub_overflow", "mul_overflow", "negate_overflow"), _OVERFLOW),
     "divrem_overflow": "a division by zero, or of the least integer by -1",
-    "shift_out_of_bounds": "a shift by too many bits, or a signed left shift that overflows",
+    "shift_out_of_bounds": "a shift by too many bits, or a signed left shift that overflows (see --wrap)",
     "out_of_bounds": "an array index is out of bounds",
     "invalid_builtin": "a builtin gets an argument that it does not take, such as 0 for clz",
     "vla_bound_not_positive": "the length of an array is not positive",
@@ -31,14 +31,14 @@ _UNDEFINED = {
 def execute(machine: Machine, state: State, step: Instruction, values: list[Value]) -> Value:
     opcode = step.opcode
     if opcode == "refuse":
-        raise Unsupported(step.detail)
+        raise step.detail
     if opcode == "extractvalue":
         return as_tuple(values[0])[int(step.detail)]
     first = as_word(values[0])
     if opcode == "load":
         return load(machine, state, first, step.type, step.detail)
     if opcode in BINARY:
-        return _binary(machine, state, opcode, first, as_word(values[1]))
+        return _binary(machine, state, step, first, as_word(values[1]))
     if opcode in CASTS:
         assert isinstance(step.type, Integer)
         if step.type.width == first.width:
@@ -91,12 +91,23 @@ def _declare(machine: Machine, state: State, pointer: Word, variable: Variable, 
             target.scope = variable.scope
 
 
-def _binary(machine: Machine, state: State, opcode: str, a: Word, b: Word) -> Word:
+def _binary(machine: Machine, state: State, step: Instruction, a: Word, b: Word) -> Word:
     if a.targets or b.targets:
-        if opcode in ("add", "sub"):
-            return addresses.add_or_subtract(machine, state, opcode, a, b)
+        if step.opcode in ("add", "sub"):
+            return addresses.add_or_subtract(machine, state, step.opcode, a, b)
         a, b = addresses.as_number(machine, state, a), addresses.as_number(machine, state, b)
-    if opcode in ("sdiv", "srem") and machine.options.wrap:  # it traps, even where all else wraps
-        overflows = both(equal(a, constant(a.width, 1 << a.width - 1)), equal(b, constant(a.width, -1)))
-        machine.require(state, negate(overflows), f"undefined behaviour: {_UNDEFINED['divrem_overflow']}")
-    return arithmetic.BINARY[opcode](a, b)
+    if not step.is_check and (fault := _fault(step, a, b)):
+        machine.require(state, negate(fault[0]), f"undefined behaviour: {_UNDEFINED[fault[1]]}")
+    return arithmetic.BINARY[step.opcode](a, b)
+
+
+def _fault(step: Instruction, a: Word, b: Word) -> tuple[Word, str] | None:
+    """The compiler checks these too, but not where an attribute turns its checks off, nor all under --wrap."""
+    if step.opcode in ("shl", "lshr", "ashr"):
+        return less(constant(b.width, a.width - 1), b), "shift_out_of_bounds"
+    if step.opcode in ("udiv", "urem"):
+        return equal(b, constant(b.width, 0)), "divrem_overflow"
+    if step.opcode in ("sdiv", "srem"):
+        overflows = both(equal(a, constant(a.width, 1 << a.width - 1)), equal(b, constant(b.width, -1)))
+        return either(equal(b, constant(b.width, 0)), overflows), "divrem_overflow"
+    return (arithmetic.overflows(step.opcode, a, b, signed=True), "add_overflow") if step.detail else None

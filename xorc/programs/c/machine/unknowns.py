@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from random import Random
 from typing import Any, NamedTuple
 
 import z3
@@ -77,12 +78,19 @@ class Unknowns:
 
         return among([unknown for unknown in self.uninitialised if unknown.read])
 
+    def random_run(self, random: Random) -> Model:
+        run = z3.Model()
+        for value in (*(secret.value for secret in self.secrets.values()), *self.uninitialised):
+            for word in value.read.values() if isinstance(value, Unknown) else [value]:
+                run.update_value(word.term, z3.BitVecVal(random.getrandbits(word.width), word.width))
+        return run
+
     def inputs(self, model: Model, garbage: Sequence[Unknown]) -> Inputs:
-        """The inputs of a run. Calls are numbered as this run makes them."""
+        """The inputs of a run. Calls are numbered as this run makes them, and buffers that none reads are left out."""
         inputs: dict[str, Public] = {}
         seen: Counter[str] = Counter()
         for name, (value, is_signed, when) in self.secrets.items():
-            if value_in(model, when):
+            if value_in(model, when) and (isinstance(value, Word) or value.read or len(self.secrets) == 1):
                 function, is_call, _ = name.partition(".")
                 seen[function] += 1
                 inputs[f"{function}.{seen[function]}" if is_call else name] = _shown(model, value, is_signed)
