@@ -162,6 +162,7 @@ def circuit(*symbols):
         ["f::secret#1 1 2", "g::p#1 2"],
         ["f::secret#1 1 2", "g::p#1 -1 -2"],
         ["f::secret#2 1 2", "g::p#1 1"],
+        ["f::secret#1 2 1", "g::p#1 1"],
         ["f::secret#1 1 2", "g::p#1 -1 7"],
     ],
 )

@@ -60,9 +60,8 @@ def find_output(symbols: Sequence[Symbol], name: str) -> list[Symbol]:
     found = matching(symbols, name)
     _require_one(name, {_owner(symbol) for symbol in found})
     last = [history[-1] for history in _histories(found, name)]
-    stale = superseded(last)
-    rests = [rest for whole in last if whole in stale for rest in _uncovered(whole, last)]
-    return [symbol for symbol in last if symbol not in stale] + rests
+    parts = _parts(last)
+    return [rest for symbol in last for rest in _uncovered(symbol, parts.get(_cell(symbol), []))]
 
 
 def find_entry(symbols: Sequence[Symbol], name: str) -> Symbol:
@@ -84,8 +83,8 @@ def find_entry(symbols: Sequence[Symbol], name: str) -> Symbol:
 
 def superseded(symbols: Sequence[Symbol]) -> set[Symbol]:
     """CBMC tracks an array or struct by its parts once it has split it, so a symbol for the whole is then stale."""
-    wholes = {whole for symbol in symbols for whole in _wholes(symbol)}
-    return {symbol for symbol in symbols if _cell(symbol) in wholes}
+    parts = _parts(symbols)
+    return {symbol for symbol in symbols if _cell(symbol) in parts}
 
 
 def is_input(symbol: Symbol) -> bool:
@@ -107,11 +106,21 @@ def _exact(symbols: Sequence[Symbol], name: str) -> list[Symbol]:
     return [symbol for symbol in symbols if _ASSIGNMENT.sub("", symbol.name) == escaped and "::" not in symbol.name]
 
 
-def _uncovered(whole: Symbol, last: Sequence[Symbol]) -> Iterator[Symbol]:
-    """What is left of a stale whole where some of its parts have no symbol: the old cells, or else unknown bits."""
-    inside = [symbol for symbol in last if _cell(whole) in _wholes(symbol)]
-    cells = {_cell(symbol) for symbol in inside}
-    parts = [symbol for symbol in inside if cells.isdisjoint(_wholes(symbol))]
+def _parts(symbols: Sequence[Symbol]) -> dict[str, list[Symbol]]:
+    """For each symbol's cell, the symbols directly inside it, if there are any."""
+    cells, parts = {_cell(symbol) for symbol in symbols}, defaultdict(list)
+    for symbol in symbols:
+        cell = _cell(symbol)
+        if wholes := [whole for cut in MEMBER.finditer(cell) if (whole := cell[: cut.start()]) in cells]:
+            parts[wholes[-1]].append(symbol)
+    return parts
+
+
+def _uncovered(whole: Symbol, parts: Sequence[Symbol]) -> Iterator[Symbol]:
+    """What its parts leave of a symbol: the cells that they do not replace, or else as many unknown bits."""
+    if not parts:
+        yield whole
+        return
     missing = len(whole.bits) - sum(len(part.bits) for part in parts)
     if missing <= 0:
         return
@@ -143,12 +152,6 @@ def _histories(symbols: Iterable[Symbol], name: str) -> list[list[Symbol]]:
 
 def _cell(symbol: Symbol) -> str:
     return _ASSIGNMENT.sub("", symbol.spelling)
-
-
-def _wholes(symbol: Symbol) -> list[str]:
-    """The arrays and structs that a cell lies in, from the outermost."""
-    cell = _cell(symbol)
-    return [cell[: cut.start()] for cut in MEMBER.finditer(cell)]
 
 
 def _owner(symbol: Symbol) -> str:

@@ -8,7 +8,7 @@ from xorc.formula import Formula, Xor
 from xorc.sat import Meter, Model, Solver, Undecided
 from xorc.sat.native import XorSolver
 
-_SAMPLES = 8
+_SAMPLES = 5
 _CONFLICTS = 20_000
 
 
