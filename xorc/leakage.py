@@ -24,6 +24,7 @@ from xorc.programs.c.options import COptions, Public
 from xorc.theory.powers import floor_of_power
 
 DELTA = 0.01
+_SECONDS_FOR_A_FIGURE = 10.0
 
 Bindings = Iterable[tuple[str, Public]]
 
@@ -49,6 +50,9 @@ class Leakage:
                 "the program is unsatisfiable: no run meets its constraints, so there is no leakage to measure; "
                 "check its assumptions, its unwinding and any --set"
             )
+        if self.findings and self.outputs.lower < 2:  # their two inputs prove it
+            known = self.outputs.settled(2) if self.outputs.upper == 2 else replace(self.outputs, lower=2)
+            object.__setattr__(self, "outputs", known)
 
     @property
     def bits(self) -> float | None:
@@ -157,6 +161,10 @@ def measure(
     formula, findings = program if isinstance(program, Program) else Program(program)
     _require_unweighted(formula)
     thorough = replace(options, first_models=tuning.LEAK_FIRST_MODELS, search_steps=tuning.LEAK_SEARCH_STEPS)
+    if findings and max_bits is not None and max_bits < 1:
+        # The verdict is in. The count only adds a figure, and for a whole cipher it would not end.
+        seconds = min(_SECONDS_FOR_A_FIGURE, math.inf if options.timeout is None else options.timeout)
+        thorough = replace(thorough, timeout=seconds)
     return Leakage(count(formula, thorough, progress, is_enough, try_here), max_bits, findings)
 
 

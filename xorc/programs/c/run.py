@@ -17,7 +17,7 @@ from xorc.programs.c.machine.steps import RETURNED, allocate
 from xorc.programs.c.machine.unknowns import Secret, Unknown
 from xorc.programs.c.options import COptions, Public
 from xorc.programs.c.words.slices import join
-from xorc.programs.c.words.word import Word, constant, fresh
+from xorc.programs.c.words.word import Word, constant
 
 
 class Run:
@@ -54,15 +54,15 @@ class Run:
 
     def _arguments(self, parameter: Parameter) -> list[Value]:
         name, shape, slots, size = parameter
-        machine, kind = self.machine, slots[0].type
+        machine, unknowns, kind = self.machine, self.machine.unknowns, slots[0].type
         is_scalar = shape in ("signed", "unsigned") and len(slots) == 1 and not slots[0].copied
         width = kind.width if is_scalar and isinstance(kind, Integer) else 8 * size
         value: Word | Unknown
         if name in self._public:
             value = _fitted(name, self._public.pop(name), width)
         else:
-            value = fresh(width) if is_scalar else Unknown(name, size, machine.frame.location)
-            machine.unknowns.secrets[name] = Secret(value, shape == "signed")
+            value = unknowns.variable(width) if is_scalar else unknowns.buffer(name, size, machine.frame.location)
+            unknowns.secrets[name] = Secret(value, shape == "signed")
         if shape == "pointer" or slots[0].copied:
             machine.spend(size)
             buffer = Object(name, size, (0, name), initial=cells_of(value) if size else {})

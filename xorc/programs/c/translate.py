@@ -4,6 +4,8 @@ import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import z3
+
 from xorc.errors import refuse
 from xorc.formula import Formula
 from xorc.programs.bitblast import bitblast
@@ -35,6 +37,7 @@ def translate(
     """`leak` needs the findings, and `blast` the inputs in its symbol map."""
     sys.setrecursionlimit(10 * MAX_STEPS)  # each call in C is a few in Python
     sys.set_int_max_str_digits(0)  # z3 takes and gives numbers as decimal text
+    z3.set_param("rewriter.flat", False)  # flattening a sum repeats each adder inside it
     run = Run(entry, outputs or ([] if options.observe else ["return"]), public, options)
     machine, location = run.machine, entry.function.location
     seen = dict(run.outputs)

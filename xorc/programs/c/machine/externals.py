@@ -10,11 +10,11 @@ from xorc.programs.c.machine.access import store
 from xorc.programs.c.machine.addresses import as_number
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.state import State, Value, as_word
-from xorc.programs.c.machine.unknowns import Secret, Unknown
+from xorc.programs.c.machine.unknowns import Secret
 from xorc.programs.c.words.builtins import INTRINSICS
 from xorc.programs.c.words.logic import equal, negate
 from xorc.programs.c.words.slices import extract
-from xorc.programs.c.words.word import Word, constant, fresh
+from xorc.programs.c.words.word import Word, constant
 
 _INT, _SIZE = Integer(32), Integer(64)
 _LIBRARY: dict[str, tuple[Callable[..., tuple[State, Value]], Type, list[Type]]] = {
@@ -71,8 +71,9 @@ def _nondet(machine: Machine, state: State, name: str, call: Instruction, values
     kind = filled or call.type
     if not kind.size:
         raise Unsupported(f"'{name}', which returns nothing,")
-    value = fresh(kind.width) if isinstance(kind, Integer) else Unknown(name, kind.size, machine.frame.location)
-    machine.unknowns.add_result(name, Secret(value, when=state.guard.holds))
+    unknowns, location = machine.unknowns, machine.frame.location
+    value = unknowns.variable(kind.width) if isinstance(kind, Integer) else unknowns.buffer(name, kind.size, location)
+    unknowns.add_result(name, Secret(value, when=state.guard.holds))
     if isinstance(value, Word):
         return value
     if filled:

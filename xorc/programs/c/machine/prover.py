@@ -1,6 +1,6 @@
 """Find a run with some property, or show that there is none. Keeps what must not happen in any run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from random import Random
 from typing import NamedTuple
 
@@ -14,8 +14,7 @@ from xorc.programs.c.words.logic import both, either, implies
 from xorc.programs.c.words.word import TRUE, Word
 
 _NO_LIMIT = (1 << 32) - 1
-_FIRST_CONFLICTS = 300
-_GUESSES = 8
+_GUESSES = 6
 
 
 class Fault(NamedTuple):
@@ -37,8 +36,9 @@ class Prover:
         self._faults: list[Fault] = []
         self._solver = z3.SimpleSolver()  # on many small questions, up to 50 times as fast as the solver for QF_BV
         self._solver.set(relevancy=0)
-        self._recent = [z3.Model()]
-        self._random = Random(0)
+        self._zeros, self._guesses = z3.Model(), [z3.Model() for _ in range(_GUESSES)]
+        self._latest: Model | None = None
+        self._random, self._guessed = Random(0), 0
 
     def assume(self, reached: Word, test: Word) -> None:
         self.assumed = both(self.assumed, implies(reached, test))
@@ -61,25 +61,30 @@ class Prover:
     def _solve(self, goal: Word, conflicts: int | None = None) -> Model | None:
         if goal.value == 0:
             return None
-        for model in self._recent:
+        for model in self._known_runs():
             if value_in(model, goal):
                 return model
-        try:
-            model = self._search(goal, _FIRST_CONFLICTS)
-        except Undecided:  # a solver cannot steer a cipher, even to where most inputs lead
-            guesses = (self._unknowns.random_run(self._random) for _ in range(_GUESSES))
-            model = next((guess for guess in guesses if value_in(guess, goal)), None)
-            model = self._search(goal, conflicts) if model is None else model
-        if model is not None:
-            self._recent = [model, self._recent[0]]
-        return model
-
-    def _search(self, goal: Word, conflicts: int | None) -> Model | None:
         self._solver.set(max_conflicts=min(conflicts or _NO_LIMIT, _NO_LIMIT))
         answer = self._solver.check(goal.truth)
-        if answer == z3.unknown:
+        if answer == z3.unsat:
+            return None
+        if answer != z3.sat:
             raise Undecided if conflicts else WorkerError(f"z3 gave up: {self._solver.reason_unknown()}")
-        return self._solver.model() if answer == z3.sat else None
+        self._latest = self._solver.model()
+        return self._latest
+
+    def _known_runs(self) -> Iterator[Model]:
+        """They spare most questions the solver, which cannot steer a cipher even to where most inputs lead."""
+        yield self._zeros
+        if self._latest is not None:
+            yield self._latest
+        for variable in self._unknowns.variables[self._guessed :]:
+            for guess in self._guesses:
+                guess.update_value(
+                    variable.term, z3.BitVecVal(self._random.getrandbits(variable.width), variable.width)
+                )
+        self._guessed = len(self._unknowns.variables)
+        yield from self._guesses
 
     def _report(self, model: Model | None, faults: Iterable[Fault]) -> None:
         """Faults are in the order of execution, and only a run's first is sure: after it, values are arbitrary."""

@@ -1,8 +1,7 @@
 """All that the attacker does not know: parameters, results of nondet calls, and uninitialised memory."""
 
 from collections import Counter
-from collections.abc import Sequence
-from random import Random
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import z3
@@ -29,13 +28,13 @@ def value_in(model: Model, word: Word) -> int:
 class Unknown:
     """Bytes of any value. Each becomes a variable when it is first read."""
 
-    def __init__(self, name: str, size: int, location: Location) -> None:
-        self.name, self.size, self.location = name, size, location
+    def __init__(self, name: str, size: int, location: Location, variable: Callable[[int], Word]) -> None:
+        self.name, self.size, self.location, self._variable = name, size, location, variable
         self.read: dict[int, Word] = {}
 
     def byte(self, at: int) -> Word:
         if at not in self.read:
-            self.read[at] = fresh(8)
+            self.read[at] = self._variable(8)
         return self.read[at]
 
     def whole(self) -> Word:
@@ -57,10 +56,18 @@ class Unknowns:
     def __init__(self) -> None:
         self.secrets: dict[str, Secret] = {}
         self.uninitialised: list[Unknown] = []
+        self.variables: list[Word] = []
         self._calls: Counter[str] = Counter()
 
+    def variable(self, width: int) -> Word:
+        self.variables.append(fresh(width))
+        return self.variables[-1]
+
+    def buffer(self, name: str, size: int, location: Location) -> Unknown:
+        return Unknown(name, size, location, self.variable)
+
     def garbage(self, name: str, size: int, location: Location) -> Unknown:
-        self.uninitialised.append(Unknown(name, size, location))
+        self.uninitialised.append(self.buffer(name, size, location))
         return self.uninitialised[-1]
 
     def add_result(self, function: str, secret: Secret) -> None:
@@ -77,13 +84,6 @@ class Unknowns:
             return among(unknowns[:half]) + among(unknowns[half:]) if half else unknowns
 
         return among([unknown for unknown in self.uninitialised if unknown.read])
-
-    def random_run(self, random: Random) -> Model:
-        run = z3.Model()
-        for value in (*(secret.value for secret in self.secrets.values()), *self.uninitialised):
-            for word in value.read.values() if isinstance(value, Unknown) else [value]:
-                run.update_value(word.term, z3.BitVecVal(random.getrandbits(word.width), word.width))
-        return run
 
     def inputs(self, model: Model, garbage: Sequence[Unknown]) -> Inputs:
         """The inputs of a run. Calls are numbered as this run makes them, and buffers that none reads are left out."""
