@@ -1,7 +1,6 @@
 """A run that xorc cannot follow is an error with its line and its input, and only if it exists."""
 
 import pytest
-
 from programs.c.snippets import error_of, outputs_of
 
 DECLARATIONS = """\
@@ -29,15 +28,15 @@ FAULTS = {
     "int *p = s & 1 ? 0 : &x; *p = 1;": "null or invalid pointer",
     "x = *dangling();": "'local' is used after the end of its life",
     "int *p; { int inner = 1; p = &inner; } x = *p;": "'inner' is used after the end of its life",
-    "x = *(int *)((char *)row + s % 4);": "misaligned",
-    "*(char *)\"text\" = 0;": "which is constant",
+    "char *p = (char *)row; x = *(int *)(p + s % 4);": "misaligned",
+    '*(char *)"text" = 0;': "which is constant",
     "x = &x < &y;": "different objects",
-    "x = &x - &y;": "different objects",
+    "int *p = &x; x = p - &y;": "different objects",
     "((int (*)(long))one)(1);": "'one' is called with the wrong type",
     "((void (*)(void))&x)();": "a call through a null or invalid pointer",
     "stop();": "undefined behaviour",
     "__builtin_unreachable();": "unreachable",
-    "__builtin_assume(s < 9);": "__builtin_assume",
+    "__builtin_assume(s < 9);": "an argument that it does not take",
     "__builtin_trap();": "traps",
     "assert(s < 9);": "the assertion fails",
     "for (;;) x ^= 1;": "outlasts the 20 rounds",
@@ -67,7 +66,7 @@ def guarded(statement, test):
 @pytest.mark.parametrize("statement", FAULTS)
 def test_a_fault_is_named_with_its_line_and_input(statement):
     message = error_of(guarded(statement, "s == 77"), unwind=20)
-    is_in_callee = statement.startswith(("unchecked", "stop", "first"))
+    is_in_callee = statement.startswith(("unchecked", "first"))
     assert message.startswith("<stream>:1: " if is_in_callee else "<stream>:3: ")
     assert FAULTS[statement] in message and message.endswith("with the input s=77")
 

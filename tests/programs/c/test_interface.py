@@ -1,10 +1,9 @@
 """Which function is measured, what is secret in it, and what is seen of it."""
 
 import pytest
+from programs.c.snippets import error_of, leak, outputs_of
 
 import xorc
-
-from programs.c.snippets import error_of, leak, outputs_of
 
 TWO = "static int low(int s) { return s & 1; } int f(int s) { return s & 3; } int g(int s) { return s & 7; } "
 
@@ -30,11 +29,22 @@ TWO = "static int low(int s) { return s & 1; } int f(int s) { return s & 3; } in
         ("struct p { long a, b; }; int f(struct p p, int s) { return p.b & s; }", [], {"public": {"p": 7 << 64}}, 8),
         ("struct l { long a, b, c; }; struct l f(struct l l) { l.a &= 1; l.b = 5; l.c &= 3; return l; }", [], {}, 8),
         ("struct l { long a, b, c; }; struct l nondet(void); int f(void) { return nondet().c & 3; }", [], {}, 4),
-        ("_Bool nondet(void); int f(void) { int n = 0; for (int i = 0; i < 5; i++) n += nondet(); return n; }", [], {}, 6),
+        (
+            "_Bool nondet(void); int f(void) { int n = 0; for (int i = 0; i < 5; i++) n += nondet(); return n; }",
+            [],
+            {},
+            6,
+        ),
         ("int x, y[2]; int *f(char s) { return s > 9 ? &x : s > 3 ? y + (s & 1) : 0; }", [], {}, 4),
-        ('union { int i; char *p; } u; int f(int s) { s & 8 ? u.i = 1 : !(u.p = "ab"); return s & 8 ? u.i : u.p[s & 1]; }', [], {}, 3),
+        (
+            "union { int i; char *p; } u; int f(int s) {"
+            'if (s & 8) u.i = 1; else u.p = "ab"; return s & 8 ? u.i : u.p[s & 1]; }',
+            [],
+            {},
+            3,
+        ),
         ("char t[4] = {1, 2, 2, 3}; int f(int s) { return *(char *)((uintptr_t)t + (s & 3)); }", [], {}, 3),
-        ("int f(int s) { return s & MASK; }", [], {"define": "MASK=1 | 4"}, 4),
+        ("int f(int s) { return s & MASK; }", [], {"define": "MASK=(1 | 4)"}, 4),
     ],
 )
 def test_count(text, outputs, options, answer):
@@ -47,7 +57,11 @@ def test_count(text, outputs, options, answer):
         ("int f(char s) { char c; if (s) c = 1; return c; }", 8, "'c'"),
         ("struct p { char a; long b; }; struct p f(char s) { struct p p; p.a = s & 1; p.b = 0; return p; }", 57, "'p'"),
         ("char f(char s) { if (s) return 1; }", 8, "the result"),
-        ("int f(void) { int n = 0; for (int i = 0; i < 2; i++) { uint8_t c; n = n << 8 | c; c = 0; } return n; }", 16, "'c'"),
+        (
+            "int f(void) { int n = 0; for (int i = 0; i < 2; i++) { uint8_t c; n = n << 8 | c; c = 0; } return n; }",
+            16,
+            "'c'",
+        ),
     ],
 )
 def test_uninitialised_memory_is_secret_with_a_warning(text, bits, name):

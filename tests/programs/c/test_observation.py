@@ -1,7 +1,6 @@
 """Two runs look alike exactly when their sequences are equal."""
 
 import pytest
-
 from programs.c.snippets import leak, outputs_of
 
 GLOBALS = "char x, y, t[256]; static void g(void) { char local = x; } static void h(void) { y = 0; } "
