@@ -82,6 +82,12 @@ def test_outputs_read_from_large_arrays(script, count):
     assert outputs(script, strict=True) == count
 
 
+def test_reads_at_equal_indices_agree():
+    script = A + words(32, "i j k") + "(define-fun same () Bool (= i j k))"
+    script += "(define-fun out () (_ BitVec 6) (concat (select a i) (select a j) (select a k)))"
+    assert outputs(script, "same out") == 4**3 + 4
+
+
 def test_an_array_as_an_output():
     script = f"{words(2, 'x')}(define-fun out () {SMALL} (store ((as const {SMALL}) #b00) x x))"
     assert (outputs(script), outputs(script, "out[[3]]")) == (4, 2)
