@@ -78,6 +78,13 @@ def wait_for(find):
     return found
 
 
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def read_until(terminal, pattern):
     shown = b""
     while not re.search(pattern, shown):

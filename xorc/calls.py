@@ -6,6 +6,8 @@ from functools import wraps
 from inspect import Signature, signature
 from typing import TYPE_CHECKING, Annotated, Any, ParamSpec, TypeVar, get_args, get_origin
 
+from xorc.process import leaving_no_child
+
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
@@ -16,7 +18,7 @@ Part = TypeVar("Part", bound="DataclassInstance")
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
-    """Answer an unknown keyword with the nearest known one."""
+    """Answer an unknown keyword with the nearest known one, and leave no process behind."""
     known = signature(function).parameters
 
     @wraps(function)
@@ -28,7 +30,7 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
                 f". Did you mean {near!r}?" for near in get_close_matches(keyword.lower(), known, n=1, cutoff=0.5)
             )
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {keyword!r}{hint}")
-        return function(*args, **keywords)
+        return leaving_no_child(lambda: function(*args, **keywords))
 
     return checked
 

@@ -1,5 +1,6 @@
 """The one family of exceptions that xorc raises, and how it reports doubts."""
 
+import os
 from collections.abc import Callable
 from importlib.util import find_spec
 
@@ -42,3 +43,8 @@ def refuse(message: str) -> None:
 def require_extra(module: str, extra: str) -> None:
     if find_spec(module) is None:
         raise MissingExtraError(f"this needs {module}: run pip install '.[{extra}]' in xorc's source folder")
+
+
+def require_fork() -> None:
+    if not hasattr(os, "fork"):
+        raise InputError("this system has no fork, which xorc needs: run it on Linux or macOS, or on Windows in WSL")

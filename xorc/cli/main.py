@@ -5,6 +5,7 @@ import os
 import sys
 
 from xorc.cli.stopping import Exit, Stopped, cancel_alarm, catch_signals
+from xorc.errors import InputError, XorcError, require_fork
 
 
 def main() -> None:
@@ -21,7 +22,6 @@ def main() -> None:
 
 def run(arguments: list[str]) -> int:
     from xorc.cli.output import flush, located
-    from xorc.errors import InputError, XorcError
 
     try:
         try:
@@ -45,6 +45,7 @@ def run(arguments: list[str]) -> int:
 def _dispatch(arguments: list[str]) -> int:
     from xorc.cli import quick
 
+    require_fork()
     call = quick.parse(arguments)
     if call is None:
         from xorc.cli import app

@@ -27,19 +27,19 @@ class Stopped(BaseException):
 
 
 _CAUSES = {
-    signal.SIGINT: ("interrupted", Exit.INTERRUPTED),
-    signal.SIGTERM: ("terminated", Exit.TERMINATED),
-    signal.SIGALRM: (OUT_OF_TIME, Exit.STOPPED),
+    "SIGINT": ("interrupted", Exit.INTERRUPTED),
+    "SIGTERM": ("terminated", Exit.TERMINATED),
+    "SIGALRM": (OUT_OF_TIME, Exit.STOPPED),
 }
 
 
 def catch_signals() -> None:
-    for number in _CAUSES:
-        signal.signal(number, _stop)
+    for name in _CAUSES.keys() & signal.Signals.__members__:
+        signal.signal(signal.Signals[name], _stop)
 
 
 def _stop(number: int, _: object) -> None:
-    stopped = Stopped(*_CAUSES[signal.Signals(number)])
+    stopped = Stopped(*_CAUSES[signal.Signals(number).name])
 
     def again(*_: object) -> None:
         raise stopped
@@ -58,7 +58,7 @@ def cancel_alarm() -> None:
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
     if seconds == 0:
-        raise Stopped(*_CAUSES[signal.SIGALRM])
+        raise Stopped(*_CAUSES["SIGALRM"])
     try:
         if seconds is not None:
             signal.setitimer(signal.ITIMER_REAL, max(seconds, 1e-4))
