@@ -166,7 +166,7 @@ def count(call: _Count) -> Result:
         formula = weighted(formula, call.weights)
     if call.assume is not None:
         formula = assuming.assume(formula, call.assume)
-    return race.count(formula, options.less_time_since(started), call.progress, try_here=True)
+    return race.count(formula, options.less_time_since(started), call.progress)
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ def leak(call: _Leak) -> Leakage:
     except TimeLimitError:
         return Leakage(_unread(options), call.max_bits)
     program = program._replace(formula=_warned(program.formula, warnings))
-    return leakage.measure(program, options.less_time_since(started), call.max_bits, call.progress, try_here=True)
+    return leakage.measure(program, options.less_time_since(started), call.max_bits, call.progress)
 
 
 def _unread(options: Options) -> Result:

@@ -3,26 +3,21 @@
 import math
 from collections.abc import Iterator
 
-from xorc.cli.counter import bits_between
-from xorc.jobs.digits import brief, decimal_digits
+from xorc.cli.counter import bits_between, weights_between
+from xorc.jobs.digits import Count, brief, brief_weight, decimal_digits, log2_of, scientific
 from xorc.jobs.result import Hashing, Result
 
 _STATUS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
+_EXACT_DIGITS = 12
 
 
 def competition_lines(result: Result) -> Iterator[str]:
     if result.stopped:
         yield f"c o stopped: {result.stopped}"
-    if result.upper is None:
-        yield "c o bounds: none, since the formula was not read"
-    elif result.exact:
-        bits = f" ({math.log2(result.lower):.2f} bits)" if result.lower else ""
-        yield f"c o exactly {brief(result.lower)} models{bits}"
-    else:
-        yield (
-            f"c o interval: {brief(result.lower)} to {brief(result.upper)} models ({bits_between(result)}), "
-            f"with probability {1 - result.delta:.12g}"
-        )
+    yield f"c o {_bounds(result)}"
+    if result.guess is not None and not result.complete:
+        guess = f"a weight of {brief_weight(result.guess)}" if result.weighted else f"{brief(result.guess)} models"
+        yield f"c o unproved guess: {guess}"
     if result.assumed_distance:
         rests = result.hashing and result.hashing.assumed and not result.exact
         verb = "rests" if rests else "does not rest"
@@ -32,13 +27,41 @@ def competition_lines(result: Result) -> Iterator[str]:
     yield f"c o engine {result.engine}, {result.solver_calls} solver calls, {result.seconds:.2f} s"
     yield f"s {_STATUS[result.satisfiable]}"
     if result.estimate is not None:
-        digits = decimal_digits(result.estimate)
-        yield f"s mc {digits}"  # ApproxMC's line, and that of the competitions before 2021
-        yield f"c s type {'pmc' if result.projected else 'mc'}"
-        yield f"c s log10-estimate {math.log10(result.estimate) if result.estimate else -math.inf:.14f}"
-        yield f"c s {'exact' if result.exact else 'approx'} arb int {digits}"
+        lines = _weight_lines if result.weighted else _count_lines
+        yield from lines(result.estimate, "p" * result.projected, "exact" if result.exact else "approx")
         if not result.exact:
             yield f"c s pac guarantees epsilon: {result.epsilon} delta: {result.delta}"
+
+
+def _bounds(result: Result) -> str:
+    if result.upper is None:
+        return "bounds: none, since the formula was not read"
+    if not result.exact:
+        interval = (
+            f"a weight of {weights_between(result)}"
+            if result.weighted
+            else f"{brief(result.lower)} to {brief(result.upper)} models ({bits_between(result)})"
+        )
+        return f"interval: {interval}, with probability {1 - result.delta:.12g}"
+    count = result.lower if result.estimate is None else result.estimate
+    if result.weighted:
+        return f"a weight of exactly {brief_weight(count, digits=_EXACT_DIGITS)}"
+    return f"exactly {brief(count)} models" + (f" ({log2_of(count):.2f} bits)" if count else "")
+
+
+def _count_lines(count: Count, projected: str, kind: str) -> Iterator[str]:
+    digits = decimal_digits(int(count))
+    yield f"s mc {digits}"  # ApproxMC's line, and that of the competitions before 2021
+    yield f"c s type {projected}mc"
+    yield f"c s log10-estimate {math.log10(int(count)) if count else -math.inf:.14f}"
+    yield f"c s {kind} arb int {digits}"
+
+
+def _weight_lines(count: Count, projected: str, kind: str) -> Iterator[str]:
+    logarithm = log2_of(max(count, -count)) * math.log10(2) if count else -math.inf
+    yield f"c s type {projected}wmc"
+    yield f"c s {'neg' * (count < 0)}log10-estimate {logarithm:z.14f}"
+    yield f"c s {kind} double prec-sci {scientific(count)}"
 
 
 def _hash_lines(hashing: Hashing) -> Iterator[str]:

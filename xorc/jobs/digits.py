@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 if TYPE_CHECKING:
+    from decimal import Decimal
     from fractions import Fraction
 
 Count: TypeAlias = "int | Fraction"
@@ -22,7 +23,7 @@ def decimal_text(count: Count, rounding: Rounding = "nearest") -> str:
     >>> decimal_text(Fraction(2, 3), "down"), decimal_text(Fraction(29, 50)), decimal_text(Fraction(1, 10**600))
     ('0.66666666666666666', '0.58', '1e-600')
     """
-    return decimal_digits(count) if isinstance(count, int) else _rounded(count, _SIGNIFICANT, rounding)
+    return decimal_digits(count) if isinstance(count, int) else brief_weight(count, rounding, _SIGNIFICANT)
 
 
 def decimal_digits(number: int) -> str:
@@ -52,12 +53,29 @@ def brief(count: Count, rounding: Rounding = "nearest") -> str:
     ('65536', '3.215e301')
     """
     if not isinstance(count, int):
-        return _rounded(count, 6, rounding)
+        return brief_weight(count, rounding)
     if count < 10**15:
         return str(count)
     exponent, fraction = divmod(math.log10(count), 1)
     mantissa, carry = f"{10**fraction:.3e}".split("e")
     return f"{mantissa}e{int(exponent) + int(carry)}"
+
+
+def brief_weight(count: Count, rounding: Rounding = "nearest", digits: int = 6) -> str:
+    """So many digits of a weighted count, with an exponent only if they would be hard to read without."""
+    number = _rounded(count, digits, rounding)
+    return f"{number:f}" if -5 <= number.adjusted() < digits else f"{number:e}".replace("+", "")
+
+
+def scientific(count: Count) -> str:
+    """As C's printf writes a double, for any exponent and with no trailing zeros.
+
+    >>> from fractions import Fraction
+    >>> scientific(Fraction(29, 50)), scientific(0), scientific(-(10**600))
+    ('5.8e-01', '0.0e+00', '-1.0e+600')
+    """
+    mantissa, exponent = f"{_rounded(count, _SIGNIFICANT, 'nearest'):e}".split("e")
+    return f"{mantissa}{'.0' * ('.' not in mantissa)}e{int(exponent):+03}"
 
 
 def log2_of(count: Count) -> float:
@@ -69,15 +87,14 @@ def log2_of(count: Count) -> float:
     return math.log2((count.numerator << max(-shift, 0)) / (count.denominator << max(shift, 0))) + shift
 
 
-def _rounded(count: Fraction, digits: int, rounding: Rounding) -> str:
+def _rounded(count: Count, digits: int, rounding: Rounding) -> Decimal:
     import decimal
 
     if not count:
-        return "0"
+        return decimal.Decimal(0)
     # Some spare digits, and a last one that says whether any was lost, round as the whole would.
-    exponent = math.floor(log2_of(abs(count)) * math.log10(2)) - digits - 2
+    exponent = math.floor(log2_of(max(count, -count)) * math.log10(2)) - digits - 2
     head, rest = divmod(abs(count.numerator) * 10 ** max(-exponent, 0), count.denominator * 10 ** max(exponent, 0))
     mode = {"down": decimal.ROUND_FLOOR, "nearest": decimal.ROUND_HALF_EVEN, "up": decimal.ROUND_CEILING}[rounding]
     context = decimal.Context(digits, mode, decimal.MIN_EMIN, decimal.MAX_EMAX)
-    number = context.normalize(context.create_decimal(f"{'-' * (count < 0)}{head}{int(rest > 0)}e{exponent - 1}"))
-    return f"{number:f}" if -5 <= number.adjusted() < digits else f"{number:e}".replace("+", "")
+    return context.normalize(context.create_decimal(f"{'-' * (count < 0)}{head}{int(rest > 0)}e{exponent - 1}"))

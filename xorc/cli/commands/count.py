@@ -10,12 +10,13 @@ from xorc.engines import race
 from xorc.errors import XorcError
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
-from xorc.jobs.digits import brief
+from xorc.jobs.digits import Rounding, brief, brief_weight
 from xorc.jobs.options import Options
 from xorc.jobs.result import Result
 from xorc.programs.reading import read_countable
 
 _COLUMNS = ("file", "count", "lower", "upper", "kind", "seconds")
+_ROUNDINGS: tuple[Rounding, ...] = ("nearest", "down", "up")
 
 
 def count(
@@ -73,6 +74,10 @@ def _count_each(files: list[str], count_one: Callable[[str], tuple[Result, Exit]
 
 
 def _cells(result: Result) -> list[str]:
-    counts = ["-" if count is None else brief(count) for count in (result.estimate, result.lower, result.upper)]
+    show = brief_weight if result.weighted else brief
+    counts = [
+        "-" if count is None else show(count, rounding)
+        for count, rounding in zip((result.estimate, result.lower, result.upper), _ROUNDINGS)
+    ]
     kind = "stopped" if not result.complete else "exact" if result.exact else "approx"
     return [*counts, kind, f"{result.seconds:.2f}"]
