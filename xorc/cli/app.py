@@ -58,7 +58,9 @@ def _xorc(
 def _sentence(error: typer.TyperException) -> str:
     message = " ".join(error.format_message().split())
     if near := getattr(error, "possibilities", None):
-        message = f"{error.message}. Did you mean {', '.join(near)}?"
+        typed = getattr(error, "option_name", "")
+        near = [each for each in near if each.startswith(typed)] or near
+        message = f"{error.message}. Did you mean {' or '.join(near)}?"
     first, space, rest = message.rstrip(".").partition(" ")
     return (first.lower() if first.istitle() else first) + space + rest
 

@@ -18,8 +18,10 @@ Json = Annotated[bool, Flag("Print JSON")]
 CodeDistance = Annotated[int | None, Flag("For an alist code: assume this distance", "D")]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
 class Reading:
+    """How to read DIMACS."""
+
     ignore_weights: Annotated[bool, Flag("Read the file as if it had no weights", group="Reading")] = False
     strict: Strict = False
 

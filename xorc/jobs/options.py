@@ -41,7 +41,7 @@ class Options:
     ] = 0.2
     engine: Annotated[
         Engine,
-        Flag("approx takes the cheaper of cells and sample; auto runs exact beside it", group=_METHOD),
+        Flag("The method: approx hashes (cells) or samples, and auto runs exact beside it", group=_METHOD),
     ] = "auto"
     hash_over: Annotated[HashOver, Flag("The variables that XORs are drawn on", group=_METHOD)] = "auto"
     distance: Annotated[int | None, Flag("Assume that models lie at least D apart", "D", group=_METHOD)] = None
