@@ -83,6 +83,7 @@ FAULTS = {
     "p cnf 2 1\ne 1 0\n1 0\n": ":2: .*QDIMACS",
     "p wcnf 2 1 9\n": ":1: .*WCNF",
     "(set-logic QF_BV)\n": ":1: .*xorc blast",
+    "#include <stdint.h>\n": ":1: this looks like C",
     "p dnf 2 1\n1 2 0\n": ":1: .*DNF",
     "p knf 3 1\nk 2 1 2 3 0\n": ":1: .*cardinality",
     "p cnf+ 3 1\n1 2 3 <= 2\n": ":1: .*cardinality",

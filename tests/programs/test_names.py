@@ -113,6 +113,12 @@ def test_names_are_shown_as_they_were_written(name):
         outputs(script, "other")
 
 
+def test_a_name_may_keep_its_quotes():
+    script = "(declare-const |a b| (_ BitVec 4)) (declare-const m (_ BitVec 4))"
+    script += "(define-const |c:d| (_ BitVec 4) (bvand |a b| m))"
+    assert outputs(script, "|c:d|", public={"|a b|": 3}) == 4
+
+
 def test_a_line_break_in_a_name_is_spelled_out():
     with pytest.raises(InputError, match=re.escape(r"candidates: two\nlines")):
         outputs("(declare-const |two\nlines| Bool)", "other")

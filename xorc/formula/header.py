@@ -47,6 +47,8 @@ def foreign_line(words: Sequence[str]) -> str | None:
             return "a quantifier line: xorc does not read QDIMACS; use 'c p show' to project"
         case [first, *_] if first[0] in "(;":
             return "this looks like SMT-LIB, not DIMACS; xorc blast compiles it"
+        case [first, *_] if first.startswith(("//", "/*", "#include", "#define", "#if")):
+            return "this looks like C, not DIMACS; xorc leak measures it, and xorc blast compiles it"
         case ["h", *_]:
             return "a hard clause: xorc does not read WCNF (MaxSAT)"
         case ["k" | "b", *_] | [*_, "<=" | ">=", _] | [*_, "<=" | ">=" | "=", _, ";"] | ["*", "#variable=", *_]:

@@ -48,6 +48,8 @@ def matching(symbols: Sequence[Symbol], name: str) -> list[Symbol]:
     """Every assignment to every variable that the name could mean."""
     if not symbols:
         raise InputError(f"no symbol '{printable(name)}': the formula has no symbol map")
+    if len(name) > 2 and name[0] == name[-1] == "|":  # SMT-LIB's quotes are no part of a name
+        name = name[1:-1]
     wanted = escape_word(name)
     found = _exact(symbols, name) or [symbol for symbol in symbols if wanted in _spellings(symbol)]
     if not found:
