@@ -15,6 +15,8 @@ TWO = "static int low(int s) { return s & 1; } int f(int s) { return s & 3; } in
         (TWO, [], {"function": "low"}, 2),
         (TWO + "int nondet_int(); int main(void) { return f(nondet_int()); }", [], {}, 4),
         ("inline int low(int s) { return s & 1; } int f(int s) { return low(s); }", [], {}, 2),
+        ("__inline__ int low(int s) { return s & 1; } int f(int s) { return low(s); }", [], {}, 2),
+        ("_BitInt(128) f(int s) { return (_BitInt(128))(s & 3) << 63; }", [], {}, 4),
         ("int f(a, b) char a; short b; { return a; }", [], {}, 256),
         ("int f(int entry, int retval) { return entry & retval & 3; }", [], {"public": {"entry": 1}}, 2),
         ("typedef char word[3]; int f(word w, const short m[static 2][2]) { return w[2] & m[1][1] & 7; }", [], {}, 8),
@@ -84,6 +86,9 @@ def test_uninitialised_memory_that_changes_nothing_has_no_warning(text):
 
 def test_a_function_without_a_secret_gets_a_warning():
     assert "'f' has no secret" in leak("char key[4]; int f(void) { return key[0]; }").outputs.warnings[0]
+    assert "a global is not secret" in error_of(
+        "int key; int f(int n) { return key ^ n; }", public={"n": 1}, strict=True
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Two runs look alike exactly when their sequences are equal."""
 
 import pytest
-from programs.c.snippets import leak, outputs_of
+from programs.c.snippets import error_of, leak, outputs_of
 
 GLOBALS = "char x, y, t[256]; static void g(void) { char local = x; } static void h(void) { y = 0; } "
 
@@ -32,6 +32,16 @@ GLOBALS = "char x, y, t[256]; static void g(void) { char local = x; } static voi
 def test_sequences(body, branches, addresses):
     text = f"{GLOBALS}void f(uint8_t s) {{ {body} }}"
     assert [outputs_of(text, observe=channel) for channel in ("branches", "addresses")] == [branches, addresses]
+
+
+def test_blocks_from_alloca_never_share_a_line():
+    assert (
+        outputs_of("void f(_Bool s) { char *a = alloca(1), *b = alloca(1); *(s ? a : b) = 1; }", observe="addresses")
+        == 2
+    )
+    text = "void f(_Bool s) { char *p[2]; for (int i = 0; i < 2; i++) p[i] = alloca(64); *p[s] = 1; }"
+    assert error_of(text, observe="addresses").startswith("<stream>:1: alloca in a loop")
+    assert outputs_of(text, observe="branches") == 1
 
 
 def test_the_size_of_a_line():

@@ -22,7 +22,7 @@ _TEXT = (
 _CHECKS = "-fsanitize=shift-exponent,integer-divide-by-zero,array-bounds,unreachable,builtin,vla-bound"
 _OVERFLOW_CHECKS = "-fsanitize=signed-integer-overflow,shift-base"
 # Without optimisation, Clang leaves out the body of a function that is only `inline`.
-_KEEP_INLINE = "-Dinline=inline __attribute__((__always_inline__))"
+_KEEP_INLINE = [f"-D{word}={word} __attribute__((__always_inline__))" for word in ("inline", "__inline", "__inline__")]
 _UNDECLARED_ASSUME = re.compile(r"undeclared function '(__(?:CPROVER|VERIFIER)_assume)'")
 _LONGEST_WAIT_SECONDS = 1e6  # poll() takes no more than 2^31 milliseconds
 
@@ -42,7 +42,7 @@ class Compiler:
         self._prelude = ""
 
     def module(self, appended: str = "") -> Module:
-        flags = [*_TEXT.split(), _KEEP_INLINE, _CHECKS, "-fwrapv" if self._options.wrap else _OVERFLOW_CHECKS]
+        flags = [*_TEXT.split(), *_KEEP_INLINE, _CHECKS, "-fwrapv" if self._options.wrap else _OVERFLOW_CHECKS]
         try:
             text = self._run(flags, appended)
         except CompileError as error:  # verifiers know these two functions without a declaration

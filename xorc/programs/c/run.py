@@ -99,7 +99,8 @@ class Run:
             return self._content(filled)
         if self._entry.function.result_shape == "record":
             return self._content(next(local for local in frame.objects if local.place == (frame.stack, RETURNED)))
-        return self._with_objects([as_word(self.end.registers[RESULT])])
+        result = self.end.registers[RESULT]  # a wide _BitInt comes in two registers
+        return self._with_objects([as_word(part) for part in (result if isinstance(result, tuple) else [result])])
 
     def _content(self, target: Object) -> Word:
         self.machine.spend(target.size)

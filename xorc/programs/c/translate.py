@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import z3
 
@@ -25,16 +24,13 @@ TRACE = "observed-trace"
 """The symbol of what the side channels show. No name in C is spelled like it."""
 
 
-class Translation(NamedTuple):
-    formula: Formula
-    findings: tuple[Finding, ...]
-    warnings: list[str]
-
-
 def translate(
     entry: Entry, outputs: Sequence[str], public: Sequence[tuple[str, Public]], options: COptions, for_leak: bool
-) -> Translation:
-    """`leak` needs the findings, and `blast` the inputs in its symbol map."""
+) -> tuple[Formula, tuple[Finding, ...], list[str]]:
+    """`leak` needs the findings, and `blast` the inputs in its symbol map. The warnings come last.
+
+    The result holds no class of a module that imports z3, since unpickling it would load z3 into the caller.
+    """
     sys.setrecursionlimit(10 * MAX_STEPS)  # each call in C is a few in Python
     sys.set_int_max_str_digits(0)  # z3 takes and gives numbers as decimal text
     z3.set_param("rewriter.flat", False)  # flattening a sum repeats each adder inside it
@@ -45,9 +41,10 @@ def translate(
         seen[TRACE] = join(observation(machine, run.end) or [FALSE])
     warnings = list(explain.garbage_warnings(machine, join(list(seen.values()))))
     secrets = {name: secret.value for name, secret in machine.unknowns.secrets.items()}
-    if not (secrets or warnings or public):
+    if not (secrets or warnings):
         warnings.append(
-            f"{location}: '{entry.function.name}' has no secret: no parameter, and no call of a nondet function"
+            f"{location}: '{entry.function.name}' has no secret: no parameter that is not set, and no call of a "
+            "nondet function; a global is not secret"
         )
     inputs = {
         name: (value.whole() if isinstance(value, Unknown) else value).term
@@ -57,4 +54,4 @@ def translate(
     terms = {name: word.term for name, word in seen.items()}
     formula = project(bitblast([machine.prover.assumed.truth], inputs, terms, location.file), None, terms, refuse)
     findings = explain.findings(machine, seen[TRACE]) if for_leak and options.observe else ()
-    return Translation(formula, findings, warnings)
+    return formula, findings, warnings

@@ -57,9 +57,7 @@ def execute(machine: Machine, state: State, step: Instruction, values: list[Valu
                 machine.trace.branch(state, first, machine.frame.location)
             return choose(first, as_word(values[1]), as_word(values[2]))
         case "alloca":
-            if first.value is None:
-                raise Unsupported("an array whose length depends on the secret")
-            return allocate(machine, step.result or "", first.value * step.type.size).address()
+            return _alloca(machine, step.result or "", first, step.type.size).address()
         case "store":
             store(machine, state, first, step.type, values[1], step.detail)
         case "check":
@@ -74,6 +72,17 @@ def allocate(machine: Machine, register: str, size: int) -> Object:
     garbage = machine.unknowns.garbage("the result" if register == RETURNED else "a temporary", size, frame.location)
     frame.objects.append(Object(garbage.name, size, (frame.stack, register), garbage, frame=frame))
     return frame.objects[-1]
+
+
+def _alloca(machine: Machine, register: str, length: Word, stride: int) -> Object:
+    if length.value is None:
+        raise Unsupported("an array whose length depends on the secret")
+    # An array in a loop takes its old place again. Each call of alloca() takes a new one, which depends on the path.
+    frame = machine.frame
+    is_builtin = register.isdigit()
+    if is_builtin and machine.trace.sees_addresses and any(o.place == (frame.stack, register) for o in frame.objects):
+        raise Unsupported("alloca in a loop, with --observe addresses,")
+    return allocate(machine, register, length.value * stride)
 
 
 def _declare(machine: Machine, state: State, pointer: Word, variable: Variable, register: str) -> None:
