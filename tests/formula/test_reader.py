@@ -1,18 +1,19 @@
 import bz2
 import csv
 import gzip
+import json
 import lzma
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import xorc
 from xorc import Formula, InputError
 from xorc.formula import reader, source, writer
 
-from shell import ROOT, as_json, parse, refusal, run, text_of
+from shell import ROOT, as_json, here, parse, refusal, run, text_of
 from strategies import formulas
 
 CLEAN = "c sample\np cnf 5 3\nc p show 1 2 4 0\n1 -2 0\n3 4 5 0\nx1 -4 5 0\n"
@@ -192,12 +193,14 @@ with (ROOT / "tests/cases/answers.tsv").open() as table:
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_case(case):
     path = ROOT / "tests/cases" / case["file"]
+    done = here("count", path, "--json")
     if case["count"] == "error":
-        assert refusal("count", path).startswith(f"{path}:")
+        assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith(f"{path}:")
     else:
-        assert as_json("count", path)["estimate"] == case["count"]
+        assert (done.returncode, json.loads(done.stdout)["estimate"]) == (0, case["count"])
 
 
+@settings(max_examples=100)
 @given(formulas())
 def test_reading_inverts_writing(formula):
     assert parse(text_of(formula), strict=True) == formula

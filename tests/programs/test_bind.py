@@ -4,7 +4,7 @@ from programs.examples import MAP, exactly, outputs, stream, words
 import xorc
 from xorc import InputError
 
-from shell import as_json, parse, refusal, text_of
+from shell import as_json, here, parse, refusal, text_of
 
 INPUTS = words(4, "secret guess t out")
 SUM = "(assert (= out (bvadd t guess)))"
@@ -34,8 +34,10 @@ def test_set_binds_the_value_on_entry(name):
         ("p", "expected NAME=VALUE"),
     ],
 )
-def test_set_refuses_what_could_hide_a_leak(binding, message):
-    assert message in refusal("leak", "-", "--output", "both", "--set", binding, stdin=MAP)
+def test_set_refuses_what_could_hide_a_leak(binding, message, tmp_path):
+    (tmp_path / "map.cnf").write_text(MAP)
+    done = here("leak", tmp_path / "map.cnf", "--output", "both", "--set", binding)
+    assert done.returncode == 2 and message in done.stderr
 
 
 def test_setting_a_value_that_nothing_reads_gets_a_warning():

@@ -8,7 +8,7 @@ import pytest
 
 import xorc
 
-from shell import SAMPLES, XORC, as_json, parse, refusal, run, text_of
+from shell import SAMPLES, XORC, as_json, here, parse, refusal, run, text_of
 
 PROGRAMS = SAMPLES / "leakage"
 CASES = Path(__file__).parent / "cases"
@@ -30,7 +30,8 @@ OUTPUTS = {
 
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_sample(name):
-    result, count = as_json("leak", PROGRAMS / f"{name}.smt2", "--output", "out"), OUTPUTS[name]
+    done = here("leak", PROGRAMS / f"{name}.smt2", "--output", "out", "--json", "--jobs", 1)
+    result, count = json.loads(done.stdout), OUTPUTS[name]
     assert f"; Outputs: {count}\n" in (PROGRAMS / f"{name}.smt2").read_text()
     assert int(result["lower"]) <= count <= int(result["upper"])
     assert result["bits_lower"] <= math.log2(count) <= result["bits_upper"]
@@ -62,10 +63,11 @@ def test_the_makefile_counts_with_the_code_that_it_is_given(tmp_path):
 @pytest.mark.parametrize("file, command, count", ROWS, ids=[" ".join(row[:2]) for row in ROWS])
 def test_case(file, command, count):
     verb, *flags = command.split()
+    done = here(verb, CASES / file, *flags, "--json")
     if count == "error":
-        refusal(verb, CASES / file, *flags)
+        assert (done.returncode, done.stdout) == (2, "") and done.stderr
     else:
-        result = as_json(verb, CASES / file, *flags)
+        result = json.loads(done.stdout)
         assert (result["estimate"], result["exact"]) == (count, True)
 
 
@@ -81,11 +83,11 @@ def test_a_thousand_outputs_are_exact():
     "name, limit, code", [("purse", 2, 0), ("purse", 1.99, 4), ("binary-search", 16, 0), ("sum", 8, 4)]
 )
 def test_max_bits_gates(name, limit, code):
-    assert run("leak", PROGRAMS / f"{name}.smt2", "--output", "out", "--max-bits", limit).returncode == code
+    assert here("leak", PROGRAMS / f"{name}.smt2", "--output", "out", "--max-bits", limit).returncode == code
 
 
 def test_max_bits_stops_early_or_stays_undecided():
-    flags = ["leak", "-", "--hash-over", "declared", "--jobs", 1, "--json", "--max-bits"]
+    flags = ["leak", "-", "--engine", "cells", "--hash-over", "declared", "--jobs", 1, "--json", "--max-bits"]
     text = text_of(xorc.project(SAMPLES / "sparse.cnf", "1-32"))
     early, near = (run(*flags, limit, stdin=text) for limit in (5, math.log2(5_629_654)))
     assert (early.returncode, json.loads(early.stdout)["complete"]) == (4, False)

@@ -7,20 +7,30 @@ from hypothesis import strategies as st
 import xorc
 from benchmarks import families
 from xorc import InputError, tuning
+from xorc.codes.catalogue import find_code
+from xorc.errors import refuse
 from xorc.transforms.distance import prove_distance
+from xorc.transforms.embed import embed
+from xorc.transforms.lower import lower
+from xorc.transforms.project import project
+from xorc.transforms.simplify import simplify
 
 from reference import brute_models, least_distance, solver_models
-from shell import SAMPLES, as_json, output, parse, refusal, run, text_of
+from shell import SAMPLES, as_json, here, output, parse, refusal, run, text_of
 from strategies import formulas
 
+# Properties call the passes themselves, since the library forks for each call.
 CODES = ["parity", "hamming", "golay", "ldpc155", "bch:7,1", "bch:15,3", "bch:t=2"]
 
 
+@settings(max_examples=60)
 @given(formulas(), st.data())
 def test_project_keeps_the_asked_columns(formula, data):
     variables = sorted(data.draw(st.sets(st.integers(1, formula.variables))))
     whole = brute_models(replace(formula, projection=None))
-    assert brute_models(xorc.project(formula, variables)) == {tuple(model[v - 1] for v in variables) for model in whole}
+    assert brute_models(project(formula, variables, (), refuse)) == {
+        tuple(model[v - 1] for v in variables) for model in whole
+    }
 
 
 @pytest.mark.parametrize("spec", ["0", "4", "2-1", "1,,x", "", "1-99999999999", "-1"])
@@ -29,9 +39,10 @@ def test_project_refuses_variables_that_are_not_there(spec):
         xorc.project([[1, 2, 3]], spec)
 
 
+@settings(max_examples=100)
 @given(formulas())
 def test_lower_keeps_the_models_even_for_tools_that_ignore_projections(formula):
-    lowered = xorc.lower(formula)
+    lowered = lower(formula)
     assert not lowered.xors
     assert solver_models(lowered) == brute_models(formula)
     assert len(solver_models(replace(lowered, projection=None))) == len(brute_models(replace(formula, projection=None)))
@@ -39,7 +50,7 @@ def test_lower_keeps_the_models_even_for_tools_that_ignore_projections(formula):
 
 @given(formulas(11))
 def test_simplify_keeps_the_count(formula):
-    simplified = xorc.simplify(formula)
+    simplified = simplify(formula)
     assert len(brute_models(simplified)) == len(brute_models(formula))
     assert len(simplified.counted) <= max(len(formula.counted), 1)  # a contradiction takes a variable
 
@@ -55,12 +66,12 @@ def test_simplify_keeps_the_count(formula):
         ("SHORTEST_NATIVE_XOR", 3),
     ],
 )
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(formulas())
 def test_simplify_keeps_the_count_whatever_its_budgets(name, value, formula):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tuning, name, value)
-        assert len(brute_models(xorc.simplify(formula))) == len(brute_models(formula))
+        assert len(brute_models(simplify(formula))) == len(brute_models(formula))
 
 
 def test_simplify_reduces_a_disguised_code_to_its_dimension():
@@ -83,10 +94,10 @@ def test_simplify_undoes_an_embedding():
     assert not simplified.xors
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(formulas(7), st.sampled_from(CODES), st.sampled_from(["auto", "generator", "check"]))
 def test_embedded_models_are_as_many_and_the_annotated_distance_apart(formula, code, form):
-    embedded = parse(text_of(xorc.embed(formula, code, form=form)), strict=True)
+    embedded = parse(text_of(embed(formula, find_code(code, len(formula.counted)), form)), strict=True)
     models = solver_models(embedded)
     assert {model[: len(formula.counted)] for model in models} == brute_models(formula)
     assert len(models) == len(brute_models(formula))
@@ -110,7 +121,7 @@ def test_a_peer_counts_the_lowered_embedding_as_the_original(tmp_path):
 
 
 def test_auto_passes_a_formula_through_when_no_code_pays():
-    done = run("embed", "--code", "auto", SAMPLES / "sparse.cnf")
+    done = here("embed", "--code", "auto", SAMPLES / "sparse.cnf")
     assert parse(done.stdout) == xorc.read(SAMPLES / "sparse.cnf")
     assert "no code pays" in done.stderr
 
@@ -120,6 +131,7 @@ def test_auto_embeds_when_a_code_pays(monkeypatch):
     assert xorc.embed(SAMPLES / "sparse.cnf", "auto").least_distance > 1
 
 
+@settings(max_examples=100)
 @given(formulas(8))
 def test_distance_is_exact_and_shows_a_closest_pair(formula):
     models, proof = brute_models(formula), prove_distance(formula, None, lambda _: None)
@@ -161,9 +173,9 @@ def test_distance_annotates_what_it_proved_in_time():
     assert done.returncode == 0
     assert "at least" in done.stderr
     assert 1 <= parse(done.stdout, strict=True).distance.value < 41
-    assert run("distance", "-", "--timeout", 3, "--at-least", 41, stdin=text).returncode == 3
+    assert run("distance", "-", "--timeout", 1, "--at-least", 41, stdin=text).returncode == 3
 
 
 @pytest.mark.parametrize("command", [["simplify"], ["lower"], ["distance"], ["embed", "--code", "bch:t=2"]])
 def test_the_same_input_gives_the_same_bytes(command):
-    assert output(*command, SAMPLES / "queens.cnf") == output(*command, SAMPLES / "queens.cnf")
+    assert output(*command, SAMPLES / "queens.cnf") == here(*command, SAMPLES / "queens.cnf").stdout

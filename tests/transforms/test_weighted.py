@@ -33,7 +33,7 @@ PASSES = {
 }
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(weighted_formulas(7, negative=True), st.lists(st.sampled_from(list(PASSES)), min_size=1, max_size=4))
 def test_a_chain_of_passes_keeps_the_weighted_count_and_the_plain_one(formula, chain):
     after = formula

@@ -1,0 +1,7 @@
+"""Each program is read in a fork, which would otherwise import these anew."""
+
+import networkx  # noqa: F401
+
+import xorc.programs.c.translate
+import xorc.programs.freedom
+import xorc.programs.smt.blast  # noqa: F401
