@@ -18,7 +18,7 @@ $(BUILD)/%.embedded.cnf: $(BUILD)/%.simplified.cnf $(BUILD)/code
 
 # Left to itself, count would simplify the embedding away.
 $(BUILD)/%.json: $(BUILD)/%.embedded.cnf
-	$(XORC) count --json --delta 0.01 --hash-over declared $< > $@
+	$(XORC) count --json --delta 0.01 --engine cells --hash-over declared $< > $@
 
 # This file holds the CODE of the last build, and is rewritten when that changes.
 $(BUILD)/code: | $(BUILD)
