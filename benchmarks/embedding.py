@@ -11,8 +11,9 @@ from benchmarks import families
 from benchmarks.harness import print_table
 from xorc import Formula
 from xorc.codes.catalogue import CANDIDATES
-from xorc.jobs.trials import Trial
+from xorc.engines.cells.trial import CellTrial, Subject
 from xorc.sat import Meter
+from xorc.settle.core import Core
 from xorc.settle.split import split_minimal
 from xorc.theory.hashing import choose_shape
 from xorc.theory.variance import variance_bound
@@ -25,7 +26,7 @@ def cell_seconds(formula: Formula, rows: int, seed: int) -> float:
     bound = variance_bound(len(formula.counted), formula.least_distance)
     shape, _ = choose_shape(bound, rows, CELL_BITS, formula.distance is None)
     started = time.process_time()
-    Trial(shape, CAP, seed).run(formula)
+    CellTrial(shape, CAP, seed).run(Subject(formula), Meter())
     return time.process_time() - started
 
 
@@ -48,7 +49,8 @@ def main() -> None:
     table: list[list[object]] = []
     slowdowns = []
     for name, formula in formulas.items():
-        if core := split_minimal(formula, 1, Meter()).core:
+        if left := split_minimal(Core(formula, {}), 1, Meter()).core:
+            core = left.formula
             rows, (plain, *coded) = measure(core, args.cells)
             slowdowns.append([seconds / plain for seconds in coded])
             table.append([name, len(core.counted), rows, f"{1000 * plain:.1f}", *(f"{x:.1f}" for x in slowdowns[-1])])

@@ -62,7 +62,7 @@ def simulate(
     most_cells: int = 500,
 ) -> Run:
     rng = random.Random(seed)
-    tally = Tally(epsilon, delta, 1, models.m)
+    tally = Tally(epsilon, delta, 1, 1 << models.m)
     tally.guess_at(math.log2(models.size) + rng.gauss(0, guess_error))
     space = Space(variance_bound(models.m, models.d), prefer_dense=False)
     plans: deque[CellPlan] = deque()

@@ -14,4 +14,5 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "ci"))
 def no_shortcuts(monkeypatch):
     """Make even a small formula reach the hashes, or the exact counter."""
     monkeypatch.setattr(tuning, "SEARCH_CLAUSES", -1)
+    monkeypatch.setattr(tuning, "SPARSE_CLAUSES", -1)
     monkeypatch.setattr(tuning, "EASY_LISTING_BITS", -1)

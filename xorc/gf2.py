@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+_DIGITS_PER_ONE = 32
+"""In a row sparser than this, peeling off each 1 is quicker than spelling out the digits."""
+
 
 def ones(row: int) -> Iterator[int]:
     """The columns that hold a 1, in rising order.
@@ -9,6 +12,13 @@ def ones(row: int) -> Iterator[int]:
     >>> list(ones(0b1010))
     [1, 3]
     """
+    if row.bit_length() > _DIGITS_PER_ONE * row.bit_count():
+        columns = []
+        while row:
+            columns.append(row.bit_length() - 1)
+            row ^= 1 << columns[-1]
+        yield from reversed(columns)
+        return
     digits = bin(row)[:1:-1]
     column = digits.find("1")
     while column >= 0:

@@ -153,7 +153,6 @@ def measure(
     options: Options,
     max_bits: float | None,
     progress: Progress | None = None,
-    try_here: bool = False,
 ) -> Leakage:
     def is_enough(result: Result) -> bool:
         return Leakage(result, max_bits).verdict in ("within", "exceeded")
@@ -165,7 +164,7 @@ def measure(
         # The verdict is in. The count only adds a figure, and for a whole cipher it would not end.
         seconds = min(_SECONDS_FOR_A_FIGURE, math.inf if options.timeout is None else options.timeout)
         thorough = replace(thorough, timeout=seconds)
-    return Leakage(count(formula, thorough, progress, is_enough, try_here), max_bits, findings)
+    return Leakage(count(formula, thorough, progress, is_enough), max_bits, findings)
 
 
 def require_limit(max_bits: float | None) -> None:

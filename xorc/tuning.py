@@ -1,7 +1,7 @@
 """Every constant that trades time for time. None can make a result wrong.
 
-Budgets count conflicts, propagations or steps, so a run repeats exactly. The few in seconds decide
-only where and when work runs.
+Budgets count conflicts, propagations, steps or work, so a run repeats exactly. Work is in nominal seconds,
+reckoned from those counts with the prices below. The few real seconds decide only where and when work runs.
 """
 
 # lower
@@ -31,11 +31,20 @@ TABLE_VARIABLES = 15  # components this small are counted by truth table
 DIRECT_VARIABLES = 24  # formulas this small are searched before they are simplified
 SEARCH_CLAUSES = 700  # larger components are not searched
 SEARCH_STEPS = 60_000  # per component
+SPARSE_CLAUSES = 6  # per variable; denser components are not tried by elimination
+EXACT_HIDDEN = 60  # nor are those with more hidden variables
+EXACT_AXES = 18
+ENTRIES_PER_STEP = 12  # in the tables of an elimination, for each step that a search may take
 LEAK_SEARCH_STEPS = 600_000  # an exact leakage is worth a longer try
 HARD_SEARCH_STEPS = 3_000_000  # for the core, where hashing has proved hard
 FIRST_MODELS = 24  # listed before any hash
 LEAK_FIRST_MODELS = 1_100
 LISTING_CONFLICTS = 20_000
+TURN_CONFLICTS = 3_000  # for each solver of the portfolio, at first
+LEADER_TURNS = 4
+BULK_LITERALS = 600_000  # a larger formula is listed and sampled before it is simplified
+RAW_MODELS = 4
+RAW_CONFLICTS = 2_000
 EASY_LISTING_BITS = 8  # a guess below this is settled by listing the models
 HARD_LISTING_BITS = 12  # the same, where hashing has proved hard
 
@@ -50,17 +59,98 @@ CEILING_PROBES = 4
 CEILING_CONFLICTS = 1_500
 FIRST_CLIMBS = (0.0, 0.0)  # how far each climb leans on the best estimate so far
 FIRST_CLIMBS_STAKE = 0.02
-HARD_CLIMBS = (0.5, 1.0, 1.5, 0.5, 1.0, 1.5)
-HARD_CLIMBS_STAKE = 0.15
+HARD_CLIMBS = (0.5, 1.0, 1.5)
+HARD_STAKE = 0.15  # on those climbs together, and on each beam
+BEAM_WIDTHS = (8, 16, 24, 24, 24, 24, 48, 48, 96, 96)
+BEAM_PROPAGATIONS = 40_000_000
+CEILING_AFTER_BEAMS = 3
+CHORES_SHARE = 0.06  # of hashing's price, for those guesses and bounds
+MODELS_MARGIN = 1.6  # cells are under way until they should hold this many times the models needed
+COPY_BITS = 0.05  # of rounding error in a weight, which one more variable must save
 CLIMB_CONFLICTS = 300  # per step
 CLIMB_PROPAGATIONS = 10_000_000  # per climb
 DECLARED_ADVANTAGE = 2.0  # how much lighter a hash over the declared variables must be to be chosen
+
+# cubes
+CELL_CONFLICTS = 40_000  # before a whole cell is split
+PART_CONFLICTS = 8_000  # before a part is, or a whole cell from MANY_JOBS on
+MANY_JOBS = 4
+BUDGET_MODELS = 40  # budgets grow by their own size for each so many models
+CUBE_DOUBLING = 12  # and double with each so many literals of the cube
+CUBE_FAN_BITS = 3
+CUBE_CANDIDATES = 60
+PARTS_PER_JOB = 3
+
+# sampling
+TRUSTED_MODELS = 3  # found in cells or samples, from which on they make the guess
+FIRST_SAMPLES = 16  # from the cube, before anything else
+CUBE_GAP = 22  # bits, below which the cube gets a larger survey
+CUBE_PRIORITY = 4  # that survey may take this many times an envelope's allowance
+SURVEY_SAMPLES = 2_048
+SURVEY_CALLS = 16
+SURVEY_CONFLICTS = 300
+SURVEY_PARTICLES = 512
+SURVEY_STAKE = 0.03
+CUBE_CHUNK = 1 << 16  # samples at once
+CUBE_BITS = 1 << 29  # and their bits for all variables
+DESCENT_CHUNK = 1 << 15
+DESCENT_PLACES = 1 << 24
+PROPAGATED_SAMPLES = 100  # fewer go straight to the solver
+SWEEPS = 40
+HITS_MARGIN = 1.3
+BATCH_WORK = 0.15
+POLISH_HITS = 1_000  # sought for a closer estimate, with no more work than the next two allow
+POLISH_WORK = 0.01
+POLISH_SHARE = 0.1  # of the work so far
+
+# envelopes
+ENVELOPE_SHARE = 0.08  # of hashing's price
+TIGHTENING_SHARE = 0.6  # of sampling's price, that one more step may cost
+ENVELOPE_LADDER = ((11, 0), (14, 60), (17, 40), (20, 26))  # variables in a table, and the widest gap to try that at
+ENVELOPE_ENTRIES = 1 << 24  # in all tables, at up to 32 bytes each
+ENVELOPE_SPLITS = 8_000
+ENVELOPE_PASSES = 12
+LEAST_GAIN_BITS = 0.15  # from one pass, for another to follow
+LEAST_GAIN_SHARE = 0.04  # of the gap
+LINKS = 3  # other groups of its bucket that a group is matched with
+CLAUSE_PIECE = 4
+LONGEST_TABLED_CLAUSE = 8
+FILL_REACH = 3  # the fill is counted up to this many times a table's variables
+
+# prices, in work
+XOR_LOAD_WORK = 2e-7  # per literal
+XOR_CALL_WORK = 5e-8  # per literal
+XOR_CONFLICT_WORK = 1.5e-5
+XOR_CONFLICT_LITERALS = 10_000  # each so many add that price again
+PLAIN_LOAD_WORK = 1e-6  # per clause
+PLAIN_CALL_WORK = 1e-5
+PLAIN_CONFLICT_WORK = 5e-6
+PROPAGATION_WORK = 1e-7
+ASSUMPTION_WORK = 1e-7
+LEAST_MODEL_WORK = 5e-4  # for a model in a cell
+MODEL_PER_CLIMB = 0.3  # the same, as a share of the first climbs' work
+COPY_WORK = 2e-3  # the same, for each variable that stands for a weight
+SIMPLIFY_WORK = 4e-6  # per literal
+SEARCH_STEP_WORK = 2.5e-7
+EXACT_ENTRY_WORK = 6e-8
+ORDER_WORK = 2e-7  # per step
+PLAN_WORK = 2e-5  # per clause
+MASK_WORK = 5e-8  # for an operation on the samples' bits
+MASK_BITS = 2_000  # each so many add that price again
+COIN_WORK = 4e-10
+SURVEY_WORK = 2e-6  # per literal
+BATCH_LOAD_WORK = 1e-6  # per literal, that a batch may take so that loading a solver is a small part
+NUMPY_WORK = 0.09  # to import it
+TABLE_WORK = 1e-5
+ENTRY_WORK = 4e-9
+LOOKUP_WORK = 1e-8
+STEP_WORK = 5e-6
+DRAW_WORK = 5e-9
+LEAST_SAMPLE_WORK = 1e-9
 
 # codes
 CODE_DISTANCE_STEPS = 1_500_000  # to search an alist code for light words
 
 # processes
-INLINE_LITERALS = 20_000  # a smaller formula is first tried in the caller's process
-INLINE_SECONDS = 0.15
 POOL_AFTER_SECONDS = 0.05  # spent on trials
 EXACT_AFTER_SECONDS = 0.3

@@ -15,8 +15,8 @@ import xorc
 from benchmarks import families
 from xorc import Formula, tuning
 from xorc.engines import exact, race
+from xorc.engines.cells.trial import CellTrial
 from xorc.jobs.options import Options
-from xorc.jobs.trials import Trial
 from xorc.sat import Meter, Undecided
 from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
@@ -120,7 +120,7 @@ def test_a_spent_budget_is_an_exception():
 
 def sabotage(monkeypatch, tmp_path, times, die):
     """Make the process that runs a cell die, and log the seed of each cell that it dies on or finishes."""
-    log, real_run = tmp_path / "log", Trial.run
+    log, real_run = tmp_path / "log", CellTrial.run
     log.write_text("")
 
     def run_trial(trial, *arguments):
@@ -134,7 +134,7 @@ def sabotage(monkeypatch, tmp_path, times, die):
         return real_run(trial, *arguments)
 
     monkeypatch.setattr(tuning, "POOL_AFTER_SECONDS", 0)
-    monkeypatch.setattr(Trial, "run", run_trial)
+    monkeypatch.setattr(CellTrial, "run", run_trial)
     return log
 
 

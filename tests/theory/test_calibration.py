@@ -8,6 +8,7 @@ import pytest
 from benchmarks import families
 from benchmarks.simulation import simulate, worst_sets
 from xorc.engines.cells.climb import climb
+from xorc.engines.cells.trial import Subject
 from xorc.sat import Meter
 from xorc.theory import tally
 from xorc.theory.evidence import Evidence
@@ -78,19 +79,19 @@ def test_bisection_fails_calibration_with_xors_below_the_bound(name):
 @pytest.mark.parametrize("guess_bits", [0, 12])
 def test_the_mean_of_climbs_is_the_count(guess_bits):
     formula, rng = families.injections(3, 6), random.Random(1)
-    estimates = [2 ** climb(formula, rng, Meter(), guess_bits) for _ in range(3000)]
+    estimates = [2 ** climb(Subject(formula), rng, Meter(), guess_bits) for _ in range(3000)]
     assert sum(estimates) / len(estimates) == pytest.approx(6 * 5 * 4, rel=0.1)
 
 
 def test_lower_bounds_from_climbs_hold():
     formula, rng, evidence = families.hamming_ball(16, 3), random.Random(1), Evidence(0.01, 16)
     for _ in range(300):
-        evidence.add_estimate(climb(formula, rng, Meter()), 0.15)
+        evidence.add_estimate(climb(Subject(formula), rng, Meter()), 0.15)
     assert 8 < evidence.lower < math.log2(families.ball_size(16, 3))
 
 
 def test_ends_that_cross_give_an_answer_and_no_hang():
-    counted = tally.Tally(0.8, 0.2, 1000, 40)
+    counted = tally.Tally(0.8, 0.2, 1000, 1 << 40)
     counted.evidence.upper = 5.0
     lower, upper = counted.interval()
     assert 1000 == lower <= counted.estimate() <= upper

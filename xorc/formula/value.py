@@ -165,6 +165,11 @@ class Formula:
         """The distance, if it says anything and rests on the user's word alone."""
         return self.distance.value if self.distance and self.distance.assumed and self.distance.value > 1 else None
 
+    @property
+    def may_hide_models(self) -> bool:
+        """Whether its count can be 0 though it has a model."""
+        return self.multiplier <= 0 or any(min(weight.true, weight.false) <= 0 for weight in self.weights or ())
+
     def refuted(self) -> Formula:
         """With a contradiction in place of the constraints. Ganak counts 1 for an empty clause over no variables."""
         return replace(self, variables=max(self.variables, 1), clauses=Clauses.of([[1], [-1]]), xors=())

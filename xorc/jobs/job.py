@@ -1,47 +1,61 @@
 """What an engine is given: the problem, and the means to report on it."""
 
 import random
-from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 from xorc.formula import Formula
+from xorc.jobs.digits import Count
 from xorc.jobs.options import Options
 from xorc.jobs.result import Result
-from xorc.jobs.trials import Trial
 from xorc.jobs.workers import Runner, open_runner
+from xorc.process import Channel
 from xorc.sat import Meter
-from xorc.settle.split import Split
-from xorc.theory.hashing import Shape
+from xorc.sat.native import SLOWER, has_native_xors
+from xorc.settle.core import Core
+
+_COUNTS = ("lower", "upper", "estimate", "guess")
 
 
-@dataclass
 class Job:
-    """`tell` hears each new state of `result`, and the split as soon as there is one."""
+    """Engines count `whole`, in integers. The result is `scale` times that, and `caller` hears each new state of it."""
 
-    formula: Formula
-    options: Options
-    result: Result
-    meter: Meter
-    tell: Callable[[Result | Split], None]
-    may_fork: bool
+    def __init__(
+        self, whole: Core, scale: Count, options: Options, result: Result, meter: Meter, caller: Channel
+    ) -> None:
+        self.whole, self.scale, self.options = whole, scale, options
+        self.result, self.meter, self.caller = result, meter, caller
+        self.rng = random.Random(options.seed)
+        self.seen = 0
+        """What models found before simplifying weigh together."""
 
-    @cached_property
-    def rng(self) -> random.Random:
-        return random.Random(self.options.seed)
+    @property
+    def formula(self) -> Formula:
+        return self.whole.formula
 
-    def trial(self, shape: Shape, cap: int) -> Trial:
-        return Trial(shape, cap, self.rng.getrandbits(128))
+    @property
+    def is_signed(self) -> bool:
+        """With a negative weight, the models found so far bound nothing."""
+        return self.scale < 0 or any(min(pair) < 0 for pair in self.whole.weights.values())
 
-    def runner(self, formula: Formula) -> AbstractContextManager[Runner]:
-        return open_runner(formula, self.options, self.meter, self.may_fork)
+    def seed(self) -> int:
+        return self.rng.getrandbits(128)
+
+    def runner(self, subject: object, is_slow: bool = False) -> AbstractContextManager[Runner[Any]]:
+        """`is_slow` says that workers will pay from the first trial on."""
+        return open_runner(subject, self.options, self.meter, self.caller, is_slow)
 
     def update(self, **changes: Any) -> None:
+        """Counts among the changes are those of `whole`."""
+        changes |= {name: changes[name] * self.scale for name in _COUNTS if changes.get(name) is not None}
         self.result = replace(self.result, solver_calls=self.meter.calls, **changes)
-        self.tell(self.result)
+        self.caller.send(self.result)
 
     def settle(self, count: int) -> None:
-        self.result = self.result.settled(count)
+        self.result = self.result.settled(count * self.scale)
         self.update()
+
+    def note_if_hashing_is_slow(self) -> None:
+        if not has_native_xors() and SLOWER not in self.result.warnings:
+            self.update(warnings=(*self.result.warnings, SLOWER))

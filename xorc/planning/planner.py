@@ -8,8 +8,10 @@ from xorc import tuning
 from xorc.codes.catalogue import CANDIDATES, find_code
 from xorc.codes.linear import LinearCode
 from xorc.engines.cells.guess import Guesser
+from xorc.engines.cells.trial import Subject
 from xorc.formula import Formula
 from xorc.sat import Meter
+from xorc.settle.core import Core
 from xorc.settle.split import split_minimal
 from xorc.theory.evidence import Evidence
 from xorc.theory.paper import critical_density, relative_variance
@@ -86,14 +88,14 @@ def breaks_even(offer: Offer, plain: Row) -> bool:
 def estimate_size(formula: Formula) -> Size:
     """The same for the same formula, since nothing in it depends on time."""
     meter = Meter()
-    split = split_minimal(formula, 1 << tuning.EASY_LISTING_BITS, meter)
+    split = split_minimal(Core(formula, {}), 1 << tuning.EASY_LISTING_BITS, meter)
     settled_bits = math.log2(split.factor or 1)
     if split.core is None:
         return Size(settled_bits, 0.0, 0)
-    m = len(split.core.counted)
-    guesser = Guesser(split.core, Evidence(0.5, m), random.Random(0), meter, lambda: None)
-    guesser.start()
-    guesser.climb_further()
+    m = len(split.core.formula.counted)
+    guesser = Guesser(Subject(split.core.formula), Evidence(0.5, m), random.Random(0))
+    if not guesser.is_crowded(meter):
+        guesser.climb((*tuning.FIRST_CLIMBS, *tuning.HARD_CLIMBS), meter)
     return Size(settled_bits + guesser.bits, guesser.bits, m)
 
 

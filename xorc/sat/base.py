@@ -1,11 +1,8 @@
 """What every solver offers."""
 
-import signal
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 
 from xorc.errors import TimeLimitError
 
@@ -17,12 +14,21 @@ class Undecided(Exception):
     """A budget ran out. It is an exception so that nothing can mistake it for "unsatisfiable"."""
 
 
-@dataclass
 class Meter:
-    """Counts a job's solver calls, and ends the job when the monotonic clock passes its deadline."""
+    """Counts a job's solver calls and its work, and ends the job when the monotonic clock passes its deadline.
 
-    deadline: float | None = None
-    calls: int = 0
+    Work is in nominal seconds, reckoned from conflicts and sizes. No clock enters it, so choices made on it repeat.
+    """
+
+    def __init__(self, deadline: float | None = None, watch: Callable[[float], None] | None = None) -> None:
+        self.deadline, self._watch = deadline, watch
+        self.calls, self.work = 0, 0.0
+
+    def spend(self, work: float, calls: int = 0) -> None:
+        self.calls += calls
+        self.work += work
+        if self._watch:
+            self._watch(self.work)
 
     def seconds_left(self) -> float | None:
         if self.deadline is None:
@@ -34,6 +40,13 @@ class Meter:
 
 
 class Solver(ABC):
+    """Solvers replace the SIGINT handler during a call, and cannot be stopped. They belong in a child process."""
+
+    @property
+    @abstractmethod
+    def conflicts(self) -> int:
+        """Roughly how many all calls have had."""
+
     @abstractmethod
     def add_clause(self, literals: Sequence[int]) -> None: ...
 
@@ -45,21 +58,17 @@ class Solver(ABC):
     def model(self, variables: Sequence[int]) -> Model:
         """The model that the last call found."""
 
+    @abstractmethod
+    def culprits(self) -> Sequence[int]:
+        """Assumptions of the last call, which found no model, that no model has together."""
+
     def models(self, variables: Sequence[int], conflicts: int | None = None) -> Iterator[Model]:
-        """Yield models that differ on `variables`, ruling each out for good. The budget is per model."""
-        while self.solve(conflicts=conflicts):
+        """Yield models that differ on `variables`, ruling each out for good. The budget is for all of them."""
+        while self.solve(conflicts=None if conflicts is None else conflicts - self.conflicts):
             model = self.model(variables)
             yield model
             if not model:
                 return
             self.add_clause([-literal for literal in model])
-
-
-@contextmanager
-def holding_interrupts() -> Iterator[None]:
-    """Delay Ctrl-C until a short solver call returns. The solver would catch it, and Python never see it."""
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            if conflicts is not None and self.conflicts >= conflicts:
+                raise Undecided

@@ -1,14 +1,19 @@
 """CryptoMiniSat: clauses and native XORs, with Gauss-Jordan elimination during search."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
+from functools import cache
 from typing import Any
 
-import pycryptosat
-
+from xorc import tuning
 from xorc.formula import Formula, Xor
-from xorc.sat.base import Meter, Model, Solver, Undecided, holding_interrupts
+from xorc.sat.base import Meter, Model, Solver, Undecided
 
+SLOWER = (
+    "hashing is slower, with XORs cut into clauses, because pycryptosat 5.17 or later is not installed "
+    "(it needs Python below 3.14 and glibc 2.34)"
+)
+
+_LEAST_VERSION = (5, 17)
 _OPTIONS = {
     # Left alone, Gauss-Jordan is dropped without a word on large or seldom useful matrices.
     "maxmatrixcols": "100000",
@@ -18,15 +23,47 @@ _OPTIONS = {
     "sls": "0",
     "lucky": "0",
     "branchstr": "vsids",
+    "stabilize": "0",
+    "rephase": "0",
 }
-_SHORT_CALL_SECONDS = 1.0
+_FIRST_SLICE, _LONGEST_SLICE = 200, 50_000
+_USUAL_SHARE = 0.25
+"""Of a slice that ends with an answer. The solver does not tell its conflicts."""
+
+
+@cache
+def has_native_xors() -> bool:
+    try:
+        import pycryptosat
+
+        return tuple(map(int, pycryptosat.__version__.split(".")[:2])) >= _LEAST_VERSION
+    except (ImportError, AttributeError, ValueError):  # uninstalling pyapproxmc leaves it half there
+        return False
+
+
+def load_solvers() -> None:
+    """Import the solvers before forking, so that each child need not."""
+    import pysat.solvers  # noqa: F401
+
+    has_native_xors()
+
+
+def _backend(variables: int) -> Any:
+    if has_native_xors():
+        import pycryptosat
+
+        return pycryptosat.Solver(options=_OPTIONS)
+    from xorc.sat.cutting import CuttingSolver
+
+    return CuttingSolver(variables)
 
 
 class XorSolver(Solver):
     def __init__(self, formula: Formula, meter: Meter) -> None:
-        self._meter = meter
+        self._meter, self._conflicts = meter, 0
+        self._variables, self._literals = formula.variables, len(formula.clauses.flat)
         self._values: Any = ()
-        self._solver = pycryptosat.Solver(options=_OPTIONS)
+        self._solver = _backend(formula.variables)
         if formula.variables:  # a tautology makes every variable known to the solver
             self.add_clause([formula.variables, -formula.variables])
         if formula.clauses.has_empty:  # bulk loading skips empty clauses
@@ -35,33 +72,44 @@ class XorSolver(Solver):
             self._solver.add_clauses(formula.clauses.flat)
         for xor in formula.xors:
             self.add_xor(xor)
+        meter.spend(tuning.XOR_LOAD_WORK * self._literals)
+
+    @property
+    def conflicts(self) -> int:
+        return self._conflicts
 
     def add_clause(self, literals: Sequence[int]) -> None:
         self._solver.add_clause(literals)
 
     def add_xor(self, xor: Xor) -> None:
+        self._literals += len(xor.variables)
         if xor.variables:
             self._solver.add_xor_clause(xor.variables, bool(xor.odd))
         elif xor.odd:
             self.add_clause([])
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
-        limits: dict[str, float] = {} if conflicts is None else {"confl_limit": conflicts}
-        if left := self._meter.seconds_left():
-            limits["time_limit"] = left
-        self._meter.calls += 1
-        is_short = conflicts is not None or (left is not None and left < _SHORT_CALL_SECONDS)
-        with holding_interrupts() if is_short else nullcontext():
-            satisfiable, self._values = self._solver.solve(list(assumptions), **limits)
-        if satisfiable is not None:
-            return bool(satisfiable)
+        self._meter.spend(tuning.XOR_CALL_WORK * self._literals, calls=1)
+        each = tuning.XOR_CONFLICT_WORK * (1 + self._literals / tuning.XOR_CONFLICT_LITERALS)
+        spent = 0
+        while conflicts is None or spent < max(conflicts, 1):
+            limit = min(max(2 * spent, _FIRST_SLICE), _LONGEST_SLICE)
+            if conflicts is not None:
+                limit = max(min(limit, conflicts - spent), 1)
+            seconds = {"time_limit": left} if (left := self._meter.seconds_left()) else {}
+            satisfiable, self._values = self._solver.solve(list(assumptions), confl_limit=limit, **seconds)
+            used = limit if satisfiable is None else round(limit * _USUAL_SHARE) if spent else limit // 16
+            spent += used
+            self._conflicts += used
+            self._meter.spend(each * used)
+            if satisfiable is not None:
+                return bool(satisfiable)
         self._meter.seconds_left()
-        if conflicts is not None:
-            raise Undecided
-        if is_short:  # the solver's clock ran ahead of ours
-            return self.solve(assumptions)
-        raise KeyboardInterrupt  # no limit was reached, so the solver swallowed a Ctrl-C
+        raise Undecided
 
     def model(self, variables: Sequence[int]) -> Model:
         values = self._values
         return tuple([variable if values[variable] else -variable for variable in variables])
+
+    def culprits(self) -> Sequence[int]:
+        return [-literal for literal in self._solver.get_conflict()]

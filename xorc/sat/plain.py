@@ -1,40 +1,45 @@
-"""MiniSat, for many short calls on plain clauses. It loads fast, and says how much work it did."""
+"""python-sat's solvers, on plain clauses. MiniSat suits many short calls: it loads fast."""
 
 from collections.abc import Iterable, Sequence
-from typing import cast
+from typing import Literal, cast
 
-from pysat.solvers import Minisat22
+from xorc import tuning
+from xorc.sat.base import Meter, Model, Solver, Undecided
 
-from xorc.sat.base import Meter, Model, Solver, Undecided, holding_interrupts
+Kind = Literal["Minisat22", "Glucose4", "Cadical153"]
 
 _SLICE_CONFLICTS = 5_000
 
 
 class PlainSolver(Solver):
-    def __init__(self, variables: int, clauses: Iterable[Sequence[int]], meter: Meter) -> None:
+    def __init__(
+        self, variables: int, clauses: Iterable[Sequence[int]], meter: Meter, kind: Kind = "Minisat22"
+    ) -> None:
+        from pysat import solvers
+
         self._meter = meter
-        self._solver = Minisat22()
+        self._solver = getattr(solvers, kind)()
+        self._conflicts = self.propagations = 0
         if variables:  # a tautology makes every variable known to the solver
             self.add_clause([variables, -variables])
-        add = self._solver.add_clause
+        add, loaded = self._solver.add_clause, 0
         for clause in clauses:
             add(clause)
+            loaded += 1
+        meter.spend(tuning.PLAIN_LOAD_WORK * loaded)
 
     @property
     def conflicts(self) -> int:
-        return int(self._solver.accum_stats()["conflicts"])
-
-    @property
-    def propagations(self) -> int:
-        return int(self._solver.accum_stats()["propagations"])
+        return self._conflicts
 
     def add_clause(self, literals: Sequence[int]) -> None:
         self._solver.add_clause(literals)
 
-    def consequences(self, literal: int) -> int:
-        """How many new values unit propagation draws from a literal."""
-        with holding_interrupts():
-            return len(self._solver.propagate([literal])[1])
+    def implied(self, literals: Sequence[int]) -> list[int] | None:
+        """The literals with what unit propagation adds to the solver's own units, or None if it refutes them."""
+        is_consistent, implied = self._solver.propagate(literals)
+        self._meter.spend(tuning.PLAIN_CALL_WORK + 2 * tuning.PROPAGATION_WORK * len(implied))
+        return implied if is_consistent else None
 
     def solve(
         self, assumptions: Sequence[int] = (), conflicts: int | None = None, propagations: int | None = None
@@ -46,8 +51,8 @@ class PlainSolver(Solver):
             self._solver.conf_budget(_SLICE_CONFLICTS if conflicts is None else max(conflicts, 1))
             if propagations is not None:
                 self._solver.prop_budget(max(propagations, 1))
-            with holding_interrupts():
-                satisfiable = self._solver.solve_limited(assumptions)
+            satisfiable = self._solver.solve_limited(assumptions)
+            self._account()
             if satisfiable is not None:
                 return bool(satisfiable)
             if conflicts is not None or propagations is not None:
@@ -60,3 +65,13 @@ class PlainSolver(Solver):
     def model(self, variables: Sequence[int]) -> Model:
         literals = self.assignment()
         return tuple([literals[variable - 1] for variable in variables])
+
+    def culprits(self) -> Sequence[int]:
+        return self._solver.get_core() or ()
+
+    def _account(self) -> None:
+        totals = self._solver.accum_stats()
+        work = tuning.PROPAGATION_WORK * (totals["propagations"] - self.propagations)
+        work += tuning.PLAIN_CONFLICT_WORK * (totals["conflicts"] - self._conflicts)
+        self._conflicts, self.propagations = totals["conflicts"], totals["propagations"]
+        self._meter.spend(tuning.PLAIN_CALL_WORK + work)

@@ -2,10 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from pysat.solvers import Cadical153
-
-from xorc.sat.base import holding_interrupts
-
 _UNSATISFIABLE = 20
 
 
@@ -14,12 +10,13 @@ def preprocess(clauses: Iterable[Sequence[int]], frozen: Iterable[int], rounds: 
 
     Blocked, covered and conditioned clause elimination stay off: they keep only satisfiability.
     """
+    from pysat.solvers import Cadical153
+
     with Cadical153() as solver:
         add = solver.add_clause
         for clause in clauses:
             add(clause)
-        with holding_interrupts():
-            status, kept = solver.process(
-                rounds=rounds, block=False, cover=False, condition=False, ternary=False, freeze=sorted(frozen)
-            )
+        status, kept = solver.process(
+            rounds=rounds, block=False, cover=False, condition=False, ternary=False, freeze=sorted(frozen)
+        )
     return [[]] if status == _UNSATISFIABLE else list(kept)

@@ -1,31 +1,44 @@
 """List models with no hash. If they run out, the count is exact."""
 
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Sequence
+from contextlib import suppress
 
 from xorc.formula import Formula
-from xorc.sat import Meter, Model, Solver, Undecided
-from xorc.sat.native import XorSolver
-from xorc.sat.plain import PlainSolver
+from xorc.sat import Meter, Model, Undecided
+from xorc.sat.portfolio import Portfolio
+from xorc.settle.weights import Weights, weight_of
+
+_KEPT_MODELS = 100
 
 
-class Listing(NamedTuple):
-    models: list[Model]
-    is_all: bool
+class Listing:
+    """`found` models weigh `weight` together. `models` has the first few, and `is_all` says that none is left."""
 
+    def __init__(self, formula: Formula, weights: Weights, meter: Meter) -> None:
+        self.found, self.weight, self.is_all = 0, 0, False
+        self.models: list[Model] = []
+        self._solver, self._weights = Portfolio(formula, meter), weights
+        self._counted: Sequence[int] = formula.counted
 
-def list_models(formula: Formula, most: int, conflicts: int | None, meter: Meter) -> Listing:
-    """Up to `most` models, and one more if there are more. The budget never applies to the first."""
-    solver: Solver = (
-        XorSolver(formula, meter) if formula.xors else PlainSolver(formula.variables, formula.clauses, meter)
-    )
-    models: list[Model] = []
-    try:
-        for model in islice(solver.models(formula.counted, conflicts), most + 1):
-            models.append(model)
-            if conflicts is not None and isinstance(solver, PlainSolver) and solver.conflicts > conflicts:
-                raise Undecided
-    except Undecided:
-        models = models or list(islice(XorSolver(formula, meter).models(formula.counted), 1))
-        return Listing(models, not models or not formula.counted)
-    return Listing(models, len(models) <= most)
+    def extend(self, most: int, conflicts: int | None = None) -> "Listing":
+        """Go on until there are more than `most`, or all calls together have had `conflicts`."""
+        weighted = list(self._weights)
+        with suppress(Undecided):
+            while self.found <= most and not self.is_all:
+                left = None if conflicts is None else conflicts - self._solver.conflicts
+                if left is not None and left <= 0:
+                    break
+                self.is_all = not self._solver.solve(conflicts=left)
+                if not self.is_all:
+                    self._take(weighted)
+        return self
+
+    def _take(self, weighted: list[int]) -> None:
+        model = self._solver.model(self._counted)
+        self.found += 1
+        self.weight += weight_of(self._solver.model(weighted), self._weights) if weighted else 1
+        if self.found <= _KEPT_MODELS:
+            self.models.append(model)
+        self.is_all = not model
+        if model:
+            self._solver.add_clause([-literal for literal in model])

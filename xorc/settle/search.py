@@ -7,6 +7,7 @@ A clause is one integer: bit v for the literal v, and bit `width` + v for its ne
 from xorc import gf2, tuning
 from xorc.formula import Formula
 from xorc.settle.truth_table import count_by_table
+from xorc.settle.weights import Weights
 
 _MAX_DEPTH = 200
 
@@ -15,14 +16,14 @@ class _OutOfSteps(Exception):
     pass
 
 
-def count_by_search(formula: Formula, steps: int) -> int | None:
+def count_by_search(formula: Formula, steps: int, weights: Weights | None = None) -> int | None:
     """The count of a formula with no XORs, or None if it needs more than `steps` visits to clauses."""
     assert not formula.xors
     width = formula.variables + 1
     masks = {
         sum({1 << (literal if literal > 0 else width - literal) for literal in clause}) for clause in formula.clauses
     }
-    search = _Search(width, gf2.row_of(formula.counted), steps)
+    search = _Search(width, gf2.row_of(formula.counted), steps, weights or {})
     try:
         return search.count([mask for mask in masks if not mask & mask >> width], search.counted, 0, 0)
     except _OutOfSteps:
@@ -30,19 +31,23 @@ def count_by_search(formula: Formula, steps: int) -> int | None:
 
 
 class _Search:
-    def __init__(self, width: int, counted: int, steps: int) -> None:
+    def __init__(self, width: int, counted: int, steps: int, weights: Weights) -> None:
         self.width, self.counted, self.steps = width, counted, steps
+        self.weights, self.weighted = weights, gf2.row_of(weights)
         self.positive = (1 << width) - 1
         self.known: dict[frozenset[int], int] = {}
 
     def count(self, clauses: list[int], scope: int, true: int, depth: int) -> int:
         """Models over the counted variables in `scope`, once the literals in `true` hold."""
-        width, positive = self.width, self.positive
+        width, positive, total = self.width, self.positive, 1
         while True:
             self.steps -= len(clauses) + 5
             false = true >> width | (true & positive) << width
             if true & false:
                 return 0
+            if assigned := scope & self.weighted & (true | false):
+                for variable in gf2.ones(assigned):
+                    total *= self.weights[variable][true >> variable & 1]
             scope &= ~(true | false)
             unassigned = ~false
             clauses = [clause & unassigned for clause in clauses if not clause & true]
@@ -54,13 +59,15 @@ class _Search:
             true = sum(units)
         if self.steps < 0 or depth > _MAX_DEPTH:
             raise _OutOfSteps
-        total = 1
         for variables, part in self.components(clauses):
             scope &= ~variables
             total *= self.count_component(part, variables, depth)
             if not total:
                 return 0
-        return total << scope.bit_count()
+        if free := scope & self.weighted:
+            for variable in gf2.ones(free):
+                total *= sum(self.weights[variable])
+        return total << (scope ^ free).bit_count()
 
     def components(self, clauses: list[int]) -> list[tuple[int, list[int]]]:
         width, positive = self.width, self.positive
@@ -87,11 +94,12 @@ class _Search:
 
     def count_component(self, clauses: list[int], variables: int, depth: int) -> int:
         scope = variables & self.counted
-        if len(clauses) == 1:
+        is_plain = not scope & self.weighted
+        if is_plain and len(clauses) == 1:
             return (1 << scope.bit_count()) - (scope == variables)
         key = frozenset(clauses)
         total = self.known.get(key)
-        if total is None and variables.bit_count() <= tuning.TABLE_VARIABLES:
+        if total is None and is_plain and variables.bit_count() <= tuning.TABLE_VARIABLES:
             self.steps -= 6 * len(clauses) + 60
             total = self.known[key] = count_by_table(clauses, scope, variables ^ scope, self.width)
         elif total is None:

@@ -1,89 +1,116 @@
 """Count what is cheap to count exactly, and leave a core that needs an engine."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 from xorc import tuning
-from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.settle.claims import check_distance, refute_distance
-from xorc.settle.listing import list_models
-from xorc.settle.search import count_by_search
-from xorc.transforms.lower import lower
+from xorc.settle.core import Core, count_if_small
+from xorc.settle.listing import Listing
+from xorc.settle.weights import Weights, most_weight, product, renamed_weights, total_weight
 from xorc.transforms.reduce.components import components, joined
 from xorc.transforms.reduce.draft import Draft, draft_of
-from xorc.transforms.reduce.shrink import shrink
+from xorc.transforms.reduce.shrink import deepen, tidy
 
 
-@dataclass(frozen=True)
-class Split:
-    """The count is `factor` times the core's, which is at least `seen`. With no core, it is `factor`."""
+class Split(NamedTuple):
+    """The count is `factor` times the core's, which is at least `seen`. With no core, it is `factor`.
+
+    `seen` is 0 if the core is not yet known to have a model.
+    """
 
     factor: int
-    core: Formula | None = None
+    core: Core | None = None
     seen: int = 1
-    determined: tuple[int, ...] = ()
-    """Variables of the core that its counted ones determine."""
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        most = 1 if self.core is None else most_weight(self.core.formula, self.core.weights)
+        return self.factor * self.seen, self.factor * most
 
 
-def split_minimal(formula: Formula, first_models: int, meter: Meter, steps: int = tuning.SEARCH_STEPS) -> Split:
-    """Simplify, then settle each small component."""
-    is_tiny = formula.variables <= tuning.DIRECT_VARIABLES and len(formula.clauses) <= tuning.SEARCH_CLAUSES
-    if is_tiny and not formula.xors and (count := count_by_search(formula, steps)) is not None:
-        return Split(count)
-    draft, _, spare = draft_of(formula)
-    shrink(draft, meter)
-    if not all(draft.clauses):
-        return Split(0)
-    parts = components(draft)
-    factor = 1 << spare + len(draft.counted) - sum(len(part.counted) for part in parts)
-    unsettled, seen = [], 1
-    for part in sorted(parts, key=lambda part: len(part.clauses)):
-        count, is_all = _settle(part, first_models, meter, steps)
-        if count == 0:
-            return Split(0)
-        if is_all:
-            factor *= count
-        else:
-            unsettled.append(part)
-            seen *= count
-    if not unsettled:
+def split_minimal(
+    whole: Core,
+    first_models: int,
+    meter: Meter,
+    steps: int = tuning.SEARCH_STEPS,
+    interim: Callable[[Split], None] | None = None,
+) -> Split:
+    """Simplify and settle components, first cheaply. `interim` hears where that has led, before the costly steps."""
+    draft, weights, factor = _drafted(whole)
+    settler = _Settler(weights, meter, steps)
+    tidy(draft)
+    settled, rest, seen = settler.settle(draft, first_models)
+    factor *= settled
+    if rest is None:
         return Split(factor)
-    rest = joined(unsettled)
-    core, names = rest.formula()
-    return Split(factor, core, seen, tuple(sorted(names[variable] for variable in rest.determined)))
+    split = Split(factor, settler.core_of(rest), seen)
+    if interim:
+        interim(split)
+    if not deepen(rest, meter):
+        return split
+    settled, rest, seen_now = settler.settle(rest, first_models, is_listed=True)
+    if rest is None:
+        return Split(factor * settled)
+    return Split(factor * settled, settler.core_of(rest), max(seen_now, -(-seen // settled)))
 
 
-def split_declared(formula: Formula, first_models: int, meter: Meter) -> Split:
+def split_declared(whole: Core, first_models: int, meter: Meter) -> Split:
     """Set the free variables aside and change nothing else, so that the distance still holds."""
-    draft, _, spare = draft_of(formula)
-    core = replace(draft.formula()[0], distance=formula.distance)
-    models, is_all = list_models(core, first_models, tuning.LISTING_CONFLICTS, meter)
-    if models and spare and formula.least_distance > 1:
+    formula = whole.formula
+    draft, weights, factor = _drafted(whole)
+    plain, names = draft.formula()
+    core = Core(replace(plain, distance=formula.distance), renamed_weights(weights, names))
+    listing = Listing(core.formula, core.weights, meter).extend(first_models, tuning.LISTING_CONFLICTS).extend(0)
+    if listing.found and len(plain.counted) < len(formula.counted) and formula.least_distance > 1:
         refute_distance(formula.least_distance, 1)
-    check_distance(formula, models)
-    return Split(len(models) << spare) if is_all else Split(1 << spare, core, len(models))
+    check_distance(formula, listing.models)
+    return Split(factor * listing.weight) if listing.is_all else Split(factor, core, listing.weight)
 
 
-def _settle(part: Draft, first_models: int, meter: Meter, steps: int) -> tuple[int, bool]:
-    """The part's count, or a lower bound on it, and which of the two."""
-    formula, names = part.formula()
-    meter.seconds_left()
-    determined = tuple(names[variable] for variable in part.determined)
-    if (count := search_if_small(formula, determined, steps)) is not None:
-        return count, True
-    models, is_all = list_models(formula, first_models, tuning.LISTING_CONFLICTS, meter)
-    return len(models), is_all
+def _drafted(whole: Core) -> tuple[Draft, Weights, int]:
+    """Weighted variables are pinned, so that their weights still apply. The factor is that of the free variables."""
+    draft, names, spare = draft_of(whole.formula)
+    weights = renamed_weights(whole.weights, names)
+    draft.pinned = frozenset(weights)
+    free = whole.weights.keys() - names.keys()
+    return draft, weights, total_weight(free, whole.weights) << spare - len(free)
 
 
-def search_if_small(core: Formula, determined: tuple[int, ...], steps: int) -> int | None:
-    if len(core.clauses) + 3 * sum(len(xor.variables) for xor in core.xors) > tuning.SEARCH_CLAUSES:
-        return None
-    return count_by_search(widen(core, determined), steps)
+class _Settler:
+    def __init__(self, weights: Weights, meter: Meter, steps: int) -> None:
+        self._weights, self._meter, self._steps = weights, meter, steps
 
+    def settle(self, draft: Draft, first_models: int, is_listed: bool = False) -> tuple[int, Draft | None, int]:
+        """The count of the small components, all the others, and a lower bound on the count of those."""
+        if not all(draft.clauses):
+            return 0, None, 0
+        parts = components(draft)
+        counts = [total_weight(draft.counted.difference(*(part.counted for part in parts)), self._weights)]
+        unsettled, seen = [], []
+        for part in sorted(parts, key=lambda part: len(part.clauses)):
+            self._meter.seconds_left()
+            core = self.core_of(part)
+            count = count_if_small(core, self._steps, self._meter)
+            if count is None and is_listed and len(parts) == 1:
+                seen.append(0)
+            elif count is None:
+                listing = Listing(core.formula, core.weights, self._meter)
+                if listing.extend(first_models, tuning.LISTING_CONFLICTS).is_all:
+                    count = listing.weight
+                else:
+                    seen.append(listing.weight)
+            if count == 0:
+                return 0, None, 0
+            if count is None:
+                unsettled.append(part)
+            else:
+                counts.append(count)
+        return product(counts), joined(unsettled) if unsettled else None, product(seen)
 
-def widen(core: Formula, determined: tuple[int, ...]) -> Formula:
-    """The same count in plain clauses, projected on as many variables as possible, as exact counters like it."""
-    counted = tuple(sorted({*core.counted, *determined}))
-    plain = lower(core)
-    # When nothing is hidden, the links of the cut XORs are determined too.
-    return replace(plain, projection=None if len(counted) == core.variables else counted)
+    def core_of(self, draft: Draft) -> Core:
+        formula, names = draft.formula()
+        determined = tuple(sorted(names[variable] for variable in draft.determined if variable in names))
+        return Core(formula, renamed_weights(self._weights, names), determined)

@@ -10,7 +10,7 @@ def count_by_table(clauses: Iterable[int], counted: int, hidden: int, width: int
     """The variables are bit masks, and the clauses are masks as in `search`."""
     variables = [*gf2.ones(counted), *gf2.ones(hidden)]
     tables = {}
-    for variable, (true, false) in zip(variables, _columns(len(variables))):
+    for variable, (true, false) in zip(variables, columns(len(variables))):
         tables[variable + 1], tables[width + variable + 1] = false, true  # where each literal fails
     size = 1 << len(variables)
     failing = 0
@@ -28,11 +28,11 @@ def count_by_table(clauses: Iterable[int], counted: int, hidden: int, width: int
 
 
 @cache
-def _columns(count: int) -> list[tuple[int, int]]:
+def columns(count: int) -> list[tuple[int, int]]:
     """For each variable, the assignments in which it is true, and those in which it is false."""
     if count == 0:
         return []
     half = 1 << count - 1
     lower_half = (1 << half) - 1
-    doubled = [(true | true << half, false | false << half) for true, false in _columns(count - 1)]
+    doubled = [(true | true << half, false | false << half) for true, false in columns(count - 1)]
     return [*doubled, (lower_half << half, lower_half)]

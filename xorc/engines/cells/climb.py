@@ -9,6 +9,7 @@ import math
 import random
 
 from xorc import tuning
+from xorc.engines.cells.trial import Subject
 from xorc.formula import Formula
 from xorc.formula.tseitin import cut_xors
 from xorc.sat import Meter, Undecided
@@ -17,25 +18,23 @@ from xorc.sat.plain import PlainSolver
 _MOST_BIAS_BITS = 6
 
 
-def climb(formula: Formula, rng: random.Random, meter: Meter, guess_bits: float = 0.0) -> float:
-    """The estimate in bits, for a satisfiable formula. A guess steers the coin towards the larger half."""
-    extra, variables = cut_xors(formula.xors, formula.variables)
-    solver = PlainSolver(variables, [*formula.clauses, *extra], meter)
+def climb(subject: Subject, rng: random.Random, meter: Meter, guess_bits: float = 0.0) -> float:
+    """The estimate in bits. A guess steers the coin towards the larger half."""
+    formula = subject.formula
+    solver = plain_solver(formula, meter)
     order = rng.sample(formula.counted, len(formula.counted))
     bits_per_value = guess_bits / formula.variables
-    try:
-        solver.solve(conflicts=tuning.LISTING_CONFLICTS)
-    except Undecided:
-        return 0.0
+    if not is_possible(solver, [], tuning.LISTING_CONFLICTS):
+        return -math.inf
     witness, bits = solver.assignment(), 0.0
     for variable in order:
         if solver.propagations > tuning.CLIMB_PROPAGATIONS:
             break
         kept = witness[variable - 1]
-        if _is_possible(solver, -kept):
+        if is_possible(solver, [-kept], tuning.CLIMB_CONFLICTS):
             lean = 0.0
             if bits_per_value:  # the value that forces more has fewer models
-                lean = bits_per_value * (solver.consequences(-kept) - solver.consequences(kept))
+                lean = bits_per_value * (len(solver.implied([-kept]) or ()) - len(solver.implied([kept]) or ()))
             chance = 1 / (1 + 2 ** max(-_MOST_BIAS_BITS, min(lean, _MOST_BIAS_BITS)))
             if rng.random() < chance:
                 kept, witness = -kept, solver.assignment()
@@ -43,11 +42,17 @@ def climb(formula: Formula, rng: random.Random, meter: Meter, guess_bits: float 
                 chance = 1 - chance
             bits -= math.log2(chance)
         solver.add_clause([kept])
-    return bits
+    return bits + math.log2(subject.share_of(tuple(witness))) if subject.shares else bits
 
 
-def _is_possible(solver: PlainSolver, literal: int) -> bool:
+def plain_solver(formula: Formula, meter: Meter) -> PlainSolver:
+    extra, variables = cut_xors(formula.xors, formula.variables)
+    return PlainSolver(variables, [*formula.clauses, *extra], meter)
+
+
+def is_possible(solver: PlainSolver, literals: list[int], conflicts: int) -> bool:
+    """False also if the budget runs out, which can only lower an estimate."""
     try:
-        return solver.solve([literal], tuning.CLIMB_CONFLICTS)
+        return solver.solve(literals, conflicts)
     except Undecided:
         return False

@@ -1,103 +1,169 @@
 """The `cells` engine: count a few small cells, and let each add evidence."""
 
-import math
 from collections import deque
+from collections.abc import Callable
 
 from xorc import tuning
-from xorc.engines.cells.guess import Guesser
+from xorc.engines.cells.copies import with_copies
+from xorc.engines.cells.guess import Guesser, mean_bits
+from xorc.engines.cells.queue import Cell, CellQueue
 from xorc.engines.cells.route import Route, choose_route
+from xorc.engines.cells.trial import CellTrial
+from xorc.engines.estimation import Estimation
+from xorc.engines.sideline import Sideline, Steps
+from xorc.engines.splitting import split_off_core
 from xorc.jobs.job import Job
-from xorc.sat import Undecided
-from xorc.settle.listing import list_models
-from xorc.settle.split import Split, search_if_small, split_declared, split_minimal
-from xorc.theory.tally import CellPlan, Tally
+from xorc.sat import Meter, Undecided
+from xorc.settle.core import count_if_small
+from xorc.theory.tally import CellPlan
 
-_LISTING_SLACK_BITS = 2
-_MOST_LISTING_BITS = 16
+Reconsider = Callable[[float, int], None]
+"""Hears the work that hashing still needs, and how many jobs share it. It may add evidence, or finish the count."""
 
 
-def count_cells(job: Job) -> None:
+def run(job: Job) -> None:
     split = split_off_core(job)
     if split.core is not None:
-        _Cells(job, split).run()
+        Hasher(Estimation(job, split)).run()
 
 
-def split_off_core(job: Job) -> Split:
-    """Settles the job if no core is left."""
-    formula, options = job.formula, job.options
-    if options.hash_over == "declared":
-        split = split_declared(formula, options.first_models, job.meter)
-    else:
-        if formula.assumed_distance:
-            split_declared(formula, options.first_models, job.meter)  # simplifying would hide a false claim
-        split = split_minimal(formula, options.first_models, job.meter, options.search_steps)
-    if split.core is None:
-        job.settle(split.factor)
-    else:
-        job.update(lower=split.factor * split.seen, upper=split.factor << len(split.core.counted))
-        job.tell(split)
-    return split
-
-
-class _Cells:
-    def __init__(self, job: Job, split: Split) -> None:
-        assert split.core is not None
-        self.job, self.split, self.core = job, split, split.core
-        self.tally = Tally(job.options.epsilon, job.options.delta, split.seen, len(self.core.counted))
+class Hasher:
+    def __init__(self, estimation: Estimation, reconsider: Reconsider | None = None) -> None:
+        self._estimation, self._reconsider = estimation, reconsider
+        self._job, self._tally = estimation.job, estimation.tally
+        self._subject, self._surplus = with_copies(estimation.core)
+        self._guesser = Guesser(self._subject, self._tally.evidence, self._job.rng, self._surplus)
+        self._chores = Sideline(self._chores_when_hard(), self._job.meter)
+        self._models_needed = 2 * self._tally.hits_needed
+        self._jobs = 1 if self._job.options.scheduler else self._job.options.local_jobs
+        self._price, self._is_hard = 0.0, False
 
     def run(self) -> None:
-        guesser = Guesser(self.core, self.tally.evidence, self.job.rng, self.job.meter, self.report)
-        guesser.start()
-        if self.settled_by_listing(guesser.bits, tuning.EASY_LISTING_BITS):
-            return
+        """Ends by raising Finished."""
+        self._guess()
+        route = choose_route(self._job, self._estimation.split, self._subject, self._surplus, self._guesser.bits)
+        self._job.note_if_hashing_is_slow()
         try:
-            guesser.confirm(tuning.HARD_CONFLICTS)
+            self._guesser.scout(self._is_empty_here)
         except Undecided:
-            guesser.climb_further()
-            if self.settled_by_listing(guesser.bits, tuning.HARD_LISTING_BITS) or self.settled_by_search():
-                return
-            guesser.seek_ceiling()
-            guesser.confirm(None)
-        self.tally.guess_at(guesser.bits)
-        self.count(choose_route(self.job.formula, self.split, self.job.options.hash_over, guesser.bits))
+            self._is_hard = True
+            self._pause()
+            self._estimation.list_if_few(self._guesser.bits, tuning.HARD_LISTING_BITS)
+        with self._job.runner(route.subject, self._is_hard) as runner:
+            queue, self._jobs = CellQueue(runner), runner.jobs
+            if self._is_hard and route.subject is self._subject:
+                self._guesser.scout(lambda trial: self._is_empty_on(queue, trial))
+            if not self._tally.found:
+                self._tally.guess_at(self._guesser.bits - self._surplus)
+            self._count(queue, route)
 
-    def settled_by_listing(self, guess_bits: float, worthwhile_bits: float) -> bool:
-        """List every model if there seem to be few, or fewer than the cells would list."""
-        options = self.job.options
-        most_bits = min(self.tally.work_bits, _MOST_LISTING_BITS)
-        if options.hash_over != "declared":
-            most_bits = max(most_bits, worthwhile_bits, math.log2(options.first_models))
-        if max(guess_bits, math.log2(self.tally.seen)) > most_bits:
-            return False
-        models, is_all = list_models(self.core, round(2 ** (most_bits + _LISTING_SLACK_BITS)), None, self.job.meter)
-        self.tally.seen = max(self.tally.seen, len(models))
-        if is_all:
-            self.job.settle(self.split.factor * len(models))
-        return is_all
+    def _guess(self) -> None:
+        formula = self._subject.formula
+        copies = len(formula.counted) - len(self._estimation.core.formula.counted)
+        self._expect(tuning.LEAST_MODEL_WORK + tuning.XOR_CALL_WORK * len(formula.clauses.flat))
+        self._expect(tuning.COPY_WORK * copies)
+        self._estimation.report(stage="guessing")
+        meter = Meter(self._job.meter.deadline, lambda work: self._expect(tuning.MODEL_PER_CLIMB * work))
+        if self._reconsider or not self._guesser.is_crowded(meter):
+            self._bet_on(self._guesser.climb(tuning.FIRST_CLIMBS, meter), tuning.FIRST_CLIMBS_STAKE)
+        self._job.meter.spend(meter.work, meter.calls)
+        self._estimation.list_if_few(self._guesser.bits)
+        self._pause()
 
-    def settled_by_search(self) -> bool:
-        if self.job.options.hash_over == "declared":
-            return False
-        count = search_if_small(self.core, self.split.determined, tuning.HARD_SEARCH_STEPS)
-        if count is not None:
-            self.job.settle(self.split.factor * count)
-        return count is not None
+    def _is_empty_here(self, trial: CellTrial) -> bool:
+        meter = Meter(self._job.meter.deadline, self._expect)
+        part = trial._replace(conflicts=tuning.HARD_CONFLICTS).attempt(self._subject, meter)
+        self._job.meter.spend(meter.work, meter.calls)
+        if part.cubes is not None:
+            raise Undecided
+        return self._scouted(trial, part.size)
 
-    def count(self, route: Route) -> None:
+    def _is_empty_on(self, queue: CellQueue, trial: CellTrial) -> bool:
+        queue.add(trial)
+        work = 0.0
+        while True:
+            before = self._job.meter.work
+            if cell := queue.advance():
+                return self._scouted(trial, cell.size)
+            work += self._job.meter.work - before
+            self._expect(work)
+
+    def _scouted(self, trial: CellTrial, size: float) -> bool:
+        if size >= trial.cap:
+            self._estimation.hint(trial.shape.rows - self._surplus)
+            self._estimation.report()
+        return size < trial.cap
+
+    def _count(self, queue: CellQueue, route: Route) -> None:
+        estimation, tally, meter = self._estimation, self._tally, self._job.meter
         plans: deque[CellPlan] = deque()
-        with self.job.runner(route.formula) as runner:
-            while (estimate := self.tally.estimate()) is None:
-                while runner.has_room:
-                    plans.append(self.tally.plan(route.space))
-                    runner.issue(self.job.trial(plans[-1].shape, plans[-1].cap))
-                plan, outcome = plans.popleft(), runner.collect()
-                if plan.shape.rows == 0 and outcome.size < plan.cap:  # the cell was the whole formula
-                    self.job.settle(outcome.size * (self.split.factor if route.formula is self.core else 1))
-                    return
-                self.tally.take(plan, outcome.size)
-                self.report(hashing=route.hashing(plan, outcome.length))
-        self.report(estimate=self.split.factor * estimate)
+        work = found = 0.0
+        estimation.report(stage="hashing")
+        while True:
+            while not queue or (queue.has_room and self._expected(plans) < self._models_left):
+                plans.append(tally.plan(route.space))
+                queue.add(CellTrial(plans[-1].shape, plans[-1].cap, self._job.seed()))
+            before = meter.work
+            cell = queue.advance()
+            work += meter.work - before
+            if cell is None:
+                continue
+            self._take(plans.popleft(), cell, route)
+            found += cell.size + 1
+            self._price = self._models_left * work / found
+            if queue.is_unseen:
+                self._pause()
 
-    def report(self, **changes: object) -> None:
-        lower, upper = self.tally.interval()
-        self.job.update(lower=self.split.factor * lower, upper=self.split.factor * upper, **changes)
+    def _take(self, plan: CellPlan, cell: Cell, route: Route) -> None:
+        estimation = self._estimation
+        if plan.shape.rows == 0 and cell.size < plan.cap:  # the cell was the whole formula
+            estimation.list_more(estimation.tally.most)
+        self._tally.take(plan, min(cell.size, plan.cap))
+        hashing = route.hashing(plan, cell.length)
+        estimation.finish_if_precise(hashing=hashing, engine="cells")
+        estimation.report(hashing=hashing, engine="cells", stage="hashing")
+
+    @property
+    def _models_left(self) -> float:
+        return max(tuning.MODELS_MARGIN * self._models_needed - self._tally.found, self._models_needed / 3)
+
+    def _expected(self, plans: deque[CellPlan]) -> float:
+        return sum(2 ** min(self._tally.guess_bits - plan.bet.scale, 20) for plan in plans)
+
+    def _expect(self, work_per_model: float) -> None:
+        if (price := self._models_needed * work_per_model) > self._price:
+            self._price = price
+            self._pause()
+
+    def _pause(self) -> None:
+        """Give other work its turn. No cell that is staked on may be partly known."""
+        if self._reconsider:
+            self._reconsider(self._price, self._jobs)
+            self._guesser.raise_to(self._estimation.rough_bits + self._surplus)
+        while self._is_hard and self._chores.advance(tuning.CHORES_SHARE * self._price / self._jobs):
+            self._estimation.report()
+
+    def _bet_on(self, estimate_bits: float, stake: float) -> None:
+        self._tally.evidence.add_estimate(estimate_bits, stake)
+        self._estimation.hint(estimate_bits)
+        self._estimation.report()
+
+    def _chores_when_hard(self) -> Steps:
+        """Better guesses, bounds for a run that is stopped, and longer tries at an exact count."""
+        estimation, guesser, meter = self._estimation, self._guesser, self._job.meter
+        self._bet_on(guesser.climb(tuning.HARD_CLIMBS, meter), tuning.HARD_STAKE)
+        yield 0.0
+        if self._job.options.hash_over != "declared":
+            if (count := count_if_small(estimation.core, tuning.HARD_SEARCH_STEPS, meter)) is not None:
+                estimation.settle(count)
+            if estimation.core.weights:
+                estimation.list_more(1 << tuning.HARD_LISTING_BITS, tuning.LISTING_CONFLICTS)
+        beams: list[float] = []
+        for width in tuning.BEAM_WIDTHS:
+            yield 0.0
+            beams.append(guesser.beam(width, meter))
+            self._tally.evidence.add_estimate(beams[-1], tuning.HARD_STAKE)
+            estimation.hint(mean_bits(beams))
+            if len(beams) == tuning.CEILING_AFTER_BEAMS:
+                yield 0.0
+                guesser.seek_ceiling(meter)

@@ -5,78 +5,76 @@ import random
 from collections.abc import Callable, Sequence
 
 from xorc import tuning
+from xorc.engines.cells.beam import beam
 from xorc.engines.cells.climb import climb
-from xorc.formula import Formula
-from xorc.jobs.trials import Trial
-from xorc.sat import Meter, Undecided
+from xorc.engines.cells.trial import CellTrial, Subject
+from xorc.sat import Meter
 from xorc.theory.evidence import Evidence
 from xorc.theory.hashing import Shape, choose_shape
-from xorc.theory.variance import DENSE, LN2, Spread, log_sum, variance_bound
+from xorc.theory.variance import DENSE, LN2, log_sum, variance_bound
 
 _STRIDE = 2
 
 
 class Guesser:
-    """Raises `bits` from the cheap side. The guess needs no guarantee; what enters `evidence` has one."""
+    """Raises `bits` from the cheap side. The guess needs no guarantee; what enters `evidence` has one.
 
-    def __init__(
-        self, core: Formula, evidence: Evidence, rng: random.Random, meter: Meter, changed: Callable[[], None]
-    ) -> None:
+    `bits` is about the subject, which counts 2^surplus_bits for each model that the evidence is about.
+    """
+
+    def __init__(self, subject: Subject, evidence: Evidence, rng: random.Random, surplus_bits: float = 0.0) -> None:
         self.bits = 0.0
-        self._core, self._evidence, self._rng, self._meter, self._changed = (core, evidence, rng, meter, changed)
-        self._m = len(core.counted)
+        self._subject, self._evidence, self._rng, self._surplus = subject, evidence, rng, surplus_bits
+        self._m = len(subject.formula.counted)
+        self._empty_at, self._stride = self._m + 1, _STRIDE
 
-    def start(self) -> None:
-        # A cell of a few points is nearly free, and settles formulas that most assignments satisfy.
-        if self._m > _STRIDE and self._finds_model(Shape(self._m - _STRIDE, DENSE), tuning.CEILING_CONFLICTS):
+    def is_crowded(self, meter: Meter) -> bool:
+        """Whether most assignments seem to be models. A cell of a few points is nearly free."""
+        if self._m > _STRIDE and self._probe(Shape(self._m - _STRIDE, DENSE), meter)[0]:
             self.bits = self._m - 0.5
-        else:
-            self._climb(tuning.FIRST_CLIMBS, tuning.FIRST_CLIMBS_STAKE)
+        return self.bits > self._m - 1
 
-    def confirm(self, conflicts: int | None) -> None:
-        """Probe above the guess until a cell is empty. Raises Undecided if the formula is too hard."""
-        bound = variance_bound(self._m, self._core.least_distance)
-        empty_at, stride = self._m + 1, _STRIDE
-        while (rows := min(round(self.bits) + stride, (round(self.bits) + empty_at + 1) // 2)) < self._m:
-            if self._is_empty(choose_shape(bound, rows, 0, True)[0], conflicts):
-                empty_at = rows
-            else:
-                self.bits, stride = rows, 2 * stride
-            if empty_at - round(self.bits) <= _STRIDE:
-                break
-
-    def climb_further(self) -> None:
-        """For a hard formula: a better guess, and a lower bound."""
-        self._climb(tuning.HARD_CLIMBS, tuning.HARD_CLIMBS_STAKE)
-
-    def seek_ceiling(self) -> None:
-        """For a hard formula: an upper bound, from the fewest XORs that are cheaply refuted."""
-        low, high = round(self.bits), self._m
-        for _ in range(tuning.CEILING_PROBES):
-            rows = (low + high + 1) // 2
-            try:
-                is_empty = self._is_empty(Shape(rows, DENSE), tuning.CEILING_CONFLICTS)
-            except Undecided:
-                is_empty = False  # the bet is lost, not withdrawn
-            self._evidence.add_probe(rows, Spread(1.0, 0.0), is_empty)
-            self._changed()
-            low, high = (low, rows) if is_empty else (rows, high)
-
-    def _climb(self, leanings: Sequence[float], stake: float) -> None:
+    def climb(self, leanings: Sequence[float], meter: Meter) -> float:
+        """The mean of a few climbs, in the evidence's bits."""
         estimates = []
         for leaning in leanings:
-            estimates.append(climb(self._core, self._rng, self._meter, leaning * self.bits))
-            self.bits = min(max(self.bits, estimates[-1]), self._m)
-        mean_bits = log_sum([bits * LN2 for bits in estimates]) / LN2 - math.log2(len(estimates))
-        self._evidence.add_estimate(mean_bits, stake)
-        self._changed()
+            estimates.append(climb(self._subject, self._rng, meter, leaning * self.bits))
+            self.raise_to(estimates[-1])
+        return mean_bits(estimates) - self._surplus
 
-    def _finds_model(self, shape: Shape, conflicts: int) -> bool:
-        try:
-            return not self._is_empty(shape, conflicts)
-        except Undecided:
-            return False
+    def beam(self, width: int, meter: Meter) -> float:
+        self.raise_to(bits := beam(self._subject, width, self._rng, meter))
+        return bits - self._surplus
 
-    def _is_empty(self, shape: Shape, conflicts: int | None) -> bool:
-        self._meter.calls += 1
-        return not Trial(shape, 1, self._rng.getrandbits(128)).run(self._core, self._meter.deadline, conflicts).size
+    def raise_to(self, bits: float) -> None:
+        self.bits = min(max(self.bits, bits), self._m)
+
+    def scout(self, is_empty: Callable[[CellTrial], bool]) -> None:
+        """Probe above the guess until a cell is empty. Nothing is staked, so `is_empty` may give up by raising."""
+        bound = variance_bound(self._m, self._subject.formula.least_distance)
+        while self._empty_at - (low := round(self.bits)) > _STRIDE or self._empty_at > self._m:
+            rows = min(low + self._stride, (low + self._empty_at + 1) // 2)
+            if rows >= self._m:
+                break
+            if is_empty(CellTrial(choose_shape(bound, rows, 0, True)[0], 1, self._rng.getrandbits(128))):
+                self._empty_at = rows
+            else:
+                self.bits, self._stride = max(rows, self.bits), 2 * self._stride
+
+    def seek_ceiling(self, meter: Meter) -> None:
+        """For a hard formula: an upper bound, from the fewest XORs that are cheaply refuted."""
+        low, high = round(self.bits), min(math.ceil(self._evidence.upper + self._surplus), self._m)
+        for _ in range(tuning.CEILING_PROBES):
+            rows = min((low + high + 1) // 2, self._m)
+            size, is_done = self._probe(Shape(rows, DENSE), meter)
+            is_empty = is_done and not size  # a spent budget loses the bet, and does not withdraw it
+            self._evidence.add_probe(rows - self._surplus, is_empty)
+            low, high = (low, rows) if is_empty else (rows, high)
+
+    def _probe(self, shape: Shape, meter: Meter) -> tuple[float, bool]:
+        part = CellTrial(shape, 1, self._rng.getrandbits(128), tuning.CEILING_CONFLICTS).attempt(self._subject, meter)
+        return part.size, part.cubes is None
+
+
+def mean_bits(estimates: Sequence[float]) -> float:
+    return log_sum([bits * LN2 for bits in estimates]) / LN2 - math.log2(len(estimates))

@@ -12,7 +12,7 @@ from xorc.transforms.reduce.draft import Draft
 def drop_bystanders(draft: Draft, meter: Meter) -> None:
     kept = []
     for part in components(draft):
-        if not part.counted and draft.pinned.isdisjoint(part.mentioned()):
+        if not part.counted and not part.pinned:
             with suppress(Undecided):
                 if XorSolver(part.formula()[0], meter).solve(conflicts=tuning.LISTING_CONFLICTS):
                     continue

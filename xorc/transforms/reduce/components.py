@@ -1,5 +1,6 @@
 """Split constraints into groups that share no variable."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from xorc.transforms.reduce.draft import Draft
@@ -36,11 +37,16 @@ def components(draft: Draft) -> list[Draft]:
         parts[label[variable]].counted.add(variable)
     for variable in draft.determined & label.keys():
         parts[label[variable]].determined.add(variable)
+    pinned = defaultdict(list)
+    for variable in draft.pinned & label.keys():
+        pinned[label[variable]].append(variable)
+    for each, variables in pinned.items():
+        parts[each].pinned = frozenset(variables)
     return list(parts.values())
 
 
-def joined(parts: Iterable[Draft]) -> Draft:
-    whole = Draft([], [], set())
+def joined(parts: Sequence[Draft]) -> Draft:
+    whole = Draft([], [], set(), pinned=frozenset().union(*(part.pinned for part in parts)))
     for part in parts:
         whole.clauses += part.clauses
         whole.xors += part.xors

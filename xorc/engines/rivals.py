@@ -1,0 +1,158 @@
+"""Run an engine and the exact counter in children, watch the clock, and take the first answer."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from xorc import tuning
+from xorc.engines import exact
+from xorc.engines.estimation import Finished
+from xorc.errors import OUT_OF_TIME, TimeLimitError, WorkerError
+from xorc.formula import Formula
+from xorc.jobs.digits import Count
+from xorc.jobs.job import Job
+from xorc.jobs.options import Engine, Options
+from xorc.jobs.result import DECIDED, Progress, Result
+from xorc.process import Channel, Child, wait
+from xorc.sat import Meter
+from xorc.sat.native import load_solvers
+from xorc.settle.core import Core
+from xorc.settle.listing import Listing
+from xorc.settle.split import Split
+
+if TYPE_CHECKING:
+    from xorc.jobs.executor import Host
+
+_ENGINES: dict[Engine, str] = {
+    "auto": "approx",
+    "approx": "approx",
+    "cells": "cells.engine",
+    "sample": "sample.engine",
+    "bisect": "bisect",
+    "exact": "exact",
+}
+"""The modules of this package that have each engine's `run(job)`."""
+
+
+class Rivals:
+    """The count of `formula` is `scale` times that of `whole`."""
+
+    def __init__(self, formula: Formula, whole: Core, scale: Count, options: Options, started: float) -> None:
+        self._formula, self._whole, self._scale, self._started = formula, whole, scale, started
+        self._meter = Meter(None if options.timeout is None else started + options.timeout)
+        self._first = self._result = Result.unknown(options, formula)
+        # Asking for the declared variables is asking for a hash.
+        has_rival = options.engine == "auto" and options.hash_over != "declared" and options.executor is None
+        self._wants_exact = options.engine == "exact" or (has_rival and exact.is_installed())
+        if self._wants_exact and options.scheduler is None:
+            options = replace(options, jobs=max(options.local_jobs - 1, 1))  # a core for the exact counter
+        self._options = options
+        self._engine = import_module(f"{__package__}.{_ENGINES[options.engine]}")
+        self._split: Split | None = None
+        self._children: dict[str, Child] = {}
+        self._host: Host | None = None
+        self._may_rerun = True
+
+    def race(self, progress: Progress | None, is_enough: Callable[[Result], bool] | None) -> Result:
+        load_solvers()
+        try:
+            self._start_engine()
+            while not self._result.complete and not self._result.stopped:
+                if news := self._next_result():
+                    self._result = replace(news, seconds=time.monotonic() - self._started)
+                    if progress:
+                        progress(self._result)
+                    if not news.complete and is_enough and is_enough(self._result):
+                        return self._stopped(DECIDED)
+        except TimeLimitError:
+            return self._stopped(OUT_OF_TIME)
+        except WorkerError as error:
+            return self._stopped(str(error))
+        finally:
+            self._close()
+        return self._result
+
+    def _stopped(self, reason: str) -> Result:
+        return replace(self._result, stopped=reason, seconds=time.monotonic() - self._started)
+
+    def _close(self) -> None:
+        for child in self._children.values():
+            child.close()
+        if self._host:
+            self._host.close()
+
+    def _start_engine(self) -> None:
+        if self._options.executor is not None:
+            from xorc.jobs.executor import Host
+
+            self._close()
+            self._host = Host(self._options.executor, self._meter)
+        self._children["engine"] = Child(self._work)
+
+    def _work(self, channel: Channel) -> None:
+        """In the child. Local work is simply killed at the deadline, but a cluster has to be told it."""
+        meter = Meter(self._meter.deadline if self._options.scheduler else None)
+        if self._options.scheduler is not None:
+            from xorc.jobs.cluster import connect
+
+            with connect(self._options.scheduler):  # a wrong address fails now, even if no trial is needed
+                pass
+        job = Job(self._whole, self._scale, self._options, self._first, meter, channel)
+        if self._formula.may_hide_models:
+            job.update(has_model=Listing(self._formula, {}, meter).extend(0).found > 0)
+        try:
+            with suppress(Finished):
+                if self._scale:
+                    self._engine.run(job)
+                else:
+                    job.settle(0)
+        except WorkerError as error:  # a trial has failed twice
+            job.update(stopped=str(error))
+
+    def _next_result(self) -> Result | None:
+        """Wait for one message, or until the exact counter is due."""
+        moments = [moment for moment in (self._start_exact_when_due(), self._meter.deadline) if moment is not None]
+        self._meter.seconds_left()
+        if not (ready := wait(list(self._children.values()), min(moments, default=None))):
+            return None
+        name = "exact" if self._children.get("exact") in ready else "engine"
+        news = self._receive(name)
+        if isinstance(news, Result):  # a rerun repeats itself at first
+            return news if news.complete or news.solver_calls >= self._result.solver_calls else None
+        if isinstance(news, int):
+            return replace(self._result.settled(news * self._scale), engine="exact")
+        if isinstance(news, Split):
+            self._split = news
+        elif news is not None and self._host:
+            self._host.serve(news, self._children[name])
+        return None
+
+    def _receive(self, name: str) -> Any:
+        try:
+            return self._children[name].receive()
+        except WorkerError:
+            self._children.pop(name).close()
+            if name == "engine" and self._may_rerun:
+                self._may_rerun = False
+                self._start_engine()  # with the same seed, it draws the same hashes
+            elif "engine" not in self._children:
+                raise
+        return None
+
+    def _start_exact_when_due(self) -> float | None:
+        """Returns when it will be due, if it is only waiting for that."""
+        if not self._wants_exact or (split := self._split) is None:
+            return None
+        if self._options.engine == "exact":
+            self._children.pop("engine").close()  # it was there to simplify
+            self._result = replace(self._result, stage="counting exactly")
+        elif time.monotonic() < (due := self._started + tuning.EXACT_AFTER_SECONDS):
+            return due
+        self._wants_exact = False
+        self._children["exact"] = Child(lambda channel: channel.send(exact.count_exactly(split)))
+        return None

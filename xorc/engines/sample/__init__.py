@@ -1,0 +1,1 @@
+"""The `sample` engine: sampling from an envelope."""

@@ -1,0 +1,86 @@
+"""Decide which of many partial assignments extend to a model."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from xorc import tuning
+from xorc.engines.sample.propagation import Propagator, Samples
+from xorc.formula import Formula
+from xorc.sat import Meter, Solver, Undecided
+from xorc.sat.portfolio import solver_for
+
+
+class Survey(NamedTuple):
+    """A rough share of the samples that are models, and the work that checking one takes."""
+
+    chance: float
+    work: float
+
+
+class Checker:
+    """Unit propagation decides what it can for all samples at once, and a solver the rest."""
+
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+
+    def count(self, samples: Samples, meter: Meter) -> int:
+        """How many are models. No budget applies, so none is left undecided."""
+        hits, open_ = self._propagate(samples, meter)
+        return hits + sum(self._verdicts(samples, open_, None, meter))
+
+    def survey(self, samples: Samples, size: int, meter: Meter) -> Survey:
+        """Ask the solver about a few only, and let them stand for the rest.
+
+        A sample that it leaves undecided counts as no model, so the chance has a mean of at most the true one.
+        """
+        before = meter.work
+        hits, open_ = self._propagate(samples, meter)
+        work, left = meter.work - before, open_.bit_count()
+        if not left:
+            return Survey(hits / size, work / size)
+        few, rest = 0, open_
+        for _ in range(min(left, tuning.SURVEY_CALLS)):
+            few, rest = few | rest & -rest, rest & rest - 1
+        solver, before = solver_for(self._formula, meter), meter.work
+        passed = sum(self._verdicts(samples, few, tuning.SURVEY_CONFLICTS, meter, solver))
+        scale = left / few.bit_count()
+        return Survey((hits + passed * scale) / size, (work + (meter.work - before) * scale) / size)
+
+    @cached_property
+    def _propagator(self) -> Propagator:
+        return Propagator(self._formula)
+
+    def _propagate(self, samples: Samples, meter: Meter) -> tuple[int, int]:
+        """How many it shows to be models, and those that it leaves open."""
+        is_large = len(self._formula.clauses.flat) > tuning.BULK_LITERALS
+        if is_large and samples.alive.bit_count() < tuning.PROPAGATED_SAMPLES:
+            return 0, samples.alive
+        models, alive = self._propagator.run(samples, meter)
+        return models.bit_count(), alive & ~models
+
+    def _verdicts(
+        self, samples: Samples, open_: int, conflicts: int | None, meter: Meter, solver: Solver | None = None
+    ) -> Iterator[bool]:
+        """What refutes one sample refutes all that share those values, which then get no verdict."""
+        if not open_:
+            return
+        solver = solver or solver_for(self._formula, meter)
+        size = (samples.alive.bit_length() + 7) // 8
+        columns = [(x, (mask & samples.alive).to_bytes(size, "little")) for x, mask in samples.true.items()]
+        while open_:
+            at = open_.bit_length() - 1
+            open_ ^= 1 << at
+            byte, bit = at >> 3, 1 << (at & 7)
+            meter.spend(tuning.ASSUMPTION_WORK * len(columns))
+            try:
+                is_model = solver.solve([literal for literal, column in columns if column[byte] & bit], conflicts)
+            except Undecided:
+                continue
+            yield is_model
+            if not is_model:
+                alike = open_
+                for literal in solver.culprits():
+                    if not (alike := alike & samples.true[literal]):
+                        break
+                open_ ^= alike

@@ -1,0 +1,54 @@
+"""The simplest envelope: every assignment to the counted variables, each drawn by its weight."""
+
+import math
+import random
+
+from xorc import tuning
+from xorc.engines.sample.checker import Checker, Survey
+from xorc.engines.sample.propagation import Samples
+from xorc.sat import Meter
+from xorc.settle.core import Core
+from xorc.settle.weights import most_weight
+from xorc.theory.evidence import Odds
+
+
+class Cube:
+    def __init__(self, core: Core) -> None:
+        self.odds = Odds(math.log2(most_weight(core.formula, core.weights)))
+        self._weights, self._checker = core.weights, Checker(core.formula)
+        self._counted = sorted(core.formula.mentioned.intersection(core.formula.counted))
+        self._determined = sorted(core.weights.keys() - core.formula.counted)
+        self.chunk = max(min(tuning.CUBE_CHUNK, tuning.CUBE_BITS // (core.formula.variables + 1)), 64)
+
+    def hits(self, size: int, seed: int, meter: Meter) -> int:
+        return self._checker.count(self._drawn(size, random.Random(seed), meter), meter)
+
+    def survey(self, size: int, seed: int, meter: Meter) -> Survey:
+        before = meter.work
+        samples = self._drawn(size, random.Random(seed), meter)
+        drawing = (meter.work - before) / size
+        chance, work = self._checker.survey(samples, size, meter)
+        return Survey(chance, drawing + work)
+
+    def _drawn(self, size: int, rng: random.Random, meter: Meter) -> Samples:
+        everyone, true = (1 << size) - 1, {}
+        for variable in self._counted:
+            low, high = self._weights.get(variable, (1, 1))
+            true[variable] = coins(high, low + high, size, rng)
+            true[-variable] = everyone ^ true[variable]
+        for variable in self._determined:  # the lighter value is allowed only as often as its weight warrants
+            low, high = self._weights[variable]
+            true[variable if high > low else -variable] = coins(abs(high - low), max(low, high), size, rng)
+        meter.spend(tuning.COIN_WORK * (size + 1000) * (len(self._counted) + 10 * len(self._weights)))
+        return Samples(everyone, true)
+
+
+def coins(top: int, bottom: int, size: int, rng: random.Random) -> int:
+    """Bits that are each 1 with probability exactly top / bottom: random digits are compared with the fraction's."""
+    ones, level = 0, (1 << size) - 1
+    while level and top:
+        digit, top = divmod(2 * top, bottom)
+        differing = level & rng.getrandbits(size)
+        ones |= differing if digit else 0
+        level ^= differing
+    return ones

@@ -1,0 +1,117 @@
+"""Weighted mini-buckets (Liu and Ihler): an upper bound on the count, by Hölder's inequality.
+
+Tables hold natural logarithms. The bound stands for any shares that sum to 1 and any shifts that
+cancel, so the search for good ones cannot make it wrong.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xorc import tuning
+from xorc.engines.sample.matching import FAR, Matching, Table, marginal
+from xorc.sat import Meter
+from xorc.settle.buckets import Group, Plan
+from xorc.settle.network import Network
+from xorc.theory.variance import LN2
+
+_NEVER = 1e-18
+_DEEPEST = 1e4
+_ROUNDING = 2.0**-47
+"""Allowed for each table that is added up, as a share of the largest entry that any can have."""
+
+
+class Envelope(NamedTuple):
+    """The weight of a model is 2^bits times the product of its `conditionals`, which are natural logarithms.
+
+    Rounding may have moved that product by a factor of up to 2^slack_bits.
+    """
+
+    bits: float
+    slack_bits: float
+    conditionals: dict[Group, Table]
+
+
+class Hoelder:
+    """Hidden variables are eliminated first, by the greater of their two entries: they exist, and are not counted."""
+
+    def __init__(self, network: Network, plan: Plan) -> None:
+        self._weights, self._plan = network.weights, plan
+        counted = plan.buckets[plan.hidden :]
+        self._matchings = {groups[0]: Matching(groups) for groups in counted if groups[0] in plan.loose}
+        self._messages: dict[Group, Table] = {}
+        self._tops: dict[Group, float] = {}
+        self._conditionals: dict[Group, Table] = {}
+        self._reach = sum(math.log(max(pair)) for pair in network.weights.values()) + len(plan.buckets)
+        self._sums = sum(2 + len(group.children) for groups in plan.buckets for group in groups)
+
+    @property
+    def pass_work(self) -> float:
+        work = 0.0
+        for groups in self._due():
+            matching = self._matchings.get(groups[0])
+            links = 3 * matching.links / len(groups) + 2 if matching else 0
+            for group in groups:
+                work += (2 + len(group.children) / 2 + links) * (tuning.TABLE_WORK + tuning.ENTRY_WORK * group.size)
+                work += tuning.TABLE_WORK * len(group.clauses) / 3
+        return work
+
+    def tightened(self, meter: Meter) -> Envelope:
+        """One more pass. The bound usually falls, but it need not."""
+        meter.spend(self.pass_work)
+        with np.errstate(invalid="ignore"):  # -inf less -inf, which `fmax` then drops
+            returns = self._backward() if self._tops else {}
+            reach = self._reach + sum([self._eliminate(groups, returns) for groups in self._due()])
+        bits = math.fsum(self._tops.values()) / LN2
+        return Envelope(bits, _ROUNDING * self._sums * reach, dict(self._conditionals))
+
+    def _due(self) -> list[list[Group]]:
+        """After the first pass, only buckets with a split at or below them change."""
+        return [groups for groups in self._plan.buckets if not self._tops or groups[0] in self._matchings]
+
+    def _eliminate(self, groups: list[Group], returns: dict[Group, Table]) -> float:
+        """Returns the most that the shifts have moved any entry."""
+        tables = {group: self._table(group) for group in groups}
+        for value, weight in enumerate(self._weights.get(groups[0].axes[0], ())):
+            for table in tables.values():
+                table[value] += math.log(weight) / len(groups)
+        matching = self._matchings.get(groups[0])
+        moved = matching.balance(tables, returns) if matching else 0.0
+        for group, table in tables.items():
+            message = np.maximum(table[:1], table[1:])
+            if not group.is_hidden:
+                share = matching.shares[group] if matching else 1.0
+                message += share * np.log1p(np.exp(np.fmax(np.abs(table[:1] - table[1:]) / -share, -FAR)))
+                self._conditionals[group] = np.fmax(table - message, -np.inf)
+            self._tops[group] = float(message.max())
+            self._messages[group] = message - self._tops[group]
+        return moved
+
+    def _table(self, group: Group) -> Table:
+        table = np.zeros((2,) * len(group.axes))
+        for child in group.children:
+            table += self._messages[child].reshape(group.shape_of(child.axes))
+        whole = slice(None)
+        for clause in group.clauses:
+            failing = {abs(literal): int(literal < 0) for literal in clause}
+            table[tuple([failing.get(axis, whole) for axis in group.axes])] = -np.inf
+        return table
+
+    def _backward(self) -> dict[Group, Table]:
+        """What the later variables say of each split group's separator, from the last pass."""
+        returns: dict[Group, Table] = {}
+        above: dict[Group, Table] = {}
+        for matching in reversed(self._matchings.values()):
+            for group, share in matching.shares.items():
+                belief = np.exp(np.fmax(self._conditionals[group] / share, -FAR))
+                if group in above:
+                    message = self._messages[group]
+                    chances = above.pop(group).reshape(message.shape)
+                    belief *= chances
+                    if len(matching.shares) > 1:
+                        returns[group] = share * np.log(chances + _NEVER) - np.fmax(message, -_DEEPEST)
+                for child in group.children:
+                    if child in self._plan.loose:
+                        above[child] = marginal(belief, group, child.axes)
+        return returns

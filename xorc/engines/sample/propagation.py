@@ -1,0 +1,107 @@
+"""Unit propagation on many samples at once. Bit i of every integer here belongs to sample i."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from xorc import tuning
+from xorc.formula import Formula
+from xorc.formula.tseitin import cut_xors
+from xorc.sat import Meter
+
+
+class Samples(NamedTuple):
+    """`true` has, by literal, the samples that hold it. A sample that is not `alive` is no model."""
+
+    alive: int
+    true: dict[int, int]
+
+
+class Propagator:
+    def __init__(self, formula: Formula) -> None:
+        extra, self._variables = cut_xors(formula.xors, formula.variables)
+        self._unsorted = [*formula.clauses, *extra]
+
+    @cached_property
+    def _clauses(self) -> list[list[int]]:
+        """Encoders number a gate after its inputs, so this order evaluates a circuit in about one sweep."""
+        clauses = [list(dict.fromkeys(clause)) for clause in self._unsorted]
+        return sorted(clauses, key=lambda clause: max(map(abs, clause), default=0))
+
+    @cached_property
+    def _holders(self) -> list[list[int]]:
+        """By literal, with negative ones from the end: the clauses that hold it."""
+        holders: list[list[int]] = [[] for _ in range(2 * self._variables + 1)]
+        for at, clause in enumerate(self._clauses):
+            for literal in clause:
+                holders[literal].append(at)
+        return holders
+
+    def run(self, samples: Samples, meter: Meter) -> tuple[int, int]:
+        """The samples that are surely models, and those that may be."""
+        false = [0] * (2 * self._variables + 1)
+        for literal, mask in samples.true.items():
+            false[-literal] = mask
+        each = tuning.MASK_WORK * (1 + samples.alive.bit_length() / tuning.MASK_BITS)
+        alive = self._filter(false, samples.alive, each, meter)
+        if alive.bit_count() < tuning.PROPAGATED_SAMPLES:
+            return 0, alive
+        is_due = bytearray(b"\1" * len(self._clauses))
+        for _ in range(tuning.SWEEPS):
+            alive = self._sweep(false, alive, is_due, each, meter)
+            if not alive or 1 not in is_due:
+                break
+        return self._satisfied(false, alive, each, meter), alive
+
+    def _filter(self, false: list[int], alive: int, each: float, meter: Meter) -> int:
+        """Drop the samples that break a clause as they stand. Where models are rare, that is soon all of them."""
+        steps = 0
+        for clause in self._unsorted:
+            broken = alive
+            for literal in clause:
+                steps += 1
+                if not (broken := broken & false[literal]):
+                    break
+            else:
+                if not (alive := alive ^ broken):
+                    break
+        meter.spend(each * steps)
+        return alive
+
+    def _sweep(self, false: list[int], alive: int, is_due: bytearray, each: float, meter: Meter) -> int:
+        clauses, holders, steps = self._clauses, self._holders, 0
+        at = is_due.find(1)
+        while at >= 0 and alive:
+            clause = clauses[at]
+            none_left = one_left = alive
+            for literal in clause:
+                one_left = one_left & false[literal] | none_left
+                none_left &= false[literal]
+                if not one_left:
+                    break
+            else:
+                alive ^= none_left
+                for literal in clause:
+                    forced = one_left ^ one_left & (false[literal] | false[-literal])
+                    if forced:
+                        false[-literal] |= forced
+                        for holder in holders[-literal]:
+                            is_due[holder] = 1
+                steps += 4 * len(clause)
+            steps += 2 + 2 * len(clause)
+            is_due[at] = 0
+            at = is_due.find(1, at)
+        meter.spend(each * steps)
+        return alive
+
+    def _satisfied(self, false: list[int], models: int, each: float, meter: Meter) -> int:
+        steps = 0
+        for clause in self._unsorted:
+            if not models:
+                break
+            holds = 0
+            for literal in clause:
+                holds |= false[-literal]
+            models &= holds
+            steps += 1 + len(clause)
+        meter.spend(each * steps)
+        return models

@@ -1,0 +1,72 @@
+"""Solvers that take turns. Where models are hard to find, which solver finds them fastest is a matter of luck."""
+
+from collections.abc import Sequence
+
+from xorc import tuning
+from xorc.formula import Formula
+from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.native import XorSolver
+from xorc.sat.plain import PlainSolver
+
+
+def solver_for(formula: Formula, meter: Meter) -> Solver:
+    """One that is quick to start. Only CryptoMiniSat loads clauses in bulk."""
+    if formula.xors or len(formula.clauses.flat) > tuning.BULK_LITERALS:
+        return XorSolver(formula, meter)
+    return PlainSolver(formula.variables, formula.clauses, meter)
+
+
+class Portfolio(Solver):
+    """The last solver to answer goes first, and has the longest turn. The others join once it has struggled."""
+
+    def __init__(self, formula: Formula, meter: Meter) -> None:
+        self._formula, self._meter = formula, meter
+        self._solvers = [solver_for(formula, meter)]
+        self._added: list[Sequence[int]] | None = [] if isinstance(self._solvers[0], PlainSolver) else None
+
+    @property
+    def conflicts(self) -> int:
+        return sum(solver.conflicts for solver in self._solvers)
+
+    def add_clause(self, literals: Sequence[int]) -> None:
+        if self._added is not None:
+            self._added.append(literals)
+        for solver in self._solvers:
+            solver.add_clause(literals)
+
+    def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
+        if len(self._solvers) == 1 and (conflicts is not None or self._added is None):
+            return self._solvers[0].solve(assumptions, conflicts)
+        if self._added is not None and self.conflicts > tuning.LISTING_CONFLICTS:
+            self._recruit()
+        turn = tuning.TURN_CONFLICTS
+        while True:
+            for at, solver in enumerate(self._solvers):
+                try:
+                    satisfiable = solver.solve(assumptions, turn if at else tuning.LEADER_TURNS * turn)
+                except Undecided:
+                    continue
+                self._solvers.insert(0, self._solvers.pop(at))
+                return satisfiable
+            if conflicts is not None:
+                raise Undecided
+            self._recruit()
+            turn += turn // 2
+
+    def model(self, variables: Sequence[int]) -> Model:
+        return self._solvers[0].model(variables)
+
+    def culprits(self) -> Sequence[int]:
+        return self._solvers[0].culprits()
+
+    def _recruit(self) -> None:
+        if self._added is None:
+            return
+        formula, added, self._added = self._formula, self._added, None
+        self._solvers = [
+            PlainSolver(formula.variables, formula.clauses, self._meter, "Cadical153"),
+            PlainSolver(formula.variables, formula.clauses, self._meter, "Glucose4"),
+            XorSolver(formula, self._meter),
+        ]
+        for clause in added:
+            self.add_clause(clause)

@@ -1,0 +1,34 @@
+"""A formula as clauses that are short enough to be tables."""
+
+from typing import NamedTuple
+
+from xorc import tuning
+from xorc.formula import Formula
+from xorc.settle.weights import Weights
+
+
+class Network(NamedTuple):
+    """On the variables 1 to `size`. No clause is empty, or holds a variable twice."""
+
+    size: int
+    clauses: list[list[int]]
+    counted: set[int]
+    weights: Weights
+
+
+def network_of(plain: Formula, weights: Weights) -> Network:
+    """For a formula with no XORs. Pieces of long clauses get names, which are counted if all of the piece is."""
+    size, counted, short, piece = plain.variables, set(plain.counted), [], tuning.CLAUSE_PIECE
+    for clause in plain.clauses:
+        literals = set(clause)
+        if len(literals) > len(set(map(abs, literals))):
+            continue
+        rest = sorted(literals, key=abs, reverse=True)
+        while len(rest) > tuning.LONGEST_TABLED_CLAUSE:
+            size += 1
+            named, rest[-piece:] = rest[-piece:], [size]
+            short += [[-size, *named], *([size, -literal] for literal in named)]
+            if counted.issuperset(map(abs, named)):
+                counted.add(size)
+        short.append(rest)
+    return Network(size, short, counted, weights)
