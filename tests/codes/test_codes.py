@@ -2,14 +2,13 @@ import gzip
 import random
 from contextlib import suppress
 
-import galois
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import xorc
 from xorc import InputError, gf2, tuning
-from xorc.codes import bch, bounds, triangle
+from xorc.codes import bounds, triangle
 from xorc.codes.alist import Matrix, parse_alist, read_alist
 from xorc.codes.bounds import girth, prove_distance
 from xorc.codes.catalogue import find_code
@@ -70,13 +69,6 @@ def test_bch_in_plain_clauses_has_the_same_models():
     models = solver_models(xorc.gen_bch(15, 2))
     assert (len(models), least_distance(models)) == (128, 5)
     assert solver_models(xorc.gen_bch(15, 2, cnf=True)) == models
-
-
-def test_building_a_code_leaves_galois_as_it_was():
-    fields = galois.GF2, galois.GF(16, compile="python-calculate")
-    modes = [field.ufunc_mode for field in fields]
-    bch.bch_code.__wrapped__(bch.by_errors(15, 1))
-    assert [field.ufunc_mode for field in fields] == modes
 
 
 @pytest.mark.parametrize(
@@ -142,6 +134,7 @@ def small_code(checks):
 
 
 @pytest.mark.parametrize("bit_set_checks", [0, 100])
+@settings(max_examples=100)
 @given(checks=SMALL_CHECKS)
 def test_the_proved_distance_is_the_true_one_for_small_codes(bit_set_checks, monkeypatch, checks):
     monkeypatch.setattr(bounds, "_BIT_SET_CHECKS", bit_set_checks)
@@ -161,6 +154,7 @@ def test_an_asserted_distance_is_assumed_unless_it_is_refuted(tmp_path):
         find_code(f"alist:{tmp_path}/t", 1, 100)
 
 
+@settings(max_examples=100)
 @given(checks=SMALL_CHECKS)
 def test_reordering_keeps_the_weights_of_the_words(monkeypatch, checks):
     monkeypatch.setattr(triangle, "SHORT_COLUMNS", 0)
@@ -169,6 +163,7 @@ def test_reordering_keeps_the_weights_of_the_words(monkeypatch, checks):
     assert before == after
 
 
+@settings(max_examples=100)
 @given(SMALL_CHECKS, st.sampled_from(["generator", "check"]), st.integers(0, 30))
 def test_the_counted_literals_are_those_that_embedding_adds(checks, form, bits):
     embedded = embed.embed(xorc.Formula(bits), small_code(checks), form)

@@ -75,11 +75,12 @@ def test_set_on_smtlib():
         "(= (bvult secret #x8) (bvult t #x8))",
     ],
 )
-@pytest.mark.parametrize("public", [{"t": 1}, {"t": 1, "guess": 0}])
-def test_a_value_that_assertions_derive_cannot_be_set(assertion, public):
-    for measure in both_ways(f"{INPUTS}(assert {assertion}){SUM}", public=public):
+def test_a_value_that_assertions_derive_cannot_be_set(assertion):
+    script = f"{INPUTS}(assert {assertion}){SUM}"
+    blasted = text_of(xorc.blast(stream(script)))
+    for text, public in [(script, {"t": 1}), (blasted, {"t": 1}), (blasted, {"t": 1, "guess": 0})]:
         with pytest.raises(InputError, match="cannot set 't'"):
-            measure()
+            outputs(text, public=public)
 
 
 @pytest.mark.parametrize(

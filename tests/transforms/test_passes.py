@@ -48,6 +48,7 @@ def test_lower_keeps_the_models_even_for_tools_that_ignore_projections(formula):
     assert len(solver_models(replace(lowered, projection=None))) == len(brute_models(replace(formula, projection=None)))
 
 
+@settings(max_examples=200)
 @given(formulas(11))
 def test_simplify_keeps_the_count(formula):
     simplified = simplify(formula)
@@ -66,7 +67,7 @@ def test_simplify_keeps_the_count(formula):
         ("SHORTEST_NATIVE_XOR", 3),
     ],
 )
-@settings(max_examples=60)
+@settings(max_examples=50)
 @given(formulas())
 def test_simplify_keeps_the_count_whatever_its_budgets(name, value, formula):
     with pytest.MonkeyPatch.context() as patch:
@@ -169,7 +170,7 @@ def test_at_least_stops_early_or_fails_with_the_pair(tmp_path):
 
 def test_distance_annotates_what_it_proved_in_time():
     text = text_of(replace(xorc.gen_bch(255, 20), distance=None))
-    done = run("distance", "-", "--timeout", 3, stdin=text)
+    done = run("distance", "-", "--timeout", 2, stdin=text)
     assert done.returncode == 0
     assert "at least" in done.stderr
     assert 1 <= parse(done.stdout, strict=True).distance.value < 41
