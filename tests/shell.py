@@ -23,7 +23,7 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
 XORC = [sys.executable, "-m", "xorc"]
 HAS_EXACT = exact.is_installed()
-ENGINES = ["auto", "cells", "bisect", *["exact"] * HAS_EXACT]
+ENGINES = ["auto", "approx", "cells", "bisect", *["exact"] * HAS_EXACT]
 needs_exact = pytest.mark.skipif(not HAS_EXACT, reason="tididi-cnf has wheels for x86-64 Linux only")
 PATIENCE = 120
 """Only there to end a hang. No test measures speed."""

@@ -12,7 +12,7 @@ from shell import ENGINES, PATIENCE, ROOT
 CALLS = {
     "blast": ['"samples/leakage/purse.smt2", "out"', '"samples/c/early-exit.c", size={"secret": 16}'],
     "count": [
-        *(f'SPARSE, engine="{engine}", jobs=2, projection="1-20"' for engine in ENGINES),
+        *(f'SPARSE, engine="{engine}", jobs=2, projection="1-20"' for engine in [*ENGINES, "sample"]),
         '"samples/queens.cnf"',
         '"samples/leakage/purse.smt2"',
         "[[100000]]",
@@ -103,7 +103,7 @@ try:
 except KeyboardInterrupt:
     print("interrupted")
 """
-    line = [sys.executable, "-W", "ignore::DeprecationWarning", "-c", script]
+    line = [sys.executable, "-c", script]
     with subprocess.Popen(line, stdout=subprocess.PIPE, text=True, cwd=ROOT) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)

@@ -87,10 +87,11 @@ def test_it_works_from_a_thread():
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
-def test_an_executor_gives_the_answer_of_local_jobs(pool):
-    local = xorc.count(SPARSE, engine="cells", jobs=2, epsilon=0.4)
-    with pool(1 if pool is ThreadPoolExecutor else 2) as executor:
-        remote = xorc.count(SPARSE, jobs=2, epsilon=0.4, executor=executor)
+@pytest.mark.parametrize("engine", ["approx", "cells"])
+def test_an_executor_gives_the_answer_of_local_jobs(pool, engine):
+    local = xorc.count(SPARSE, engine=engine, jobs=2, epsilon=0.4)
+    with pool(2) as executor:
+        remote = xorc.count(SPARSE, engine=engine, jobs=2, epsilon=0.4, executor=executor)
     assert (remote.lower, remote.estimate, remote.upper) == (local.lower, local.estimate, local.upper)
 
 
