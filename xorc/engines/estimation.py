@@ -9,6 +9,7 @@ from xorc.jobs.job import Job
 from xorc.settle.listing import Listing
 from xorc.settle.split import Split
 from xorc.settle.weights import most_weight
+from xorc.theory.guess import Guess
 from xorc.theory.powers import floor_of_power
 from xorc.theory.tally import Tally
 
@@ -21,25 +22,19 @@ class Finished(Exception):
 
 
 class Estimation:
-    """`rough_bits` is the best guess at the core's count that needs no cell or sample."""
-
     def __init__(self, job: Job, split: Split) -> None:
         assert split.core is not None
         self.job, self.split, self.core = job, split, split.core
         seen = split.seen or self._first_model()
         self.tally = Tally(job.options.epsilon, job.options.delta, seen, most_weight(*self.core[:2]))
-        self.rough_bits = math.log2(seen)
+        self.guess = Guess(math.log2(seen))
 
     @cached_property
     def listing(self) -> Listing:
         return Listing(self.core.formula, self.core.weights, self.job.meter)
 
-    def hint(self, bits: float) -> None:
-        """Rough estimates fall short far more often than they overshoot, so the largest is kept."""
-        self.rough_bits = max(self.rough_bits, bits)
-
-    def list_if_few(self, guess_bits: float, worthwhile_bits: float = -math.inf) -> None:
-        """List every model if there seem to be few, or fewer than the cells would list."""
+    def few_models(self, guess_bits: float, worthwhile_bits: float = -math.inf) -> int:
+        """How many models to list, if there seem to be few or fewer than the cells would list. Otherwise 0."""
         options = self.job.options
         most_bits = min(math.log2(2 * self.tally.hits_needed), _MOST_LISTING_BITS)
         if options.hash_over != "declared":
@@ -47,20 +42,23 @@ class Estimation:
         if self.core.weights:  # the guess says little about their number
             guess_bits = len(self.core.formula.counted) - _LISTING_SLACK_BITS
         elif self.tally.seen > 2**most_bits:
-            return
-        if guess_bits <= most_bits:
-            self.list_more(round(2 ** (most_bits + _LISTING_SLACK_BITS)))
+            return 0
+        return round(2 ** (most_bits + _LISTING_SLACK_BITS)) if guess_bits <= most_bits else 0
 
     def list_more(self, most: int, conflicts: int | None = None) -> None:
+        """Settles the count if there are no more models than that."""
+        if not most:
+            return
         self.job.update(stage="listing")
         if self.listing.extend(most, conflicts).is_all:
             self.settle(self.listing.weight)
         self.tally.seen = max(self.tally.seen, self.listing.weight)
+        self.guess.at_least(math.log2(self.tally.seen))
 
     def report(self, **changes: object) -> None:
         tally, factor = self.tally, self.split.factor
         lower, upper = tally.interval()
-        bits = tally.guess_bits if tally.found >= tuning.TRUSTED_MODELS else self.rough_bits
+        bits = tally.guess_bits if tally.found >= tuning.TRUSTED_MODELS else self.guess.bits
         guess = min(max(floor_of_power(bits), lower), upper)
         self.job.update(**{"lower": factor * lower, "upper": factor * upper, "guess": factor * guess, **changes})
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from xorc import tuning
 from xorc.codes.catalogue import CANDIDATES, find_code
 from xorc.codes.linear import LinearCode
-from xorc.engines.cells.guess import Guesser
+from xorc.engines.cells.scout import Scout
 from xorc.engines.cells.trial import Subject
 from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.settle.core import Core
 from xorc.settle.split import split_minimal
 from xorc.theory.evidence import Evidence
+from xorc.theory.guess import Guess
 from xorc.theory.paper import critical_density, relative_variance
 from xorc.theory.powers import ceiling_of_power
 from xorc.theory.variance import DENSE, BoundKind, variance_bound
@@ -93,10 +94,10 @@ def estimate_size(formula: Formula) -> Size:
     if split.core is None:
         return Size(settled_bits, 0.0, 0)
     m = len(split.core.formula.counted)
-    guesser = Guesser(Subject(split.core.formula), Evidence(0.5, m), random.Random(0))
-    if not guesser.is_crowded(meter):
-        guesser.climb((*tuning.FIRST_CLIMBS, *tuning.HARD_CLIMBS), meter)
-    return Size(settled_bits + guesser.bits, guesser.bits, m)
+    scout = Scout(Subject(split.core.formula), Guess(), Evidence(0.5, m), random.Random(0))
+    if not scout.is_crowded(meter):
+        scout.climb((*tuning.FIRST_CLIMBS, *tuning.HARD_CLIMBS), 0, meter)
+    return Size(settled_bits + scout.bits, scout.bits, m)
 
 
 def deciding_rows(bits: float, criterion: Criterion) -> int:

@@ -1,5 +1,6 @@
 """Solvers that take turns. Where models are hard to find, which solver finds them fastest is a matter of luck."""
 
+import math
 from collections.abc import Sequence
 
 from xorc import tuning
@@ -20,7 +21,7 @@ class Portfolio(Solver):
     """The last solver to answer goes first, and has the longest turn. The others join once it has struggled."""
 
     def __init__(self, formula: Formula, meter: Meter) -> None:
-        self._formula, self._meter = formula, meter
+        self._formula, self._meter, self._turn = formula, meter, tuning.TURN_CONFLICTS
         self._solvers = [solver_for(formula, meter)]
         self._added: list[Sequence[int]] | None = [] if isinstance(self._solvers[0], PlainSolver) else None
 
@@ -35,23 +36,26 @@ class Portfolio(Solver):
             solver.add_clause(literals)
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
-        if len(self._solvers) == 1 and (conflicts is not None or self._added is None):
+        """Once all have joined, a budget may be overrun by one round of turns."""
+        if len(self._solvers) == 1 and self._added is None:
             return self._solvers[0].solve(assumptions, conflicts)
-        if self._added is not None and self.conflicts > tuning.LISTING_CONFLICTS:
-            self._recruit()
-        turn = tuning.TURN_CONFLICTS
+        stop = math.inf if conflicts is None else self.conflicts + conflicts
         while True:
+            if self.conflicts > tuning.LISTING_CONFLICTS:
+                self._recruit()
             for at, solver in enumerate(self._solvers):
+                turn = self._turn if at else tuning.LEADER_TURNS * self._turn
+                if len(self._solvers) == 1:
+                    turn = int(min(turn, stop - self.conflicts))
                 try:
-                    satisfiable = solver.solve(assumptions, turn if at else tuning.LEADER_TURNS * turn)
+                    satisfiable = solver.solve(assumptions, turn)
                 except Undecided:
                     continue
                 self._solvers.insert(0, self._solvers.pop(at))
                 return satisfiable
-            if conflicts is not None:
+            self._turn += self._turn // 4
+            if self.conflicts >= stop:
                 raise Undecided
-            self._recruit()
-            turn += turn // 2
 
     def model(self, variables: Sequence[int]) -> Model:
         return self._solvers[0].model(variables)

@@ -15,11 +15,10 @@ from xorc.settle.core import Core
 _MOST_DIGITS = 12
 
 
-def with_copies(core: Core) -> tuple[Subject, float]:
-    """A subject whose models' shares add up to 2^bits times the core's count, and those bits."""
+def with_copies(core: Core) -> Subject:
     formula, top = core.formula, core.formula.variables
     if not core.weights:
-        return Subject(formula), 0.0
+        return Subject(formula)
     shares: dict[int, float] = {}
     clauses, bits = [], []
     for variable, (false, true) in core.weights.items():
@@ -34,7 +33,7 @@ def with_copies(core: Core) -> tuple[Subject, float]:
     counted = (*formula.counted, *range(formula.variables + 1, top + 1))
     clauses_now = formula.clauses + Clauses.of(clauses)
     copied = replace(formula, variables=top, clauses=clauses_now, projection=counted, distance=None)
-    return Subject(copied, shares), math.fsum(bits)
+    return Subject(copied, shares, math.fsum(bits))
 
 
 def _rounded(low: int, high: int) -> tuple[int, int]:

@@ -4,17 +4,17 @@ from collections import deque
 from collections.abc import Callable
 
 from xorc import tuning
+from xorc.engines.cells.chores import chores, listing_steps
 from xorc.engines.cells.copies import with_copies
-from xorc.engines.cells.guess import Guesser, mean_bits
 from xorc.engines.cells.queue import Cell, CellQueue
 from xorc.engines.cells.route import Route, choose_route
+from xorc.engines.cells.scout import Scout
 from xorc.engines.cells.trial import CellTrial
 from xorc.engines.estimation import Estimation
-from xorc.engines.sideline import Sideline, Steps
+from xorc.engines.sideline import Sideline
 from xorc.engines.splitting import split_off_core
 from xorc.jobs.job import Job
 from xorc.sat import Meter, Undecided
-from xorc.settle.core import count_if_small
 from xorc.theory.tally import CellPlan
 
 Reconsider = Callable[[float, int], None]
@@ -31,9 +31,10 @@ class Hasher:
     def __init__(self, estimation: Estimation, reconsider: Reconsider | None = None) -> None:
         self._estimation, self._reconsider = estimation, reconsider
         self._job, self._tally = estimation.job, estimation.tally
-        self._subject, self._surplus = with_copies(estimation.core)
-        self._guesser = Guesser(self._subject, self._tally.evidence, self._job.rng, self._surplus)
-        self._chores = Sideline(self._chores_when_hard(), self._job.meter)
+        self._subject = with_copies(estimation.core)
+        self._scout = Scout(self._subject, estimation.guess, self._tally.evidence, self._job.rng)
+        self._chores = Sideline(chores(estimation, self._scout), self._job.meter)
+        self._listing = Sideline(listing_steps(estimation), self._job.meter)
         self._models_needed = 2 * self._tally.hits_needed
         self._jobs = 1 if self._job.options.scheduler else self._job.options.local_jobs
         self._price, self._is_hard = 0.0, False
@@ -41,20 +42,21 @@ class Hasher:
     def run(self) -> None:
         """Ends by raising Finished."""
         self._guess()
-        route = choose_route(self._job, self._estimation.split, self._subject, self._surplus, self._guesser.bits)
+        estimation, scout = self._estimation, self._scout
         self._job.note_if_hashing_is_slow()
         try:
-            self._guesser.scout(self._is_empty_here)
+            scout.locate(self._is_empty_here)
         except Undecided:
             self._is_hard = True
             self._pause()
-            self._estimation.list_if_few(self._guesser.bits, tuning.HARD_LISTING_BITS)
+        route = choose_route(self._job, estimation.split, self._subject, scout.bits)
         with self._job.runner(route.subject, self._is_hard) as runner:
             queue, self._jobs = CellQueue(runner), runner.jobs
             if self._is_hard and route.subject is self._subject:
-                self._guesser.scout(lambda trial: self._is_empty_on(queue, trial))
+                scout.locate(lambda trial: self._is_empty_on(queue, trial))
+            estimation.list_more(estimation.few_models(scout.bits, tuning.HARD_LISTING_BITS * self._is_hard))
             if not self._tally.found:
-                self._tally.guess_at(self._guesser.bits - self._surplus)
+                self._tally.guess_at(scout.bits)
             self._count(queue, route)
 
     def _guess(self) -> None:
@@ -64,10 +66,11 @@ class Hasher:
         self._expect(tuning.COPY_WORK * copies)
         self._estimation.report(stage="guessing")
         meter = Meter(self._job.meter.deadline, lambda work: self._expect(tuning.MODEL_PER_CLIMB * work))
-        if self._reconsider or not self._guesser.is_crowded(meter):
-            self._bet_on(self._guesser.climb(tuning.FIRST_CLIMBS, meter), tuning.FIRST_CLIMBS_STAKE)
+        if self._reconsider or not self._scout.is_crowded(meter):
+            self._scout.climb(tuning.FIRST_CLIMBS, tuning.FIRST_CLIMBS_STAKE, meter)
         self._job.meter.spend(meter.work, meter.calls)
-        self._estimation.list_if_few(self._guesser.bits)
+        self._estimation.list_more(self._estimation.few_models(self._scout.bits), tuning.LISTING_CONFLICTS)
+        self._estimation.report(stage="guessing")
         self._pause()
 
     def _is_empty_here(self, trial: CellTrial) -> bool:
@@ -76,7 +79,7 @@ class Hasher:
         self._job.meter.spend(meter.work, meter.calls)
         if part.cubes is not None:
             raise Undecided
-        return self._scouted(trial, part.size)
+        return part.size < trial.cap
 
     def _is_empty_on(self, queue: CellQueue, trial: CellTrial) -> bool:
         queue.add(trial)
@@ -84,15 +87,10 @@ class Hasher:
         while True:
             before = self._job.meter.work
             if cell := queue.advance():
-                return self._scouted(trial, cell.size)
+                self._estimation.report()
+                return cell.size < trial.cap
             work += self._job.meter.work - before
             self._expect(work)
-
-    def _scouted(self, trial: CellTrial, size: float) -> bool:
-        if size >= trial.cap:
-            self._estimation.hint(trial.shape.rows - self._surplus)
-            self._estimation.report()
-        return size < trial.cap
 
     def _count(self, queue: CellQueue, route: Route) -> None:
         estimation, tally, meter = self._estimation, self._tally, self._job.meter
@@ -139,31 +137,7 @@ class Hasher:
         """Give other work its turn. No cell that is staked on may be partly known."""
         if self._reconsider:
             self._reconsider(self._price, self._jobs)
-            self._guesser.raise_to(self._estimation.rough_bits + self._surplus)
         while self._is_hard and self._chores.advance(tuning.CHORES_SHARE * self._price / self._jobs):
             self._estimation.report()
-
-    def _bet_on(self, estimate_bits: float, stake: float) -> None:
-        self._tally.evidence.add_estimate(estimate_bits, stake)
-        self._estimation.hint(estimate_bits)
-        self._estimation.report()
-
-    def _chores_when_hard(self) -> Steps:
-        """Better guesses, bounds for a run that is stopped, and longer tries at an exact count."""
-        estimation, guesser, meter = self._estimation, self._guesser, self._job.meter
-        self._bet_on(guesser.climb(tuning.HARD_CLIMBS, meter), tuning.HARD_STAKE)
-        yield 0.0
-        if self._job.options.hash_over != "declared":
-            if (count := count_if_small(estimation.core, tuning.HARD_SEARCH_STEPS, meter)) is not None:
-                estimation.settle(count)
-            if estimation.core.weights:
-                estimation.list_more(1 << tuning.HARD_LISTING_BITS, tuning.LISTING_CONFLICTS)
-        beams: list[float] = []
-        for width in tuning.BEAM_WIDTHS:
-            yield 0.0
-            beams.append(guesser.beam(width, meter))
-            self._tally.evidence.add_estimate(beams[-1], tuning.HARD_STAKE)
-            estimation.hint(mean_bits(beams))
-            if len(beams) == tuning.CEILING_AFTER_BEAMS:
-                yield 0.0
-                guesser.seek_ceiling(meter)
+        while self._is_hard and self._listing.advance(tuning.LISTING_SHARE * self._price / self._jobs):
+            self._estimation.report()

@@ -32,13 +32,13 @@ class Route(NamedTuple):
         return rows * shape.mean_length(m) + sum(len(xor.variables) for xor in self.subject.formula.xors)
 
 
-def choose_route(job: Job, split: Split, subject: Subject, surplus_bits: float, bits: float) -> Route:
-    """`subject` stands for the split's core, and `bits` is a guess at its count."""
+def choose_route(job: Job, split: Split, subject: Subject, bits: float) -> Route:
+    """`subject` stands for the split's core, and `bits` is a guess at the core's count."""
     formula, hash_over = job.formula, job.options.hash_over
     bound = variance_bound(len(subject.formula.counted), subject.formula.least_distance)
     if hash_over != "auto":
-        return Route(subject, Space(bound, hash_over == "minimal", surplus_bits), hash_over, "as asked")
-    minimal = Route(subject, Space(bound, True, surplus_bits), "minimal", "no distance is known")
+        return Route(subject, Space(bound, hash_over == "minimal", subject.surplus_bits), hash_over, "as asked")
+    minimal = Route(subject, Space(bound, True, subject.surplus_bits), "minimal", "no distance is known")
     if job.whole.weights:
         return minimal._replace(reason="the copies that stand for weights lie 1 apart")
     if formula.least_distance == 1:

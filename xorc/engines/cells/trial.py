@@ -14,10 +14,14 @@ from xorc.theory.hashing import Shape, draw_hash
 
 
 class Subject(NamedTuple):
-    """What is hashed. A model adds to its cell's size the product of its literals' `shares`, which is at most 1."""
+    """What is hashed. A model adds to its cell's size the product of its literals' `shares`, which is at most 1.
+
+    All models add up to 2^surplus_bits times the count that is sought.
+    """
 
     formula: Formula
     shares: Mapping[int, float] = {}
+    surplus_bits: float = 0.0
 
     def share_of(self, literals: Model) -> float:
         return math.prod([self.shares.get(literal, 1.0) for literal in literals])

@@ -12,10 +12,14 @@ from xorc.sat.portfolio import solver_for
 
 
 class Survey(NamedTuple):
-    """A rough share of the samples that are models, and the work that checking one takes."""
+    """A rough share of the samples that are models, and the work that checking one takes.
+
+    `is_impatient` says that the solver's budget ran out on many, so that both figures are too low.
+    """
 
     chance: float
     work: float
+    is_impatient: bool = False
 
 
 class Checker:
@@ -27,9 +31,11 @@ class Checker:
     def count(self, samples: Samples, meter: Meter) -> int:
         """How many are models. No budget applies, so none is left undecided."""
         hits, open_ = self._propagate(samples, meter)
-        return hits + sum(self._verdicts(samples, open_, None, meter))
+        if open_:
+            hits += sum(map(bool, _verdicts(solver_for(self._formula, meter), samples, open_, None, meter)))
+        return hits
 
-    def survey(self, samples: Samples, size: int, meter: Meter) -> Survey:
+    def survey(self, samples: Samples, size: int, conflicts: int, meter: Meter) -> Survey:
         """Ask the solver about a few only, and let them stand for the rest.
 
         A sample that it leaves undecided counts as no model, so the chance has a mean of at most the true one.
@@ -43,9 +49,11 @@ class Checker:
         for _ in range(min(left, tuning.SURVEY_CALLS)):
             few, rest = few | rest & -rest, rest & rest - 1
         solver, before = solver_for(self._formula, meter), meter.work
-        passed = sum(self._verdicts(samples, few, tuning.SURVEY_CONFLICTS, meter, solver))
+        verdicts = list(_verdicts(solver, samples, few, conflicts, meter))
         scale = left / few.bit_count()
-        return Survey((hits + passed * scale) / size, (work + (meter.work - before) * scale) / size)
+        chance = (hits + scale * verdicts.count(True)) / size
+        is_impatient = 3 * verdicts.count(None) > len(verdicts)
+        return Survey(chance, (work + (meter.work - before) * scale) / size, is_impatient)
 
     @cached_property
     def _propagator(self) -> Propagator:
@@ -59,28 +67,27 @@ class Checker:
         models, alive = self._propagator.run(samples, meter)
         return models.bit_count(), alive & ~models
 
-    def _verdicts(
-        self, samples: Samples, open_: int, conflicts: int | None, meter: Meter, solver: Solver | None = None
-    ) -> Iterator[bool]:
-        """What refutes one sample refutes all that share those values, which then get no verdict."""
-        if not open_:
-            return
-        solver = solver or solver_for(self._formula, meter)
-        size = (samples.alive.bit_length() + 7) // 8
-        columns = [(x, (mask & samples.alive).to_bytes(size, "little")) for x, mask in samples.true.items()]
-        while open_:
-            at = open_.bit_length() - 1
-            open_ ^= 1 << at
-            byte, bit = at >> 3, 1 << (at & 7)
-            meter.spend(tuning.ASSUMPTION_WORK * len(columns))
-            try:
-                is_model = solver.solve([literal for literal, column in columns if column[byte] & bit], conflicts)
-            except Undecided:
-                continue
-            yield is_model
-            if not is_model:
-                alike = open_
-                for literal in solver.culprits():
-                    if not (alike := alike & samples.true[literal]):
-                        break
-                open_ ^= alike
+
+def _verdicts(
+    solver: Solver, samples: Samples, open_: int, conflicts: int | None, meter: Meter
+) -> Iterator[bool | None]:
+    """None where the budget ran out. What refutes one sample refutes all with those values, which get no verdict."""
+    size = (samples.alive.bit_length() + 7) // 8
+    columns = [(literal, (mask & samples.alive).to_bytes(size, "little")) for literal, mask in samples.true.items()]
+    while open_:
+        at = open_.bit_length() - 1
+        open_ ^= 1 << at
+        byte, bit = at >> 3, 1 << (at & 7)
+        meter.spend(tuning.ASSUMPTION_WORK * len(columns))
+        try:
+            is_model = solver.solve([literal for literal, column in columns if column[byte] & bit], conflicts)
+        except Undecided:
+            yield None
+            continue
+        yield is_model
+        if not is_model:
+            alike = open_
+            for literal in solver.culprits():
+                if not (alike := alike & samples.true[literal]):
+                    break
+            open_ ^= alike

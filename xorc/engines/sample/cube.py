@@ -23,12 +23,12 @@ class Cube:
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checker.count(self._drawn(size, random.Random(seed), meter), meter)
 
-    def survey(self, size: int, seed: int, meter: Meter) -> Survey:
+    def survey(self, size: int, conflicts: int, seed: int, meter: Meter) -> Survey:
         before = meter.work
         samples = self._drawn(size, random.Random(seed), meter)
         drawing = (meter.work - before) / size
-        chance, work = self._checker.survey(samples, size, meter)
-        return Survey(chance, drawing + work)
+        survey = self._checker.survey(samples, size, conflicts, meter)
+        return survey._replace(work=drawing + survey.work)
 
     def _drawn(self, size: int, rng: random.Random, meter: Meter) -> Samples:
         everyone, true = (1 << size) - 1, {}

@@ -139,8 +139,8 @@ class Descent:
         if not self._checker:
             return Survey(chance, work + tuning.LEAST_SAMPLE_WORK)
         crowd.keep(rng.permutation(_resampled(weights, rng)))
-        passing, checking = self._checker.survey(crowd.samples(np.ones(size, np.bool_)), size, meter)
-        return Survey(chance * passing, work + chance * checking)
+        check = self._checker.survey(crowd.samples(np.ones(size, np.bool_)), size, tuning.LISTING_CONFLICTS // 8, meter)
+        return check._replace(chance=chance * check.chance, work=work + chance * check.work)
 
 
 def _work(step: _Step, size: float) -> float:

@@ -17,6 +17,10 @@ from xorc.settle.split import Split
 from xorc.theory.evidence import BatchBet, Odds
 
 _WIDEST_GAP = 200
+_LATER_TRUST = 4.0
+"""Each survey is larger than the last, or from a tighter envelope."""
+_IMPATIENCE = 30.0
+"""How much longer samples may take than a survey that gave up on most of them."""
 _PATIENCE = 2.0
 """Sampling goes on until it costs this many times as much as its rival, so that the two do not keep swapping."""
 
@@ -81,9 +85,10 @@ class Sampler:
         self._offers: dict[str, Offer] = {}
         self._surveyed_bits: float | None = None
         self._cube = Cube(estimation.core)
-        self._is_cube_surveyed = False
+        self._trust = 1.0
+        self._cube_surveys = Sideline(self._larger_surveys(), self._job.meter)
         self._envelopes = Sideline(self._tighter_envelopes(), self._job.meter)
-        self._hear("cube", self._cube, self._cube.survey(tuning.FIRST_SAMPLES, self._job.seed(), self._job.meter))
+        self._survey = self._survey_cube(tuning.FIRST_SAMPLES, tuning.SURVEY_CONFLICTS)
 
     @property
     def price(self) -> float:
@@ -92,13 +97,10 @@ class Sampler:
 
     def prepare(self, allowance: float) -> None:
         """Look for a cheaper source, with this much work in all, and only while that may save more than it costs."""
-        gap = self._cube.odds.scale - self._guess_bits
-        if not self._is_cube_surveyed and gap < tuning.CUBE_GAP:
-            work = tuning.SURVEY_WORK * len(self._estimation.core.formula.clauses.flat)
-            if work < min(allowance * tuning.CUBE_PRIORITY, self.price):
-                self._is_cube_surveyed = True
-                size = min(self._cube.chunk, round(tuning.SURVEY_SAMPLES * 2 ** max(gap - 8, 0)))
-                self._hear("cube", self._cube, self._cube.survey(size, self._job.seed(), self._job.meter))
+        while self._cube_gap < tuning.CUBE_GAP and self._cube_surveys.advance(
+            allowance * tuning.CUBE_PRIORITY, self.price
+        ):
+            self._estimation.report()
         while self._envelopes.advance(allowance, tuning.TIGHTENING_SHARE * self.price):
             self._estimation.report()
 
@@ -107,7 +109,7 @@ class Sampler:
         if self.price > rival_price:
             return
         estimation, tally, meter = self._estimation, self._tally, self._job.meter
-        estimation.list_if_few(self._guess_bits)
+        estimation.list_more(estimation.few_models(self._guess_bits))
         if not tally.found:
             tally.guess_at(self._guess_bits)
         name = min(self._offers, key=lambda each: self._price_of(self._offers[each]))
@@ -130,7 +132,7 @@ class Sampler:
     def _guess_bits(self) -> float:
         if self._tally.found >= tuning.TRUSTED_MODELS:
             return self._tally.guess_bits
-        return self._estimation.rough_bits if self._surveyed_bits is None else self._surveyed_bits
+        return self._estimation.guess.bits if self._surveyed_bits is None else self._surveyed_bits
 
     def _samples_per_hit(self, source: Source) -> float:
         return math.exp2(max(0, min(source.odds.scale - self._guess_bits, _WIDEST_GAP)))
@@ -154,10 +156,32 @@ class Sampler:
         return math.ceil(min(max(self._samples_left(source), polished), most_work / work))
 
     def _hear(self, name: str, source: Source, survey: Survey) -> None:
-        self._offers[name] = Offer(source, survey.work)
+        self._offers[name] = Offer(source, survey.work * _IMPATIENCE**survey.is_impatient)
         if survey.chance:
             self._surveyed_bits = source.odds.scale + math.log2(survey.chance)
-            self._estimation.hint(self._surveyed_bits)
+            self._estimation.guess.add(name, self._surveyed_bits, self._trust)
+            self._trust *= _LATER_TRUST
+
+    @property
+    def _cube_gap(self) -> float:
+        return self._cube.odds.scale - self._guess_bits
+
+    def _survey_cube(self, size: int, conflicts: int) -> Survey:
+        survey = self._cube.survey(size, conflicts, self._job.seed(), self._job.meter)
+        self._hear("cube", self._cube, survey)
+        return survey
+
+    def _larger_surveys(self) -> Steps:
+        """More samples, since they are cheaper in bulk; and more patience, for as long as the solver lacks it."""
+        conflicts, work = tuning.SURVEY_CONFLICTS, tuning.SURVEY_WORK * len(self._estimation.core.formula.clauses.flat)
+        while True:
+            conflicts *= 4 if self._survey.is_impatient else 1
+            yield work
+            size = min(self._cube.chunk, round(tuning.SURVEY_SAMPLES * 2 ** min(max(self._cube_gap - 8, 0), 20)))
+            before, self._survey = self._job.meter.work, self._survey_cube(size, conflicts)
+            work = 4 * (self._job.meter.work - before)
+            if not self._survey.is_impatient:
+                return
 
     def _tighter_envelopes(self) -> Steps:
         """It starts with the price of importing numpy, which is as much as a whole easy count."""

@@ -20,7 +20,7 @@ def envelopes(estimation: Estimation, offer: Callable[[Descent, Survey], None]) 
     best_bits = math.inf
     for axes, widest_gap in tuning.ENVELOPE_LADDER:
         if best_bits < math.inf:
-            if best_bits - estimation.rough_bits > widest_gap:
+            if best_bits - estimation.guess.bits > widest_gap:
                 return
             yield tuning.PLAN_WORK * core.size
         plan = plan_buckets(network, axes, tuning.ENVELOPE_ENTRIES, tuning.ENVELOPE_SPLITS, job.meter)
@@ -43,5 +43,5 @@ def envelopes(estimation: Estimation, offer: Callable[[Descent, Survey], None]) 
             if not plan.splits:
                 return
             gain, last_bits = last_bits - envelope.bits, envelope.bits
-            if gain < max(tuning.LEAST_GAIN_BITS, tuning.LEAST_GAIN_SHARE * (best_bits - estimation.rough_bits)):
+            if gain < max(tuning.LEAST_GAIN_BITS, tuning.LEAST_GAIN_SHARE * (best_bits - estimation.guess.bits)):
                 break
