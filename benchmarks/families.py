@@ -9,6 +9,14 @@ from itertools import combinations, product
 import xorc
 from xorc import Formula
 
+LATIN_SQUARES = {  # OEIS A002860
+    5: 161_280,
+    8: 108_776_032_459_082_956_800,
+    9: 5_524_751_496_156_892_842_531_225_600,
+    10: 9_982_437_658_213_039_871_725_064_756_920_320_000,
+    11: 776_966_836_171_770_144_107_444_346_734_230_682_311_065_600_000,
+}
+
 
 def exactly_one(variables: Sequence[int]) -> Iterator[list[int]]:
     yield list(variables)
@@ -79,10 +87,23 @@ def disguised_bch(n: int, k: int, seed: int = 1) -> Formula:
     return replace(Formula.of(clauses), variables=formula.variables)
 
 
+def circuit(inputs: int, gates: int, seed: int) -> Formula:
+    """Random AND and XOR gates, projected on the inputs, with one clause on three of the last gates."""
+    rng, clauses = random.Random(seed), []
+    for gate in range(inputs + 1, inputs + gates + 1):
+        a, b = (rng.choice((1, -1)) * wire for wire in rng.sample(range(max(gate - 2000, 1), gate), 2))
+        if rng.random() < 2 / 3:
+            clauses += [[-gate, a, b], [-gate, -a, -b], [gate, a, -b], [gate, -a, b]]
+        else:
+            clauses += [[-gate, a], [-gate, b], [gate, -a, -b]]
+    last = inputs + gates
+    return Formula.of([*clauses, [last, last - 1, -(last - 2)]], projection=range(1, inputs + 1))
+
+
 def suite() -> dict[str, tuple[Formula, int | None]]:
     """The families that `compare` runs when it is given no folder."""
     return {
-        "latin-5": (latin_squares(5), 161_280),  # OEIS A002860
+        "latin-5": (latin_squares(5), LATIN_SQUARES[5]),
         "queens-10": (queens(10), 724),  # OEIS A000170
         "queens-11": (queens(11), 2680),
         "injections-6-12": (injections(6, 12), math.perm(12, 6)),

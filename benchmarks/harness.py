@@ -60,8 +60,8 @@ def run_peer(peer: str, path: Path, epsilon: float, delta: float, limit: float) 
     return Count(timing.seconds, timing.megabytes, float(timing.output.split()[-1]) if timing.status == 0 else None, {})
 
 
-def run_xorc(path: Path, flags: Iterable[object], limit: float) -> Count:
-    timing = timed([XORC, "count", path, "--json", "--ignore-weights", "--timeout", limit, *flags], limit + 5)
+def run_xorc(path: Path, flags: Iterable[object], limit: float, command: str = XORC) -> Count:
+    timing = timed([command, "count", path, "--json", "--timeout", limit, *flags], limit + 5)
     details = json.loads(timing.output or "{}")
     bits = None
     if timing.status == 0 and timing.seconds <= limit:
@@ -70,9 +70,10 @@ def run_xorc(path: Path, flags: Iterable[object], limit: float) -> Count:
 
 
 def instances_in(folder: Path, only_set: str | None = None) -> list[Instance]:
-    """The files that an answers.tsv lists, with its `log2` and `set` columns; or else every .cnf file."""
+    """The files that an answers.tsv lists, with its `log2` and `set` columns; or else every .cnf and .cnf.gz file."""
     if not (folder / "answers.tsv").exists():
-        return [Instance(str(path.relative_to(folder)), path, None) for path in sorted(folder.rglob("*.cnf"))]
+        paths = sorted([*folder.rglob("*.cnf"), *folder.rglob("*.cnf.gz")])
+        return [Instance(str(path.relative_to(folder)), path, None) for path in paths]
     with (folder / "answers.tsv").open() as table:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if only_set in (None, row.get("set"))]
     known = {row["file"]: float(row["log2"]) for row in rows if row.get("log2", "-") != "-"}

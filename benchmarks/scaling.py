@@ -1,29 +1,106 @@
-"""How far one count can scale, by simulation: the real statistics, with cells that all take equally long."""
+"""How far one hard count can scale: run each trial here, and replay its measured time on many workers.
 
-from statistics import mean
+The engine's own time, which no worker shares, is in the figure. Sending trials over a network is not.
+"""
 
+import argparse
+import heapq
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import xorc
+from benchmarks import families
 from benchmarks.harness import print_table
-from benchmarks.simulation import simulate, worst_sets
+from xorc import Formula
+from xorc.engines import approx
+from xorc.engines.estimation import Finished
+from xorc.jobs.job import Job
+from xorc.jobs.options import Options
+from xorc.jobs.result import Result
+from xorc.jobs.trials import Pending, Trial, outcome_of
+from xorc.jobs.workers import Runner
+from xorc.process import Channel
+from xorc.sat import Meter
+from xorc.settle.core import Core
 
-JOBS = (2, 4, 8, 16, 32, 64)
-TARGETS = [(0.8, 0.2), (0.8, 0.001), (0.2, 0.01), (0.1, 0.001)]
-RUNS = 100
+
+class Replay:
+    """Workers take trials in the order they were started. `now` is what the clock would show."""
+
+    def __init__(self, workers: int) -> None:
+        self._free_at = [0.0] * workers
+        self._offset = -time.process_time()
+
+    @property
+    def now(self) -> float:
+        return time.process_time() + self._offset
+
+    def start(self, trial: Trial[Any], subject: object) -> Pending:
+        issued = self.now
+        outcome = outcome_of(trial, subject)
+        seconds = self.now - issued
+        self._offset -= seconds
+        done = max(heapq.heappop(self._free_at), issued) + seconds
+        heapq.heappush(self._free_at, done)
+
+        def pending() -> Any:
+            self._offset += max(done - self.now, 0)
+            return outcome
+
+        return pending
+
+    def abandon(self) -> None:
+        self._free_at = [self.now] * len(self._free_at)
+
+
+class Site(NamedTuple):
+    replay: Replay
+    subject: object
+
+    def start(self, trial: Trial[Any]) -> Pending:
+        return self.replay.start(trial, self.subject)
+
+    def abandon(self) -> None:
+        self.replay.abandon()
+
+
+class Unheard(Channel):
+    def send(self, message: object) -> None:
+        """No caller listens."""
+
+
+class ReplayedJob(Job):
+    def __init__(self, formula: Formula, options: Options) -> None:
+        super().__init__(Core(formula, {}), 1, options, Result.unknown(options, formula), Meter(), Unheard(0, 0))
+        self.replay = Replay(options.local_jobs)
+
+    @contextmanager
+    def runner(self, subject: object, is_slow: bool = False) -> Iterator[Runner[Any]]:
+        yield Runner(Site(self.replay, subject), self.options.local_jobs, self.meter)
+
+
+def seconds_on(formula: Formula, workers: int) -> tuple[float, float]:
+    """The time of the count, and the time of all its work."""
+    job, started = ReplayedJob(formula, Options(engine="approx", jobs=workers)), time.process_time()
+    with suppress(Finished):
+        approx.run(job)
+    return job.replay.now, time.process_time() - started
 
 
 def main() -> None:
-    models = worst_sets()["ball"]
-
-    def rounds(epsilon: float, delta: float, jobs: int) -> float:
-        runs = (simulate(models, epsilon, delta, seed, jobs, most_cells=10**4) for seed in range(RUNS))
-        return mean(-(-run.cells // jobs) for run in runs)
-
-    rows = []
-    for epsilon, delta in TARGETS:
-        alone = rounds(epsilon, delta, 1)
-        rows.append(
-            [epsilon, delta, f"{alone:.0f}", *(f"{alone / rounds(epsilon, delta, jobs):.1f}×" for jobs in JOBS)]
-        )
-    print_table(["ε", "δ", "Cells", *(f"{jobs} jobs" for jobs in JOBS)], rows)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path, nargs="?", help="default: 8 pigeons in 16 holes")
+    parser.add_argument("--workers", type=int, nargs="+", default=[1, 64], help="the first is the one to compare with")
+    args = parser.parse_args()
+    formula = xorc.read(args.file, ignore_weights=True) if args.file else families.injections(8, 16)
+    times = [seconds_on(formula, workers) for workers in args.workers]
+    rows = [
+        [n, f"{wall:.1f}", f"{work:.0f}", f"{times[0][0] / wall:.1f}×"] for n, (wall, work) in zip(args.workers, times)
+    ]
+    print_table(["Workers", "Seconds", "Seconds of work", "Speed-up"], rows)
 
 
 if __name__ == "__main__":

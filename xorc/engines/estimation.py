@@ -22,11 +22,11 @@ class Finished(Exception):
 
 
 class Estimation:
-    def __init__(self, job: Job, split: Split) -> None:
+    def __init__(self, job: Job, split: Split, delta: float) -> None:
         assert split.core is not None
         self.job, self.split, self.core = job, split, split.core
         seen = split.seen or self._first_model()
-        self.tally = Tally(job.options.epsilon, job.options.delta, seen, most_weight(*self.core[:2]))
+        self.tally = Tally(job.options.epsilon, delta, seen, most_weight(self.core.formula, self.core.weights))
         self.guess = Guess(math.log2(seen))
 
     @cached_property

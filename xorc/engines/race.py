@@ -31,12 +31,13 @@ def count(
     plain, weights, scale = whole_weights(formula)
     whole = Core(plain, weights)
     if _may_search(formula, options) and (tiny := count_if_tiny(whole, options.search_steps)) is not None:
-        has_model = bool(count_if_tiny(Core(formula, {}), 1 << 62)) if formula.may_hide_models else None
-        result = Result.unknown(options, formula).settled(tiny * scale)
-        result = replace(result, has_model=has_model, seconds=time.monotonic() - started)
-        if progress:
-            progress(result)
-        return result
+        models = count_if_tiny(Core(formula, {}), options.search_steps) if formula.may_hide_models else tiny
+        if models is not None:
+            result = Result.unknown(options, formula).settled(tiny * scale)
+            result = replace(result, has_model=bool(models), seconds=time.monotonic() - started)
+            if progress:
+                progress(result)
+            return result
     from xorc.engines.rivals import Rivals
 
     return Rivals(formula, whole, scale, options, started).race(progress, is_enough)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from xorc import tuning
@@ -39,6 +40,9 @@ _ENGINES: dict[Engine, str] = {
 """The modules of this package that have each engine's `run(job)`."""
 
 
+_races = count()
+
+
 class Rivals:
     """The count of `formula` is `scale` times that of `whole`."""
 
@@ -60,6 +64,9 @@ class Rivals:
 
     def race(self, progress: Progress | None, is_enough: Callable[[Result], bool] | None) -> Result:
         load_solvers()
+        if next(_races):  # a process that counts again and again spares its children these imports
+            for module in ("cells.engine", "sample.engine"):
+                import_module(f"{__package__}.{module}")
         try:
             self._start_engine()
             while not self._result.complete and not self._result.stopped:

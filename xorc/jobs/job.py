@@ -27,6 +27,8 @@ class Job:
         self.whole, self.scale, self.options = whole, scale, options
         self.result, self.meter, self.caller = result, meter, caller
         self.rng = random.Random(options.seed)
+        self.risk = options.delta
+        """The part of δ that no bet has used."""
         self.seen = 0
         """What models found before simplifying weigh together."""
 

@@ -22,12 +22,13 @@ class Portfolio(Solver):
 
     def __init__(self, formula: Formula, meter: Meter) -> None:
         self._formula, self._meter, self._turn = formula, meter, tuning.TURN_CONFLICTS
+        self._answered_at = self._retired_conflicts = 0
         self._solvers = [solver_for(formula, meter)]
         self._added: list[Sequence[int]] | None = [] if isinstance(self._solvers[0], PlainSolver) else None
 
     @property
     def conflicts(self) -> int:
-        return sum(solver.conflicts for solver in self._solvers)
+        return self._retired_conflicts + sum(solver.conflicts for solver in self._solvers)
 
     def add_clause(self, literals: Sequence[int]) -> None:
         if self._added is not None:
@@ -41,17 +42,20 @@ class Portfolio(Solver):
             return self._solvers[0].solve(assumptions, conflicts)
         stop = math.inf if conflicts is None else self.conflicts + conflicts
         while True:
-            if self.conflicts > tuning.LISTING_CONFLICTS:
+            if self.conflicts > self._answered_at + tuning.LISTING_CONFLICTS:
                 self._recruit()
             for at, solver in enumerate(self._solvers):
                 turn = self._turn if at else tuning.LEADER_TURNS * self._turn
                 if len(self._solvers) == 1:
                     turn = int(min(turn, stop - self.conflicts))
+                elif isinstance(solver, XorSolver):  # its conflicts are dearer
+                    turn //= 3
                 try:
                     satisfiable = solver.solve(assumptions, turn)
                 except Undecided:
                     continue
                 self._solvers.insert(0, self._solvers.pop(at))
+                self._answered_at = self.conflicts
                 return satisfiable
             self._turn += self._turn // 4
             if self.conflicts >= stop:
@@ -67,6 +71,7 @@ class Portfolio(Solver):
         if self._added is None:
             return
         formula, added, self._added = self._formula, self._added, None
+        self._retired_conflicts = self.conflicts
         self._solvers = [
             PlainSolver(formula.variables, formula.clauses, self._meter, "Cadical153"),
             PlainSolver(formula.variables, formula.clauses, self._meter, "Glucose4"),

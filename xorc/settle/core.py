@@ -22,6 +22,10 @@ class Core(NamedTuple):
         """About how many clauses it has once its XORs are cut."""
         return len(self.formula.clauses) + 3 * sum(len(xor.variables) for xor in self.formula.xors)
 
+    @property
+    def is_large(self) -> bool:
+        return len(self.formula.clauses.flat) > tuning.BULK_LITERALS
+
     def widened(self) -> Formula:
         """The same count in plain clauses, projected on as many variables as possible, as exact methods like it."""
         plain, counted = self.formula, tuple(sorted({*self.formula.counted, *self.determined}))
@@ -35,10 +39,9 @@ class Core(NamedTuple):
 
 def count_if_tiny(core: Core, steps: int) -> int | None:
     """It needs no solver and only a moment, so it is safe in any process."""
-    formula = core.formula
-    if formula.variables > tuning.DIRECT_VARIABLES or formula.xors or core.size > tuning.SEARCH_CLAUSES:
+    if core.formula.variables > tuning.DIRECT_VARIABLES or core.size > tuning.SEARCH_CLAUSES:
         return None
-    return count_by_search(formula, steps, core.weights)
+    return count_by_search(core.widened(), steps, core.weights)
 
 
 def count_if_small(core: Core, steps: int, meter: Meter) -> int | None:

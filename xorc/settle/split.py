@@ -42,6 +42,7 @@ def split_minimal(
     draft, weights, factor = _drafted(whole)
     settler = _Settler(weights, meter, steps)
     tidy(draft)
+    meter.spend(tuning.SIMPLIFY_WORK * len(whole.formula.clauses.flat))
     settled, rest, seen = settler.settle(draft, first_models)
     factor *= settled
     if rest is None:
@@ -49,7 +50,8 @@ def split_minimal(
     split = Split(factor, settler.core_of(rest), seen)
     if interim:
         interim(split)
-    if not deepen(rest, meter):
+    # Weighted variables stay whatever the support is, and with many of them it is no use to a hash.
+    if len(rest.pinned) > max(tuning.SUPPORT_WEIGHTS, len(rest.counted) / 2) or not deepen(rest, meter):
         return split
     settled, rest, seen_now = settler.settle(rest, first_models, is_listed=True)
     if rest is None:

@@ -83,12 +83,14 @@ class BatchBet(NamedTuple):
     tilt: float
 
     @classmethod
-    def around(cls, chance: float, ratio: float, odds: Odds) -> BatchBet:
+    def around(cls, chance: float, ratio: float, hits: float, odds: Odds) -> BatchBet:
         """Near the tilt that best tells the chance of a hit from `ratio` times more, and less.
 
-        Few tilts occur, so that batches can be merged.
+        It is steeper until that many hits can tell them apart. Few tilts occur, so that batches can be merged.
         """
-        return cls(odds, math.log(ratio) * 2 ** min(round(-math.log2(1 - min(chance, 0.9))), 2))
+        least = math.log(ratio)
+        wanted = max(least, 1 / math.sqrt(hits + 4)) / (1 - min(chance, 0.75))
+        return cls(odds, least * 2 ** math.floor(math.log2(wanted / least) + 0.2))
 
     def log_against_more(self, size: int, hits: int, bits: float) -> float:
         scale, slack, blur = self.odds

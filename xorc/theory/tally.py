@@ -48,6 +48,13 @@ class Tally:
         self.most = max(min(self.most, floor_of_power(bits + _ROUNDING_BITS)), self.seen)
         self.evidence.upper = min(self.evidence.upper, bits + _ROUNDING_BITS)
 
+    def pin_at(self, bits: float, slack: float) -> None:
+        """The count is surely within a factor 2^slack of 2^bits."""
+        self.seen = max(self.seen, ceiling_of_power(bits - slack - _ROUNDING_BITS))
+        self.evidence.lower, self.evidence.upper = bits - slack, bits + slack
+        self.cap_at(bits + slack)
+        self.guess_at(bits)
+
     def guess_at(self, bits: float) -> None:
         """Start the pooled estimate afresh. A guess weighs as much as one model found."""
         bits = min(max(bits, math.log2(self.seen)), math.log2(self.most))
@@ -87,8 +94,9 @@ class Tally:
         if self._surprises > 1 or self._surprises < -2:
             self.guess_at(guess + direction * 2 ** min(abs(self._surprises) - 1, 30))
 
-    def plan_batch(self, odds: Odds) -> BatchBet:
-        return BatchBet.around(math.exp2(min(self.guess_bits - odds.scale, 0)), 1 + min(self._epsilon, 3.0), odds)
+    def plan_batch(self, odds: Odds, size: int) -> BatchBet:
+        chance = math.exp2(min(self.guess_bits - odds.scale, 0))
+        return BatchBet.around(chance, 1 + min(self._epsilon, 3.0), self.found + chance * size, odds)
 
     def take_batch(self, bet: BatchBet, size: int, hits: int) -> None:
         self.evidence.add_batch(bet, size, hits)

@@ -1,7 +1,7 @@
 """The `cells` engine: count a few small cells, and let each add evidence."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from xorc import tuning
 from xorc.engines.cells.chores import chores, listing_steps
@@ -24,7 +24,7 @@ Reconsider = Callable[[float, int], None]
 def run(job: Job) -> None:
     split = split_off_core(job)
     if split.core is not None:
-        Hasher(Estimation(job, split)).run()
+        Hasher(Estimation(job, split, job.risk)).run()
 
 
 class Hasher:
@@ -69,9 +69,19 @@ class Hasher:
         if self._reconsider or not self._scout.is_crowded(meter):
             self._scout.climb(tuning.FIRST_CLIMBS, tuning.FIRST_CLIMBS_STAKE, meter)
         self._job.meter.spend(meter.work, meter.calls)
-        self._estimation.list_more(self._estimation.few_models(self._scout.bits), tuning.LISTING_CONFLICTS)
+        self._list_while_few()
         self._estimation.report(stage="guessing")
         self._pause()
+
+    def _list_while_few(self) -> None:
+        """Where models are hard to find, climbs fall far short. So other ways to raise the guess get their turns."""
+        estimation, meter = self._estimation, self._job.meter
+        work, conflicts = 0.0, 0
+        while (few := estimation.few_models(self._scout.bits)) and estimation.listing.found <= few:
+            before, conflicts = meter.work, conflicts + tuning.LISTING_CONFLICTS
+            estimation.list_more(few, conflicts)
+            work += meter.work - before
+            self._expect(tuning.MODEL_PER_LISTED * work / (estimation.listing.found + 1))
 
     def _is_empty_here(self, trial: CellTrial) -> bool:
         meter = Meter(self._job.meter.deadline, self._expect)
@@ -98,7 +108,7 @@ class Hasher:
         work = found = 0.0
         estimation.report(stage="hashing")
         while True:
-            while not queue or (queue.has_room and self._expected(plans) < self._models_left):
+            while not queue or (queue.has_room and self._expected(plans) < tuning.MODELS_MARGIN * self._models_left):
                 plans.append(tally.plan(route.space))
                 queue.add(CellTrial(plans[-1].shape, plans[-1].cap, self._job.seed()))
             before = meter.work
@@ -106,8 +116,8 @@ class Hasher:
             work += meter.work - before
             if cell is None:
                 continue
+            found += max(cell.size, self._expected([plans[0]])) + 1
             self._take(plans.popleft(), cell, route)
-            found += cell.size + 1
             self._price = self._models_left * work / found
             if queue.is_unseen:
                 self._pause()
@@ -123,9 +133,9 @@ class Hasher:
 
     @property
     def _models_left(self) -> float:
-        return max(tuning.MODELS_MARGIN * self._models_needed - self._tally.found, self._models_needed / 3)
+        return max(self._models_needed - self._tally.found, self._models_needed / 3)
 
-    def _expected(self, plans: deque[CellPlan]) -> float:
+    def _expected(self, plans: Iterable[CellPlan]) -> float:
         return sum(2 ** min(self._tally.guess_bits - plan.bet.scale, 20) for plan in plans)
 
     def _expect(self, work_per_model: float) -> None:

@@ -12,7 +12,7 @@ from xorc.sat.portfolio import solver_for
 
 
 class Survey(NamedTuple):
-    """A rough share of the samples that are models, and the work that checking one takes.
+    """A rough share of the samples that are models, and the work of checking: `setup`, and `work` for each.
 
     `is_impatient` says that the solver's budget ran out on many, so that both figures are too low.
     """
@@ -20,6 +20,7 @@ class Survey(NamedTuple):
     chance: float
     work: float
     is_impatient: bool = False
+    setup: float = 0.0
 
 
 class Checker:
@@ -42,18 +43,21 @@ class Checker:
         """
         before = meter.work
         hits, open_ = self._propagate(samples, meter)
-        work, left = meter.work - before, open_.bit_count()
+        work, left = (meter.work - before) / (size + tuning.MASK_BITS), open_.bit_count()
+        setup = work * tuning.MASK_BITS
         if not left:
-            return Survey(hits / size, work / size)
+            return Survey(hits / size, work, setup=setup)
         few, rest = 0, open_
-        for _ in range(min(left, tuning.SURVEY_CALLS)):
+        for _ in range(min(left, tuning.SURVEY_CALLS + len(samples.true) // tuning.VALUES_PER_CALL)):
             few, rest = few | rest & -rest, rest & rest - 1
-        solver, before = solver_for(self._formula, meter), meter.work
+        before = meter.work
+        solver = solver_for(self._formula, meter)
+        setup, before = setup + meter.work - before, meter.work
         verdicts = list(_verdicts(solver, samples, few, conflicts, meter))
         scale = left / few.bit_count()
         chance = (hits + scale * verdicts.count(True)) / size
         is_impatient = 3 * verdicts.count(None) > len(verdicts)
-        return Survey(chance, (work + (meter.work - before) * scale) / size, is_impatient)
+        return Survey(chance, work + (meter.work - before) * scale / size, is_impatient, setup)
 
     @cached_property
     def _propagator(self) -> Propagator:

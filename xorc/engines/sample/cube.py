@@ -18,17 +18,15 @@ class Cube:
         self._weights, self._checker = core.weights, Checker(core.formula)
         self._counted = sorted(core.formula.mentioned.intersection(core.formula.counted))
         self._determined = sorted(core.weights.keys() - core.formula.counted)
+        self._drawing = tuning.COIN_WORK * (1 + len(self._counted) + 10 * len(self._weights))
         self.chunk = max(min(tuning.CUBE_CHUNK, tuning.CUBE_BITS // (core.formula.variables + 1)), 64)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checker.count(self._drawn(size, random.Random(seed), meter), meter)
 
     def survey(self, size: int, conflicts: int, seed: int, meter: Meter) -> Survey:
-        before = meter.work
-        samples = self._drawn(size, random.Random(seed), meter)
-        drawing = (meter.work - before) / size
-        survey = self._checker.survey(samples, size, conflicts, meter)
-        return survey._replace(work=drawing + survey.work)
+        survey = self._checker.survey(self._drawn(size, random.Random(seed), meter), size, conflicts, meter)
+        return survey._replace(work=self._drawing + survey.work)
 
     def _drawn(self, size: int, rng: random.Random, meter: Meter) -> Samples:
         everyone, true = (1 << size) - 1, {}
@@ -39,7 +37,7 @@ class Cube:
         for variable in self._determined:  # the lighter value is allowed only as often as its weight warrants
             low, high = self._weights[variable]
             true[variable if high > low else -variable] = coins(abs(high - low), max(low, high), size, rng)
-        meter.spend(tuning.COIN_WORK * (size + 1000) * (len(self._counted) + 10 * len(self._weights)))
+        meter.spend(self._drawing * (size + tuning.MASK_BITS))
         return Samples(everyone, true)
 
 

@@ -150,7 +150,9 @@ def _work(step: _Step, size: float) -> float:
 def _resampled(weights: Table, rng: np.random.Generator) -> NDArray[np.intp]:
     ends = np.cumsum(weights)
     points = (rng.random() + np.arange(len(weights))) * (ends[-1] / len(weights))
-    return np.searchsorted(ends, points, side="right").clip(max=int(np.flatnonzero(weights)[-1]))
+    chosen: NDArray[np.intp] = np.searchsorted(ends, points, side="right")
+    chosen[chosen == len(weights)] = np.flatnonzero(weights)[-1]  # rounding
+    return chosen
 
 
 def _packed(bits: NDArray[np.bool_]) -> int:

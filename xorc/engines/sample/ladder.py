@@ -7,7 +7,7 @@ from xorc import tuning
 from xorc.engines.estimation import Estimation
 from xorc.engines.sample.checker import Survey
 from xorc.engines.sample.descent import Descent
-from xorc.engines.sample.hoelder import Envelope, Hoelder
+from xorc.engines.sample.hoelder import Hoelder
 from xorc.engines.sideline import Steps
 from xorc.settle.buckets import plan_buckets
 from xorc.settle.network import network_of
@@ -29,7 +29,12 @@ def envelopes(estimation: Estimation, offer: Callable[[Descent, Survey], None]) 
         hoelder, last_bits = Hoelder(network, plan), math.inf
         for _ in range(tuning.ENVELOPE_PASSES):
             yield hoelder.pass_work
-            envelope: Envelope = hoelder.tightened(job.meter)
+            envelope = hoelder.tightened(job.meter)
+            if not plan.splits:  # then the bound is the count
+                estimation.list_more(estimation.few_models(envelope.bits))
+                tally.pin_at(envelope.bits, envelope.slack_bits)
+                estimation.finish_if_precise(engine="sample")
+                return
             if envelope.bits < best_bits:
                 best_bits = envelope.bits
                 tally.cap_at(envelope.bits + envelope.slack_bits)
@@ -40,8 +45,6 @@ def envelopes(estimation: Estimation, offer: Callable[[Descent, Survey], None]) 
                     envelope.bits + math.log2(survey.chance) - envelope.slack_bits if survey.chance else -math.inf
                 )
                 tally.evidence.add_estimate(estimate, tuning.SURVEY_STAKE)
-            if not plan.splits:
-                return
             gain, last_bits = last_bits - envelope.bits, envelope.bits
             if gain < max(tuning.LEAST_GAIN_BITS, tuning.LEAST_GAIN_SHARE * (best_bits - estimation.guess.bits)):
                 break

@@ -42,13 +42,16 @@ class Propagator:
         for literal, mask in samples.true.items():
             false[-literal] = mask
         each = tuning.MASK_WORK * (1 + samples.alive.bit_length() / tuning.MASK_BITS)
+        call = tuning.PLAIN_CALL_WORK + (tuning.PROPAGATION_WORK + tuning.ASSUMPTION_WORK) * self._variables
         alive = self._filter(false, samples.alive, each, meter)
-        if alive.bit_count() < tuning.PROPAGATED_SAMPLES:
-            return 0, alive
-        is_due = bytearray(b"\1" * len(self._clauses))
+        is_due, sweep = bytearray(b"\1" * len(self._unsorted)), 12 * each * len(self._unsorted)
         for _ in range(tuning.SWEEPS):
+            if call * alive.bit_count() < sweep:  # a solver is the cheaper way to decide the rest
+                return 0, alive
+            before = meter.work
             alive = self._sweep(false, alive, is_due, each, meter)
-            if not alive or 1 not in is_due:
+            sweep = (meter.work - before) * min(is_due.count(1) * 4 / len(is_due), 1) if is_due else 0
+            if not sweep:
                 break
         return self._satisfied(false, alive, each, meter), alive
 

@@ -1,0 +1,92 @@
+"""The tables and the plot of a comparison."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import geometric_mean, mean, median
+
+from benchmarks.harness import PEERS, Count, Instance, print_table
+
+LABELS = {
+    "xorc": "xorc, default",
+    "approx": "xorc --engine approx --jobs 1",
+    "cells": "xorc --engine cells --jobs 1",
+    "baseline": "xorc, baseline",
+    "approxmc": "ApproxMC",
+    "ganak": "Ganak",
+    "tididi": "tididi-cnf",
+}
+
+Results = dict[str, list[Count]]
+
+
+def ratios(ours: Sequence[Count], theirs: Sequence[Count], limit: float) -> list[float]:
+    """Over the files that the other finishes. An unfinished file of ours counts as twice the limit."""
+    return [
+        other.seconds / (2 * limit if own.bits is None else own.seconds)
+        for own, other in zip(ours, theirs)
+        if other.bits is not None
+    ]
+
+
+def speedup(ours: Sequence[Count], theirs: Sequence[Count], limit: float) -> str:
+    each = ratios(ours, theirs, limit)
+    return f"{geometric_mean(each):.1f}×" if each else "-"
+
+
+def holds(count: Count, bits: float) -> bool:
+    return bool(count.details["log2_lower"] - 1e-3 <= bits <= count.details["log2_upper"] + 1e-3)
+
+
+def summary(name: str, instances: Sequence[Instance], results: Results, limit: float) -> list[object]:
+    is_ours = name not in PEERS
+    done = [(count, instance) for count, instance in zip(results[name], instances) if count.bits is not None]
+    known = [(count, instance.bits) for count, instance in done if instance.bits is not None]
+    errors = [abs((count.bits or 0) - bits) for count, bits in known if not count.details.get("exact")]
+    megabytes = [count.megabytes for count in results[name]]
+    return [
+        LABELS[name],
+        f"{len(done)} of {len(instances)}",
+        *(speedup(results[name], results[peer], limit) if is_ours else "" for peer in results if peer in PEERS),
+        f"{median(errors):.2f} / {mean(errors):.2f}" if errors and name not in ("ganak", "tididi") else "exact",
+        f"{sum(not holds(count, bits) for count, bits in known)} of {len(known)}" if is_ours else "",
+        f"{median(megabytes):.0f} / {max(megabytes):.0f}",
+    ]
+
+
+def report(instances: Sequence[Instance], results: Results, limit: float) -> None:
+    peers = [name for name in results if name in PEERS]
+    head = ["Counter", "Finished", *(f"Speed over {LABELS[peer]}" for peer in peers)]
+    head += ["Error in bits, median / mean", "Intervals missed", "Peak MB, median / most"]
+    print_table(head, (summary(name, instances, results, limit) for name in results))
+    together = sum(any(results[peer][at].bits is not None for peer in peers) for at in range(len(instances)))
+    print(f"\nThe peers together finish {together} of {len(instances)}.")
+    if {"xorc", "baseline"} <= results.keys():
+        ours, theirs = results["xorc"], results["baseline"]
+        worst = 1 / min(ratios(ours, theirs, limit), default=1)
+        print(f"The default has {speedup(ours, theirs, limit)} the baseline's speed; at worst, {worst:.1f}× its time.")
+    keys = ("log2_guess", "log2_lower", "log2_upper")
+    stopped = [
+        (name, instance.name, f"{instance.bits:.1f}", *(f"{count.details.get(key) or math.nan:.1f}" for key in keys))
+        for name in results.keys() - peers
+        for count, instance in zip(results[name], instances)
+        if count.bits is None and instance.bits
+    ]
+    print_table(["Run", "Unfinished file", "True bits", "Guess", "Lower bound", "Upper bound"], sorted(stopped))
+
+
+def draw_cactus(results: Results, limit: float, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    for name, counts in results.items():
+        seconds = sorted(count.seconds for count in counts if count.bits is not None)
+        axes.plot(
+            range(1, len(seconds) + 1), seconds, marker=".", label=LABELS[name], linewidth=1 + (name not in PEERS)
+        )
+    axes.set(xlabel="files finished", ylabel="seconds a file", yscale="log", ylim=(0.02, limit))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    figure.savefig(path, dpi=110)
