@@ -25,7 +25,9 @@ class Estimation:
     def __init__(self, job: Job, split: Split, delta: float) -> None:
         assert split.core is not None
         self.job, self.split, self.core = job, split, split.core
-        seen = split.seen or self._first_model()
+        self.has_model = split.seen > 0
+        """The tally takes one for granted. So nothing may be reported until this holds."""
+        seen = max(split.seen, 1)
         self.tally = Tally(job.options.epsilon, delta, seen, most_weight(self.core.formula, self.core.weights))
         self.guess = Guess(math.log2(seen))
 
@@ -56,6 +58,7 @@ class Estimation:
         self.guess.at_least(math.log2(self.tally.seen))
 
     def report(self, **changes: object) -> None:
+        assert self.has_model
         tally, factor = self.tally, self.split.factor
         lower, upper = tally.interval()
         bits = tally.guess_bits if tally.found >= tuning.TRUSTED_MODELS else self.guess.bits
@@ -71,8 +74,9 @@ class Estimation:
         self.job.settle(self.split.factor * count)
         raise Finished
 
-    def _first_model(self) -> int:
-        self.job.update(stage="seeking a model")
-        if self.listing.extend(0).is_all:
-            self.settle(self.listing.weight)
-        return self.listing.weight
+    def find_model(self) -> None:
+        if not self.has_model:
+            self.job.update(stage="seeking a model")
+            if self.listing.extend(0).is_all:
+                self.settle(self.listing.weight)
+            self.has_model = True

@@ -1,5 +1,6 @@
 """CryptoMiniSat: clauses and native XORs, with Gauss-Jordan elimination during search."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -90,7 +91,7 @@ class XorSolver(Solver):
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
         self._meter.spend(tuning.XOR_CALL_WORK * self._literals, calls=1)
-        each = tuning.XOR_CONFLICT_WORK * (1 + self._literals / tuning.XOR_CONFLICT_LITERALS)
+        each = tuning.XOR_CONFLICT_WORK * (1 + math.sqrt(self._literals / tuning.XOR_CONFLICT_LITERALS))
         spent = 0
         while conflicts is None or spent < max(conflicts, 1):
             limit = min(max(2 * spent, _FIRST_SLICE), _LONGEST_SLICE)

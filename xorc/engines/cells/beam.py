@@ -1,11 +1,13 @@
 """Estimate the count by stochastic enumeration (Rubinstein; Ermon, Gomes and Selman).
 
-Carry some partial models down the variables together. Extend each in every way that is shown to have a model,
-and when there are too many, keep a uniform few and scale the estimate up. That keeps its mean at most the count.
+Carry some partial models down the variables together, and extend each both ways. When there are too many, keep
+a random few and divide their weights by the chance of that. So the mean of the estimate is at most the count.
 """
 
 import math
 import random
+from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from xorc import tuning
@@ -13,47 +15,63 @@ from xorc.engines.cells.climb import is_possible, plain_solver
 from xorc.engines.cells.trial import Subject
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
+from xorc.theory.variance import LN2, log_sum
+
+_MOST_BIAS_BITS = 30
 
 
 class _Path(NamedTuple):
-    """`fixed` holds what follows from the choices, and `witness` is a model that has them."""
+    """`implied` follows from the choices, and `witness` is a model that has all but perhaps the last of them."""
 
+    bits: float
     choices: list[int]
-    fixed: frozenset[int]
+    implied: frozenset[int]
     witness: list[int]
 
 
-def beam(subject: Subject, width: int, rng: random.Random, meter: Meter) -> float:
-    """The estimate in bits."""
+def beam(subject: Subject, width: int, rng: random.Random, meter: Meter, guess_bits: float = 0.0) -> float:
+    """The estimate in bits. A guess favours the paths that have fixed less, and so have more models."""
     solver = plain_solver(subject.formula, meter)
     if not is_possible(solver, [], tuning.LISTING_CONFLICTS):
         return -math.inf
-    paths, bits = [_Path([], frozenset(), solver.assignment())], 0.0
+    paths = [_Path(0.0, [], frozenset(), solver.assignment())]
     for variable in subject.formula.counted:
-        if solver.propagations > tuning.BEAM_PROPAGATIONS:
+        if not paths or solver.propagations > tuning.BEAM_PROPAGATIONS:
             break
-        options = [option for path in paths for option in _options(solver, path, variable)]
-        if len(options) > width:
-            bits += math.log2(len(options) / width)
-            options = _thinned(options, width, rng)
-        paths = [_extended(solver, path, variable) if is_new else path for path, is_new in options]
-    return bits + math.log2(sum(subject.share_of(tuple(path.witness)) for path in paths))
+        paths = [longer for path in paths for longer in _extended(solver, path, variable)]
+        if len(paths) > width:
+            paths = list(_thinned(paths, width, guess_bits / subject.formula.variables, rng))
+        paths = [shown for path in paths if (shown := _witnessed(solver, path))]
+    shares = [subject.share_of(tuple(path.witness)) if subject.shares else 1.0 for path in paths]
+    return log_sum([path.bits * LN2 + math.log(share) for path, share in zip(paths, shares)]) / LN2
 
 
-def _options(solver: PlainSolver, path: _Path, variable: int) -> list[tuple[_Path, bool]]:
-    """The paths that it leads to, and whether each makes a choice."""
-    kept = path.witness[variable - 1]
-    if kept in path.fixed or not is_possible(solver, [*path.choices, -kept], tuning.CLIMB_CONFLICTS):
-        return [(path, False)]
-    return [(path, True), (path._replace(witness=solver.assignment()), True)]
+def _extended(solver: PlainSolver, path: _Path, variable: int) -> Iterator[_Path]:
+    if path.witness[variable - 1] in path.implied:
+        yield path
+        return
+    for choices in ([*path.choices, variable], [*path.choices, -variable]):
+        if (implied := solver.implied(choices)) is not None:
+            yield path._replace(choices=choices, implied=frozenset(implied))
 
 
-def _thinned(options: list[tuple[_Path, bool]], width: int, rng: random.Random) -> list[tuple[_Path, bool]]:
-    """At even steps from a random start: each has the same chance, and no family of paths dies out by luck."""
-    start = rng.randrange(len(options) * width)
-    return [options[(start + at * len(options)) // width % len(options)] for at in range(width)]
+def _thinned(paths: list[_Path], width: int, bits_per_value: float, rng: random.Random) -> Iterator[_Path]:
+    """Keep each with a chance that follows its promise, at even steps so that about `width` stay."""
+    promises = [path.bits - bits_per_value * len(path.implied) for path in paths]
+    best = max(promises)
+    sizes = [math.exp2(max(promise - best, -_MOST_BIAS_BITS)) for promise in promises]
+    scale = width / sum(sizes)
+    for _ in range(3):  # those that are certain to stay leave room for others
+        scale *= width / sum(min(scale * size, 1) for size in sizes)
+    chances = [min(scale * size, 1) for size in sizes]
+    ends = list(accumulate(chances, initial=rng.random()))
+    for path, chance, start, end in zip(paths, chances, ends, ends[1:]):
+        if chance == 1 or math.floor(end) > math.floor(start):
+            yield path._replace(bits=path.bits - math.log2(chance))
 
 
-def _extended(solver: PlainSolver, path: _Path, variable: int) -> _Path:
-    choices = [*path.choices, path.witness[variable - 1]]
-    return _Path(choices, frozenset(solver.implied(choices) or ()), path.witness)
+def _witnessed(solver: PlainSolver, path: _Path) -> _Path | None:
+    if not path.choices or path.witness[abs(path.choices[-1]) - 1] == path.choices[-1]:
+        return path
+    is_shown = is_possible(solver, path.choices, tuning.CLIMB_CONFLICTS)
+    return path._replace(witness=solver.assignment()) if is_shown else None

@@ -41,6 +41,7 @@ class Hasher:
 
     def run(self) -> None:
         """Ends by raising Finished."""
+        self._estimation.find_model()
         self._guess()
         estimation, scout = self._estimation, self._scout
         self._job.note_if_hashing_is_slow()

@@ -46,7 +46,7 @@ class Scout:
         self._evidence.add_estimate(mean_bits(estimates), stake)
 
     def beam(self, width: int, meter: Meter) -> None:
-        bits = beam(self._subject, width, self._rng, meter) - self._surplus
+        bits = beam(self._subject, width, self._rng, meter, self.bits + self._surplus) - self._surplus
         self._guess.add("paths", bits, width)
         self._evidence.add_estimate(bits, tuning.HARD_STAKE)
 

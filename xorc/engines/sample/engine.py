@@ -3,11 +3,10 @@
 import math
 
 from xorc import tuning
-from xorc.engines.estimation import Estimation, Finished
+from xorc.engines.estimation import Estimation
 from xorc.engines.sample.sampler import Sampler
 from xorc.engines.splitting import split_off_core
 from xorc.jobs.job import Job
-from xorc.settle.listing import Listing
 from xorc.settle.split import Split
 
 
@@ -17,8 +16,9 @@ def run(job: Job) -> None:
     split = split_off_core(job)
     if split.core is not None:
         estimation = Estimation(job, split, job.risk)
-        estimation.list_more(tuning.SAMPLE_LISTING, tuning.LISTING_CONFLICTS)
         sampler = Sampler(estimation)
+        estimation.find_model()
+        estimation.list_more(tuning.SAMPLE_LISTING, tuning.LISTING_CONFLICTS)
         while True:
             sampler.prepare(math.inf)
             sampler.sample(sampler.price)
@@ -28,18 +28,13 @@ def sample_before_simplifying(job: Job) -> None:
     """Simplifying a large formula takes longer than listing a few models, or than sampling where most are."""
     if job.is_signed or job.formula.assumed_distance:
         return
-    job.update(stage="listing")
-    listing = Listing(job.formula, job.whole.weights, job.meter).extend(tuning.RAW_MODELS, tuning.RAW_CONFLICTS)
-    if listing.is_all:
-        job.settle(listing.weight)
-        raise Finished
-    job.seen = listing.weight
-    if not job.seen:
-        return
-    job.update(lower=job.seen)
+    job.update(stage="sampling")
     # If sampling starts and then gives up, its bets are about another formula. So it has half of δ to itself.
-    sampler = Sampler(Estimation(job, Split(1, job.whole, job.seen), job.risk / 2))
-    simplifying = tuning.SIMPLIFY_WORK * len(job.formula.clauses.flat)
-    if sampler.price <= simplifying:
+    estimation = Estimation(job, Split(1, job.whole, 0), job.risk / 2)
+    sampler, simplifying = Sampler(estimation), tuning.SIMPLIFY_WORK * len(job.formula.clauses.flat)
+    if estimation.has_model and sampler.price <= simplifying:
         job.risk /= 2
         sampler.sample(simplifying)
+    estimation.list_more(tuning.RAW_MODELS, tuning.RAW_CONFLICTS)
+    job.seen = max(estimation.listing.weight, estimation.has_model)
+    job.update(lower=job.seen)

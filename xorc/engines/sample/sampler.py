@@ -64,7 +64,7 @@ class Sampler:
         return min(map(self._price_of, self._offers.values()))
 
     def prepare(self, hashing_price: float) -> None:
-        """Look for a cheaper source, with a share of what hashing would take, and only while that may save more than it costs."""
+        """Spend a share of hashing's price on a cheaper source, while that may save more than it costs."""
         literals = len(self._estimation.core.formula.clauses.flat)
         if (
             self._samples_left(self._cube) * tuning.BULK_SAMPLE_WORK * literals < hashing_price
@@ -132,6 +132,7 @@ class Sampler:
     def _hear(self, name: str, source: Source, survey: Survey) -> None:
         self._offers[name] = Offer(source, survey.work * _IMPATIENCE**survey.is_impatient, survey.setup)
         if survey.chance:
+            self._estimation.has_model = True
             self._surveyed_bits = source.odds.scale + math.log2(survey.chance)
             self._estimation.guess.add(name, self._surveyed_bits, self._trust)
             self._trust *= _LATER_TRUST
