@@ -4,10 +4,12 @@ import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations, product
 
 import xorc
 from xorc import Formula
+from xorc.formula import Weight
 
 LATIN_SQUARES = {  # OEIS A002860
     5: 161_280,
@@ -77,6 +79,13 @@ def hamming_ball(m: int, radius: int) -> Formula:
 
 def ball_size(m: int, radius: int) -> int:
     return sum(math.comb(m, weight) for weight in range(radius + 1))
+
+
+def weighted_ball(m: int, radius: int, true: Fraction, false: Fraction) -> tuple[Formula, Fraction]:
+    """A Hamming ball whose variables all have these weights, and its weighted count: a binomial tail."""
+    weights = tuple(Weight(variable, true, false) for variable in range(1, m + 1))
+    terms = (math.comb(m, ones) * true**ones * false ** (m - ones) for ones in range(radius + 1))
+    return replace(hamming_ball(m, radius), weights=weights), sum(terms, Fraction(0))
 
 
 def disguised_bch(n: int, k: int, seed: int = 1) -> Formula:

@@ -7,8 +7,11 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from xorc import gf2
 from xorc.codes.catalogue import find_code
+from xorc.theory.evidence import Odds
 from xorc.theory.hashing import Shape, draw_hash
 from xorc.theory.tally import CellPlan, Space, Tally
 from xorc.theory.variance import variance_bound
@@ -73,4 +76,24 @@ def simulate(
         plan = plans.popleft()
         tally.take(plan, min(models.cell_size(plan.shape, rng), plan.cap))
         cells += 1
+    return Run(*tally.interval(), tally.estimate(), cells)
+
+
+def simulate_samples(
+    models: ModelSet, gap: float, epsilon: float, delta: float, seed: int, cells: int, bias: float = 1.0
+) -> Run:
+    """Some cells, and then small batches from an envelope that lies `gap` bits above the count.
+
+    A `bias` other than 1 makes hits more frequent than the bets are told.
+    """
+    rng, hits = random.Random(seed), np.random.default_rng(seed)
+    tally, odds = Tally(epsilon, delta, 1, 1 << models.m), Odds(math.log2(models.size) + gap)
+    tally.cap_at(odds.scale)
+    tally.guess_at(math.log2(models.size) + rng.gauss(0, 1))
+    for _ in range(cells):
+        plan = tally.plan(Space(variance_bound(models.m, models.d), prefer_dense=False))
+        tally.take(plan, min(models.cell_size(plan.shape, rng), plan.cap))
+    while tally.estimate() is None:
+        size = math.ceil(tally.hits_needed / 4 * 2**gap)
+        tally.take_batch(tally.plan_batch(odds, size), size, int(hits.binomial(size, bias * 2**-gap)))
     return Run(*tally.interval(), tally.estimate(), cells)

@@ -15,4 +15,5 @@ def no_shortcuts(monkeypatch):
     """Make even a small formula reach the hashes, or the exact counter."""
     monkeypatch.setattr(tuning, "SEARCH_CLAUSES", -1)
     monkeypatch.setattr(tuning, "SPARSE_CLAUSES", -1)
+    monkeypatch.setattr(tuning, "SAMPLE_LISTING", 0)
     monkeypatch.setattr(tuning, "EASY_LISTING_BITS", -1)

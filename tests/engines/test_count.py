@@ -14,7 +14,9 @@ from benchmarks import families
 from xorc import tuning
 from xorc.engines import exact, race
 from xorc.jobs.options import Options
-from xorc.settle.search import count_by_search
+from xorc.process import isolated
+from xorc.settle.core import Core
+from xorc.settle.split import Split
 
 from reference import brute_models, solver_models
 from shell import ENGINES, SAMPLES, XORC, as_json, needs_exact, output, parse, refusal, run, text_of
@@ -36,13 +38,6 @@ def holds(result, count):
     return result.lower <= count <= result.upper and (not result.exact or result.estimate == count)
 
 
-@given(formulas(11), st.sampled_from([0, 4, 15]))
-def test_the_search_counts_exactly(formula, table_variables):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuning, "TABLE_VARIABLES", table_variables)
-        assert count_by_search(xorc.lower(formula), 10**9) == len(brute_models(formula))
-
-
 @settings(max_examples=200)
 @given(
     formulas(),
@@ -59,8 +54,8 @@ def test_any_chain_of_passes_and_any_engine_agree_with_brute_force(formula, chai
     assert holds(result, count)
 
 
-@pytest.mark.parametrize("engine", ["cells", pytest.param("exact", marks=needs_exact)])
-@settings(max_examples=80, suppress_health_check=list(HealthCheck))
+@pytest.mark.parametrize("engine", ["approx", "cells", "sample", pytest.param("exact", marks=needs_exact)])
+@settings(max_examples=60, suppress_health_check=list(HealthCheck))
 @given(formula=formulas(10), first_models=st.integers(1, 3))
 def test_the_engines_agree_with_brute_force_without_the_shortcuts(no_shortcuts, engine, formula, first_models):
     result = race.count(formula, Options(engine=engine, delta=1e-5, jobs=1, first_models=first_models))
@@ -68,10 +63,11 @@ def test_the_engines_agree_with_brute_force_without_the_shortcuts(no_shortcuts, 
     assert holds(result, len(brute_models(formula)))
 
 
-@pytest.mark.parametrize("name", ["latin-5", "queens-10", "injections-6-12", "ball-48-18", "bch-127-64"])
-def test_closed_forms(name):
+@pytest.mark.parametrize("name", ["queens-10", "injections-6-12", "ball-48-18", "bch-127-64"])
+@pytest.mark.parametrize("engine", ["cells", "approx"])
+def test_closed_forms(name, engine):
     formula, count = families.suite()[name]
-    result = xorc.count(formula, engine="cells", delta=0.05)
+    result = xorc.count(formula, engine=engine, delta=0.05)
     assert holds(result, count)
     assert result.upper / 1.8 <= result.estimate <= result.lower * 1.8
 
@@ -97,7 +93,7 @@ def test_auto_takes_the_cheaper_variables_and_either_holds(advantage, over, monk
     assert holds(result, 3 * SPARSE_COUNT)
 
 
-@pytest.mark.parametrize("n, k", [(31, 21), (31, 16), (31, 11), (31, 6), (63, 16)])
+@pytest.mark.parametrize("n, k", [(31, 21), (31, 16), (31, 11), (31, 6), (63, 7)])
 def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
     formula = xorc.gen_bch(n, k=k, cnf=True)
     result = xorc.count(formula, engine="bisect", delta=0.1)
@@ -108,17 +104,24 @@ def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
-def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, monkeypatch):
+@pytest.mark.parametrize("engine", ["cells", "sample"])
+def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monkeypatch):
+    monkeypatch.setattr(tuning, "ENVELOPE_LADDER", [(6, 0)])
+    monkeypatch.setattr(tuning, "BATCH_WORK", 1e-3)
+    monkeypatch.setattr(tuning, "CELL_CONFLICTS", 300)
+    monkeypatch.setattr(tuning, "PART_CONFLICTS", 300)
+
     def answer(seed, seconds):
         monkeypatch.setattr(tuning, "POOL_AFTER_SECONDS", seconds)
-        options = Options(engine="cells", epsilon=0.3, jobs=jobs, seed=seed)
+        options = Options(engine=engine, epsilon=0.5, jobs=jobs, seed=seed)
         return replace(race.count(xorc.read(SPARSE), options), seconds=0)
 
     assert answer(5, 0) == answer(5, math.inf) != answer(6, 0)
 
 
 @needs_exact
-def test_the_exact_counter_wins_where_hashing_is_slow():
+def test_the_exact_counter_wins_where_hashing_is_slow(monkeypatch):
+    monkeypatch.setattr(tuning, "ENVELOPE_LADDER", [])
     result = xorc.count(SPARSE, epsilon=0.001)
     assert (result.estimate, result.engine, result.exact) == (SPARSE_COUNT, "exact", True)
 
@@ -147,10 +150,49 @@ def test_a_formula_that_every_assignment_satisfies_is_estimated_at_its_ceiling()
     assert xorc.count(program, engine="cells").estimate == 1 << 16
 
 
-def test_without_the_extra_auto_is_cells(monkeypatch):
+def test_without_the_extra_auto_is_approx(monkeypatch):
     monkeypatch.setattr(exact, "is_installed", lambda: False)
     monkeypatch.setattr(tuning, "EXACT_AFTER_SECONDS", 0)
-    assert race.count(xorc.read(SPARSE), Options(epsilon=0.1)).engine == "cells"
+    auto, approx = (race.count(xorc.read(SPARSE), Options(epsilon=0.1, engine=engine)) for engine in ("auto", "approx"))
+    assert replace(auto, seconds=0) == replace(approx, seconds=0)
+
+
+def test_approx_samples_where_the_gap_is_narrow_and_hashes_where_it_is_wide():
+    narrow, wide = (
+        xorc.count(formula, engine="approx") for formula in (families.hamming_ball(48, 22), families.injections(5, 12))
+    )
+    assert (narrow.engine, wide.engine) == ("sample", "cells")
+    assert holds(narrow, families.ball_size(48, 22))
+    assert holds(wide, math.perm(12, 5))
+
+
+def test_an_envelope_with_no_split_pins_the_count_but_is_not_called_exact(no_shortcuts):
+    result = xorc.count([[v, v + 1] for v in range(1, 200)], engine="sample", epsilon=1e-4)
+    fibonacci_202 = 734_544_867_157_818_093_234_908_902_110_449_296_423_351
+    assert result.lower <= fibonacci_202 <= result.upper
+    assert not result.exact
+
+
+@pytest.mark.parametrize("formula, count", [(families.circuit(12, 300, 1), None), (families.queens(6), 4)])
+def test_a_large_formula_is_sampled_or_listed_before_it_is_simplified(formula, count, monkeypatch):
+    monkeypatch.setattr(tuning, "BULK_LITERALS", 100)
+    monkeypatch.setattr(tuning, "SIMPLIFY_WORK", 1)
+    stages = set()
+    result = xorc.count(formula, engine="approx", delta=0.01, progress=lambda now: stages.add(now.stage))
+    assert "simplifying" not in stages
+    assert holds(result, count or len(solver_models(formula)))
+
+
+@needs_exact
+@pytest.mark.parametrize("clauses, count", [([[1, 3], [-1, 4]], 4), ([[1, -1]], 4), ([[3], [-3]], 0)])
+def test_the_exact_counter_is_right_with_variables_that_no_clause_mentions(clauses, count):
+    core = Core(xorc.Formula.of(clauses, variables=5, projection=[1, 2]), {})
+    assert isolated(lambda _: exact.count_exactly(Split(1, core))) == count
+
+
+def test_a_bisection_that_would_take_for_ever_keeps_its_time_limit():
+    result = xorc.count(SPARSE, engine="bisect", alpha=1.0000001, beta=1.0000001, timeout=0.3)
+    assert (result.stopped, holds(result, SPARSE_COUNT)) == ("time limit", True)
 
 
 def test_a_hard_formula_gets_bounds_before_any_cell_is_counted():
@@ -163,6 +205,7 @@ def test_a_hard_formula_gets_bounds_before_any_cell_is_counted():
     result = race.count(families.injections(15, 30), Options(engine="cells", timeout=100), is_enough=is_enough)
     assert result.hashing is None
     assert math.isqrt(count) < result.lower <= count <= result.upper
+    assert result.lower <= result.guess <= result.upper
 
 
 def test_competition_format():

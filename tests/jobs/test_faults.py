@@ -173,7 +173,7 @@ def test_a_dead_exact_counter_leaves_hashing_to_go_on(monkeypatch, tmp_path):
     monkeypatch.setattr(exact, "count_exactly", lambda _: ((tmp_path / "started").touch(), kill_self()))
     result = race.count(xorc.read(SPARSE), Options(epsilon=0.1))
     assert (tmp_path / "started").exists()
-    assert (result.complete, result.engine) == (True, "cells")
+    assert (result.complete, result.exact) == (True, False)
     assert "killed" in race.count(xorc.read(SPARSE), Options(engine="exact")).stopped
 
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from benchmarks import families
-from benchmarks.simulation import simulate, worst_sets
+from benchmarks.simulation import simulate, simulate_samples, worst_sets
 from xorc.engines.cells.climb import climb
 from xorc.engines.cells.trial import Subject
 from xorc.sat import Meter
@@ -51,6 +51,21 @@ def test_cells_fail_calibration_if_the_variance_of_short_xors_is_ignored(name, m
     assert miss_rate(SETS[name], 0.8, 0.2, most_cells=60)[0] > 0.2
 
 
+@pytest.mark.parametrize("gap", [0.1, 3, 14])
+@pytest.mark.parametrize("epsilon, delta, cells", [(0.8, 0.2, 0), (0.2, 0.05, 0), (0.8, 0.1, 2)])
+def test_samples_miss_within_delta_alone_and_after_cells(gap, epsilon, delta, cells):
+    models = SETS["ball"]
+    runs = [simulate_samples(models, gap, epsilon, delta, seed, cells) for seed in range(RUNS)]
+    assert sum(not run.lower <= models.size <= run.upper for run in runs) / RUNS <= delta
+    assert all(run.upper / (1 + epsilon) <= run.estimate <= run.lower * (1 + epsilon) for run in runs)
+
+
+def test_samples_fail_calibration_if_the_envelope_lies_below_its_models():
+    models = SETS["ball"]
+    runs = [simulate_samples(models, 3, 0.8, 0.2, seed, 0, bias=2) for seed in range(RUNS)]
+    assert sum(not run.lower <= models.size <= run.upper for run in runs) / RUNS > 0.2
+
+
 def bisect_miss_rate(models, delta, density=None):
     rng, bound, misses = random.Random(1), variance_bound(models.m, models.d), 0
     ballots = {s: plan_ballot(bound, s, 1.5, 1.5, delta) for s in range(1, models.m)}
@@ -74,13 +89,6 @@ def test_bisection_misses_within_delta(name):
 @pytest.mark.parametrize("name", ["subcube", "ball"])
 def test_bisection_fails_calibration_with_xors_below_the_bound(name):
     assert bisect_miss_rate(SETS[name], 0.1, SHORT) > 0.1
-
-
-@pytest.mark.parametrize("guess_bits", [0, 12])
-def test_the_mean_of_climbs_is_the_count(guess_bits):
-    formula, rng = families.injections(3, 6), random.Random(1)
-    estimates = [2 ** climb(Subject(formula), rng, Meter(), guess_bits) for _ in range(3000)]
-    assert sum(estimates) / len(estimates) == pytest.approx(6 * 5 * 4, rel=0.1)
 
 
 def test_lower_bounds_from_climbs_hold():

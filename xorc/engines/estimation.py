@@ -35,6 +35,11 @@ class Estimation:
     def listing(self) -> Listing:
         return Listing(self.core.formula, self.core.weights, self.job.meter)
 
+    @property
+    def spare_work(self) -> float:
+        """What a closer estimate than the tolerance asks for may cost."""
+        return tuning.POLISH_WORK + tuning.POLISH_SHARE * self.job.meter.work
+
     def few_models(self, guess_bits: float, worthwhile_bits: float = -math.inf) -> int:
         """How many models to list, if there seem to be few or fewer than the cells would list. Otherwise 0."""
         options = self.job.options

@@ -12,13 +12,13 @@ Steps = Iterator[float]
 class Sideline:
     def __init__(self, steps: Steps, meter: Meter) -> None:
         self._steps, self._meter = steps, meter
-        self._spent = self._next = 0.0
+        self.spent = self._next = 0.0
 
     def advance(self, allowance: float, worth: float = math.inf) -> bool:
         """Take the next step if it is worth its work, and all steps together stay within the allowance."""
-        if self._next >= worth or self._spent + self._next > allowance:
+        if self._next >= worth or self.spent + self._next > allowance:
             return False
         before = self._meter.work
         self._next = next(self._steps, math.inf)
-        self._spent += self._meter.work - before
+        self.spent += self._meter.work - before
         return True

@@ -96,7 +96,7 @@ def estimate_size(formula: Formula) -> Size:
     m = len(split.core.formula.counted)
     scout = Scout(Subject(split.core.formula), Guess(), Evidence(0.5, m), random.Random(0))
     if not scout.is_crowded(meter):
-        scout.climb((*tuning.FIRST_CLIMBS, *tuning.HARD_CLIMBS), 0, meter)
+        scout.climb((0.0, 0.0, *tuning.HARD_CLIMBS, *tuning.HARD_CLIMBS), 0, meter)
     return Size(settled_bits + scout.bits, scout.bits, m)
 
 

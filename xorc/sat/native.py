@@ -28,6 +28,7 @@ _OPTIONS = {
     "rephase": "0",
 }
 _FIRST_SLICE, _LONGEST_SLICE = 200, 50_000
+_FIRST_SLICE_WORK = 0.05
 _USUAL_SHARE = 0.25
 """Of a slice that ends with an answer. The solver does not tell its conflicts."""
 
@@ -62,7 +63,7 @@ def _backend(variables: int) -> Any:
 class XorSolver(Solver):
     def __init__(self, formula: Formula, meter: Meter) -> None:
         self._meter, self._conflicts = meter, 0
-        self._variables, self._literals = formula.variables, len(formula.clauses.flat)
+        self._literals, self._xor_literals = len(formula.clauses.flat), 0
         self._values: Any = ()
         self._solver = _backend(formula.variables)
         if formula.variables:  # a tautology makes every variable known to the solver
@@ -84,6 +85,7 @@ class XorSolver(Solver):
 
     def add_xor(self, xor: Xor) -> None:
         self._literals += len(xor.variables)
+        self._xor_literals += len(xor.variables)
         if xor.variables:
             self._solver.add_xor_clause(xor.variables, bool(xor.odd))
         elif xor.odd:
@@ -92,9 +94,10 @@ class XorSolver(Solver):
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
         self._meter.spend(tuning.XOR_CALL_WORK * self._literals, calls=1)
         each = tuning.XOR_CONFLICT_WORK * (1 + math.sqrt(self._literals / tuning.XOR_CONFLICT_LITERALS))
-        spent = 0
+        each += tuning.GAUSS_WORK * self._xor_literals**1.5
+        spent, first = 0, min(math.ceil(_FIRST_SLICE_WORK / each), _FIRST_SLICE)
         while conflicts is None or spent < max(conflicts, 1):
-            limit = min(max(2 * spent, _FIRST_SLICE), _LONGEST_SLICE)
+            limit = min(max(2 * spent, first), _LONGEST_SLICE)
             if conflicts is not None:
                 limit = max(min(limit, conflicts - spent), 1)
             seconds = {"time_limit": left} if (left := self._meter.seconds_left()) else {}

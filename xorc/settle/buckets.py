@@ -48,9 +48,17 @@ class Plan(NamedTuple):
         return sum(len(groups) - 1 for groups in self.buckets)
 
 
-def plan_buckets(network: Network, most_axes: int, most_entries: int, most_splits: int, meter: Meter) -> Plan | None:
-    """None as soon as a limit is passed."""
-    graph = _Graph(network, most_axes)
+class Limits(NamedTuple):
+    """On the variables of one table, and on all entries and splits."""
+
+    axes: int
+    entries: int
+    splits: int
+
+
+def plan_buckets(network: Network, limits: Limits, meter: Meter, by_fill: bool = True) -> Plan | None:
+    """None as soon as a limit is passed. The order of least degree is quicker to find than that of least fill."""
+    graph = _Graph(network, limits.axes, tuning.FILL_REACH * limits.axes * by_fill)
     order: dict[int, int] = {}
     buckets, entries, splits = [], 0, 0
     try:
@@ -58,7 +66,7 @@ def plan_buckets(network: Network, most_axes: int, most_entries: int, most_split
             groups = graph.eliminate(variable)
             entries += sum((1 + len(group.children)) * group.size for group in groups)
             splits += len(groups) - 1
-            if entries > most_entries or splits > most_splits:
+            if entries > limits.entries or splits > limits.splits:
                 return None
             order[variable] = len(order)
             buckets.append(groups)
@@ -76,8 +84,8 @@ def plan_buckets(network: Network, most_axes: int, most_entries: int, most_split
 class _Graph:
     """Which variables share a table. A split bucket joins only those within each group, and the order knows that."""
 
-    def __init__(self, network: Network, most_axes: int) -> None:
-        self._counted, self._most_axes = network.counted, most_axes
+    def __init__(self, network: Network, most_axes: int, fill_reach: int) -> None:
+        self._counted, self._most_axes, self._fill_reach = network.counted, most_axes, fill_reach
         self._factors: list[list[int] | Group] = list(network.clauses)
         self._scopes: list[dict[int, int]] = [{} for _ in range(network.size + 1)]
         for at, clause in enumerate(network.clauses):
@@ -145,7 +153,7 @@ class _Graph:
         """Hidden variables go first, and then whichever adds the fewest edges."""
         near, nears = self._near[variable], self._near
         degree = near.bit_count()
-        if degree > tuning.FILL_REACH * self._most_axes:  # counting the edges would cost more than it gains
+        if degree > self._fill_reach:  # counting the edges would cost more than it gains
             return variable in self._counted, degree * degree, degree, variable
         self.steps += 6 + 2 * degree
         fill = degree * degree - sum([(near & nears[other]).bit_count() for other in gf2.ones(near)])

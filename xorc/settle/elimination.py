@@ -8,7 +8,7 @@ from operator import add, mul, or_
 from xorc import tuning
 from xorc.formula import Formula
 from xorc.sat import Meter
-from xorc.settle.buckets import Group, plan_buckets
+from xorc.settle.buckets import Group, Limits, plan_buckets
 from xorc.settle.network import network_of
 from xorc.settle.truth_table import columns
 from xorc.settle.weights import Weights, product
@@ -19,7 +19,7 @@ _DIGITS = bytes.maketrans(b"01", b"\1\0")
 def count_by_elimination(plain: Formula, weights: Weights, most_entries: int, meter: Meter) -> int | None:
     """The count of a formula with no XORs and no empty clause, or None if its tables would be too large."""
     network = network_of(plain, weights)
-    plan = plan_buckets(network, tuning.EXACT_AXES, most_entries, 0, meter)
+    plan = plan_buckets(network, Limits(tuning.EXACT_AXES, most_entries, 0), meter)
     if plan is None:
         return None
     messages: dict[Group, list[int]] = {}

@@ -13,6 +13,7 @@ from xorc.theory.powers import ceiling_of_power, floor_of_power
 from xorc.theory.variance import VarianceBound
 
 _ROUNDING_BITS = 1e-7
+_LEAST_SHARE_LEFT = 0.3
 
 
 class Space(NamedTuple):
@@ -36,11 +37,12 @@ class Tally:
 
     def __init__(self, epsilon: float, delta: float, seen: int, most: int) -> None:
         self._narrowest = min(epsilon, 1) / 100
-        self.evidence = Evidence(delta, math.log2(most) + _ROUNDING_BITS, min(self._narrowest / 10, 1e-4))
+        self.evidence = Evidence(delta, math.log2(most) + _ROUNDING_BITS, min(self._narrowest / 100, 1e-4))
         self.seen, self.most = seen, most
         self._epsilon = epsilon
         self._aim = min(max(tuning.CELL_MODELS * (0.8 / epsilon) ** 1.4, 2.0), tuning.LARGEST_CELL_MODELS)
         self._surprises = 0
+        self._share_left: float | None = None
         self.guess_at(math.log2(seen))
 
     def cap_at(self, bits: float) -> None:
@@ -71,6 +73,18 @@ class Tally:
     def hits_needed(self) -> float:
         """Roughly how many models the samples must find in all. Cells must find twice as many."""
         return 2 * self.evidence.threshold / math.log1p(self._epsilon) ** 2
+
+    @property
+    def hits_left(self) -> float:
+        """How many of those are still needed, by how far the products are from ruling out the tolerance's edges."""
+        if self.found and self._share_left is None:
+            evidence, bits, reach = self.evidence, self.guess_bits, math.log2(1 + self._epsilon)
+            above = evidence.log_against_more(bits + reach) if evidence.upper > bits + reach else evidence.threshold
+            below = evidence.log_against_fewer(bits - reach) if evidence.lower < bits - reach else evidence.threshold
+            self._share_left = min(
+                max(1 - (above + below) / 2 / evidence.threshold, _LEAST_SHARE_LEFT), 1 / _LEAST_SHARE_LEFT
+            )
+        return self.hits_needed * (self._share_left or 1)
 
     def plan(self, space: Space) -> CellPlan:
         aim = min(self._aim, tuning.CELL_MODELS * (self.found + 1))  # small until the guess is good
@@ -125,6 +139,7 @@ class Tally:
 
     def _pool(self, found: float, tries: int, scale: float) -> None:
         self.found += found
+        self._share_left = None
         self._exposure += tries * math.exp2(max(-500, min(self._anchor - scale, 500)))
 
     def _ends(self) -> tuple[int, int]:
@@ -132,7 +147,9 @@ class Tally:
         return lower, min(floor_of_power(self.evidence.upper + _ROUNDING_BITS), self.most)
 
     def _have_met(self, lower: int, upper: int) -> bool:
-        return lower > upper or self.evidence.upper - self.evidence.lower <= self._narrowest
+        """At the ceiling, which is certain, a narrow interval is no cause for doubt."""
+        narrowest = self._narrowest / 50 if upper == self.most else self._narrowest
+        return lower > upper or self.evidence.upper - self.evidence.lower <= narrowest
 
     def _tolerated(self, lower: int, upper: int) -> tuple[int, int]:
         """⌈upper / (1 + ε)⌉ and ⌊lower · (1 + ε)⌋."""

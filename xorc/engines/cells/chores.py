@@ -8,19 +8,22 @@ from xorc.settle.core import count_if_small
 
 
 def chores(estimation: Estimation, scout: Scout) -> Steps:
-    """Better guesses, bounds for a run that is stopped, and a longer try at an exact count."""
+    """Better guesses, and bounds for a run that is stopped."""
     job = estimation.job
     scout.climb(tuning.HARD_CLIMBS, tuning.HARD_STAKE, job.meter)
     for done, width in enumerate(tuning.BEAM_WIDTHS):
-        if done == tuning.SEARCH_AFTER_BEAMS and job.options.hash_over != "declared":
-            yield 0.0
-            if (count := count_if_small(estimation.core, tuning.HARD_SEARCH_STEPS, job.meter)) is not None:
-                estimation.settle(count)
         if done == tuning.CEILING_AFTER_BEAMS:
             yield 0.0
             scout.seek_ceiling(job.meter)
         yield 0.0
         scout.beam(width, job.meter)
+
+
+def search_longer(estimation: Estimation) -> None:
+    if estimation.job.options.hash_over != "declared":
+        count = count_if_small(estimation.core, tuning.HARD_SEARCH_STEPS, estimation.job.meter)
+        if count is not None:
+            estimation.settle(count)
 
 
 def listing_steps(estimation: Estimation) -> Steps:

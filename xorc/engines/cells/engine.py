@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 
 from xorc import tuning
-from xorc.engines.cells.chores import chores, listing_steps
+from xorc.engines.cells.chores import chores, listing_steps, search_longer
 from xorc.engines.cells.copies import with_copies
 from xorc.engines.cells.queue import Cell, CellQueue
 from xorc.engines.cells.route import Route, choose_route
@@ -50,6 +50,7 @@ class Hasher:
         except Undecided:
             self._is_hard = True
             self._pause()
+            search_longer(estimation)
         route = choose_route(self._job, estimation.split, self._subject, scout.bits)
         with self._job.runner(route.subject, self._is_hard) as runner:
             queue, self._jobs = CellQueue(runner), runner.jobs
@@ -66,10 +67,13 @@ class Hasher:
         self._expect(tuning.LEAST_MODEL_WORK + tuning.XOR_CALL_WORK * len(formula.clauses.flat))
         self._expect(tuning.COPY_WORK * copies)
         self._estimation.report(stage="guessing")
-        meter = Meter(self._job.meter.deadline, lambda work: self._expect(tuning.MODEL_PER_CLIMB * work))
-        if self._reconsider or not self._scout.is_crowded(meter):
-            self._scout.climb(tuning.FIRST_CLIMBS, tuning.FIRST_CLIMBS_STAKE, meter)
-        self._job.meter.spend(meter.work, meter.calls)
+        if self._reconsider or not self._scout.is_crowded(self._job.meter):
+            # Other bets may be placed during the first climb, so nothing is staked on that one.
+            meter = Meter(self._job.meter.deadline, lambda work: self._expect(tuning.MODEL_PER_CLIMB * work))
+            self._scout.climb([0.0], 0.0, meter)
+            self._job.meter.spend(meter.work, meter.calls)
+            self._pause()
+            self._scout.climb([tuning.FIRST_LEANING], tuning.FIRST_CLIMB_STAKE, self._job.meter)
         self._list_while_few()
         self._estimation.report(stage="guessing")
         self._pause()
@@ -118,23 +122,25 @@ class Hasher:
             if cell is None:
                 continue
             found += max(cell.size, self._expected([plans[0]])) + 1
-            self._take(plans.popleft(), cell, route)
+            is_cheap = found < tuning.POLISH_HITS and work * (1 + tuning.CELL_MODELS / found) < estimation.spare_work
+            self._take(plans.popleft(), cell, route, may_polish=is_cheap and self._reconsider is not None)
             self._price = self._models_left * work / found
             if queue.is_unseen:
                 self._pause()
 
-    def _take(self, plan: CellPlan, cell: Cell, route: Route) -> None:
+    def _take(self, plan: CellPlan, cell: Cell, route: Route, may_polish: bool) -> None:
         estimation = self._estimation
         if plan.shape.rows == 0 and cell.size < plan.cap:  # the cell was the whole formula
             estimation.list_more(estimation.tally.most)
         self._tally.take(plan, min(cell.size, plan.cap))
         hashing = route.hashing(plan, cell.length)
-        estimation.finish_if_precise(hashing=hashing, engine="cells")
+        if not may_polish:
+            estimation.finish_if_precise(hashing=hashing, engine="cells")
         estimation.report(hashing=hashing, engine="cells", stage="hashing")
 
     @property
     def _models_left(self) -> float:
-        return max(self._models_needed - self._tally.found, self._models_needed / 3)
+        return 2 * self._tally.hits_left
 
     def _expected(self, plans: Iterable[CellPlan]) -> float:
         return sum(2 ** min(self._tally.guess_bits - plan.bet.scale, 20) for plan in plans)

@@ -19,9 +19,8 @@ def run(job: Job) -> None:
         sampler = Sampler(estimation)
         estimation.find_model()
         estimation.list_more(tuning.SAMPLE_LISTING, tuning.LISTING_CONFLICTS)
-        while True:
-            sampler.prepare(math.inf)
-            sampler.sample(sampler.price)
+        sampler.prepare(math.inf)
+        sampler.sample(math.inf)
 
 
 def sample_before_simplifying(job: Job) -> None:

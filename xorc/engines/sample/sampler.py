@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from functools import partial
 from typing import NamedTuple, Protocol
 
 from xorc import tuning
@@ -66,19 +67,23 @@ class Sampler:
     def prepare(self, hashing_price: float) -> None:
         """Spend a share of hashing's price on a cheaper source, while that may save more than it costs."""
         literals = len(self._estimation.core.formula.clauses.flat)
-        if (
-            self._samples_left(self._cube) * tuning.BULK_SAMPLE_WORK * literals < hashing_price
-            or self._survey.is_impatient
-        ):
+        cube_at_best = self._samples_left(self._cube) * tuning.BULK_SAMPLE_WORK * literals
+        if cube_at_best < hashing_price or self._survey.is_impatient:
             while self._cube_surveys.advance(tuning.SURVEY_SHARE * hashing_price, self.price):
                 self._estimation.report()
-        while self._envelopes.advance(tuning.ENVELOPE_SHARE * hashing_price, tuning.TIGHTENING_SHARE * self.price):
-            self._estimation.report()
+        self._tighten(tuning.ENVELOPE_SHARE * hashing_price)
 
     def sample(self, rival_price: float) -> None:
         """Sample to the end, which raises Finished, unless that is or becomes dearer than the rival."""
-        if self.price > rival_price:
-            return
+        while (price := self.price) <= rival_price:
+            self._tighten(self._envelopes.spent + tuning.TIGHTENING_SHARE * price)
+            self._draw(_PATIENCE * min(self.price * _PATIENCE, rival_price))
+
+    def _tighten(self, allowance: float) -> None:
+        while self._envelopes.advance(allowance, tuning.TIGHTENING_SHARE * self.price):
+            self._estimation.report()
+
+    def _draw(self, most_price: float) -> None:
         estimation, tally, meter = self._estimation, self._tally, self._job.meter
         estimation.list_more(estimation.few_models(self._guess_bits))
         if not tally.found:
@@ -87,7 +92,7 @@ class Sampler:
         source = offer.source
         batches: deque[tuple[BatchBet, int]] = deque()
         with self._job.runner(source, self.price > tuning.BATCH_WORK) as runner:
-            while self._price_of(offer) <= _PATIENCE * rival_price:
+            while self._price_of(offer) <= most_price:
                 estimation.report(stage="sampling")
                 while not batches or (len(batches) < runner.jobs and self._wants_more(source, batches)):
                     size = self._batch_size(offer)
@@ -96,9 +101,8 @@ class Sampler:
                 (bet, size), before = batches.popleft(), meter.work
                 tally.take_batch(bet, size, runner.collect())
                 estimation.finish_if_precise(engine="sample")
-                self._offers[name] = offer = offer._replace(
-                    work=max(meter.work - before - offer.setup, 0) / size or offer.work
-                )
+                work = max(meter.work - before - offer.setup, 0) / size
+                self._offers[name] = offer = offer._replace(work=work or offer.work)
                 self._surveyed_bits = tally.guess_bits
             runner.abandon()
 
@@ -112,8 +116,7 @@ class Sampler:
         return math.exp2(max(0, min(source.odds.scale - self._guess_bits, _WIDEST_GAP)))
 
     def _samples_left(self, source: Source) -> float:
-        needed = self._tally.hits_needed
-        return max(tuning.HITS_MARGIN * needed - self._tally.found, needed / 3) * self._samples_per_hit(source)
+        return tuning.HITS_MARGIN * self._tally.hits_left * self._samples_per_hit(source)
 
     def _price_of(self, offer: Offer) -> float:
         return offer.setup + self._samples_left(offer.source) * offer.work
@@ -124,8 +127,7 @@ class Sampler:
     def _batch_size(self, offer: Offer) -> int:
         """Enough to finish, and more for a closer estimate where they are cheap."""
         source, work, setup = offer
-        spare = tuning.POLISH_WORK + tuning.POLISH_SHARE * self._job.meter.work
-        polished = min(tuning.POLISH_HITS * self._samples_per_hit(source), spare / work)
+        polished = min(tuning.POLISH_HITS * self._samples_per_hit(source), self._estimation.spare_work / work)
         most_work = max(tuning.BATCH_WORK, tuning.BATCH_SETUPS * setup)
         return math.ceil(min(max(self._samples_left(source), polished), most_work / work))
 
@@ -157,8 +159,8 @@ class Sampler:
     def _tighter_envelopes(self) -> Steps:
         """It starts with the price of importing numpy, which is as much as a whole easy count."""
         yield tuning.NUMPY_WORK + tuning.PLAN_WORK * self._estimation.core.size
-        from xorc.engines.sample.ladder import envelopes
+        from xorc.engines.sample.ladder import Ladder
 
         self._job.meter.spend(tuning.NUMPY_WORK)
         self._job.update(stage="building an envelope")
-        yield from envelopes(self._estimation, lambda source, survey: self._hear("envelope", source, survey))
+        yield from Ladder(self._estimation, partial(self._hear, "envelope")).steps()

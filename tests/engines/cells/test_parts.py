@@ -1,0 +1,108 @@
+"""Cubes, copies for weights, and the scout's bets."""
+
+import math
+import random
+from statistics import mean, stdev
+
+import pytest
+from hypothesis import assume, given, settings
+
+from benchmarks import families
+from xorc import tuning
+from xorc.engines.cells import scout as scouting
+from xorc.engines.cells.beam import beam
+from xorc.engines.cells.climb import climb
+from xorc.engines.cells.copies import with_copies
+from xorc.engines.cells.queue import CellQueue
+from xorc.engines.cells.scout import Scout
+from xorc.engines.cells.trial import CellTrial, Subject
+from xorc.jobs.pool import Pool
+from xorc.jobs.workers import Runner
+from xorc.sat import Meter
+from xorc.settle.core import Core
+from xorc.settle.weights import whole_weights
+from xorc.theory.evidence import Evidence
+from xorc.theory.guess import Guess
+from xorc.theory.hashing import Shape
+
+from reference import brute_weight
+from strategies import weighted_formulas
+
+WEIGHTED = Core(families.injections(2, 4), {1: (100, 49), 7: (51, 100), 8: (31, 30)})
+
+
+def whole_size(subject):
+    return CellTrial(Shape(0, 0.5), math.inf, 0).run(subject, Meter()).size
+
+
+@pytest.mark.parametrize("jobs", [1, 5])
+@pytest.mark.parametrize(
+    "subject",
+    [
+        Subject(families.queens(8)),
+        Subject(families.random_cnf(40, 130, 1, shown=14)),
+        with_copies(Core(families.queens(8), WEIGHTED.weights)),
+    ],
+)
+def test_a_cell_that_is_split_has_the_size_of_the_whole(subject, jobs, monkeypatch):
+    monkeypatch.setattr(tuning, "CELL_CONFLICTS", 30)
+    monkeypatch.setattr(tuning, "PART_CONFLICTS", 20)
+    monkeypatch.setattr(tuning, "BUDGET_MODELS", 10**9)
+    rows = max(round(math.log2(whole_size(subject))) - 4, 0)
+    trials = [CellTrial(Shape(rows, 0.5), cap, seed) for seed, cap in enumerate((200, 9, 200, 14, 200))]
+    issued = []
+    pool = Pool(subject, 1, None)
+    monkeypatch.setattr(pool, "start", lambda trial, start=pool.start: issued.append(trial) or start(trial))
+    queue, cells = CellQueue(Runner(pool, jobs, Meter())), []
+    for trial in trials:
+        queue.add(trial)
+    while queue:
+        cells += filter(None, [queue.advance()])
+    assert [cell.trial for cell in cells] == trials
+    assert any(trial.cube for trial in issued)
+    for cell, trial in zip(cells, trials):
+        assert min(cell.size, trial.cap) == pytest.approx(min(trial.run(subject, Meter()).size, trial.cap))
+
+
+@settings(max_examples=150)
+@given(weighted_formulas(4))
+def test_copies_and_shares_add_up_to_the_weighted_count(formula):
+    plain, weights, scale = whole_weights(formula)
+    subject = with_copies(Core(plain, weights))
+    assume(len(subject.formula.counted) <= 11 and (count := brute_weight(formula)))
+    assert all(0.4 < share < 1 for share in subject.shares.values())
+    assert math.log2(whole_size(subject)) - subject.surplus_bits == pytest.approx(
+        math.log2(int(count / scale)), abs=1e-9
+    )
+
+
+@pytest.mark.parametrize("subject", [Subject(families.injections(3, 4)), with_copies(WEIGHTED)])
+@pytest.mark.parametrize("guess_bits", [0, 6])
+@pytest.mark.parametrize("width", [None, 1, 3])
+def test_the_mean_of_climbs_and_of_beams_is_the_count(subject, guess_bits, width):
+    rng, runs = random.Random(1), 1500
+    estimates = [
+        2 ** (beam(subject, width, rng, Meter(), guess_bits) if width else climb(subject, rng, Meter(), guess_bits))
+        for _ in range(runs)
+    ]
+    error = 4 * stdev(estimates) / math.sqrt(runs)
+    assert mean(estimates) == pytest.approx(whole_size(subject), abs=error)
+    assert error < whole_size(subject) / 3
+
+
+def test_climbs_together_pay_their_mean(monkeypatch):
+    """Climbs that say 2^9 and 2^10 by turns estimate 768, so against that count their bet must break even."""
+    turns = iter([9, 10, 9, 10])
+    monkeypatch.setattr(scouting, "climb", lambda *_: next(turns))
+    evidence = Evidence(0.2, 20)
+    Scout(Subject(families.queens(4)), Guess(), evidence, random.Random(1)).climb([0] * 4, 0.5, Meter())
+    assert evidence.log_against_fewer(math.log2(768)) == pytest.approx(0)
+
+
+def test_a_probe_that_is_left_undecided_is_not_empty(monkeypatch):
+    monkeypatch.setattr(tuning, "CEILING_CONFLICTS", 1)
+    bits, evidence = math.log2(math.perm(30, 15)), Evidence(0.2, 450)
+    guess = Guess(bits - 20)
+    evidence.upper = bits - 10  # so each probe has a thousand models, or more
+    Scout(Subject(families.injections(15, 30)), guess, evidence, random.Random(1)).seek_ceiling(Meter())
+    assert evidence.log_against_more(bits) < 0

@@ -1,0 +1,137 @@
+"""An envelope never lies below the count, and its samples are hits exactly as often as the bets assume."""
+
+import math
+import random
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from benchmarks import families
+from xorc import Formula, tuning
+from xorc.engines.sample.checker import Checker
+from xorc.engines.sample.cube import Cube, coins
+from xorc.engines.sample.descent import Descent
+from xorc.engines.sample.hoelder import Hoelder
+from xorc.engines.sample.propagation import Samples
+from xorc.sat import Meter
+from xorc.settle.buckets import Limits, plan_buckets
+from xorc.settle.core import Core
+from xorc.settle.network import network_of
+from xorc.settle.weights import whole_weights
+
+from reference import brute_models, brute_weight
+from strategies import formulas, weighted_formulas
+
+
+def envelopes(core, axes, passes):
+    network = network_of(core.widened(), core.weights)
+    plan = plan_buckets(network, Limits(axes, 10**7, 10**7), Meter(), by_fill=axes % 2 == 0)
+    hoelder = Hoelder(network, plan)
+    return plan, [hoelder.tightened(Meter()) for _ in range(passes)]
+
+
+def chance_of(model, formula, plan, envelope):
+    """The product of the conditionals, in bits, over all ways to give values to the links and names."""
+    groups = [group for bucket in plan.buckets[plan.hidden :] for group in bucket]
+    known = dict(zip(formula.counted, model))
+    others = sorted({group.axes[0] for group in groups} - known.keys())
+    logs = []
+    for values in product((0, 1), repeat=len(others)):
+        every = known | dict(zip(others, values))
+        logs.append(sum(envelope.conditionals[group][tuple(every[axis] for axis in group.axes)] for group in groups))
+    return np.logaddexp.reduce(logs) / math.log(2)
+
+
+@given(formulas(10) | weighted_formulas(), st.integers(2, 6))
+def test_the_bound_is_never_below_the_count_and_is_the_count_without_a_split(formula, axes):
+    plain, weights, scale = whole_weights(formula)
+    assume(count := brute_weight(formula))
+    bits = math.log2(int(count / scale))
+    plan, passes = envelopes(Core(plain, weights), axes, 4)
+    for envelope in passes:
+        assert envelope.bits + envelope.slack_bits >= bits
+        assert plan.splits or envelope.bits - envelope.slack_bits <= bits
+        assert envelope.slack_bits < 1e-5
+
+
+@settings(max_examples=100)
+@given(formulas(7) | weighted_formulas(7), st.integers(2, 4))
+def test_each_model_is_drawn_by_its_weight_and_no_step_has_more_than_a_chance_of_one(formula, axes):
+    plain, weights, _ = whole_weights(formula)
+    assume(models := brute_models(plain))
+    plan, (*_, envelope) = envelopes(Core(plain, weights), axes, 3)
+    assume(len(plan.buckets) - plan.hidden - len(plain.counted) <= 5)
+    for model in sorted(models)[:8]:
+        weight = math.prod(weights.get(variable, (1, 1))[value] for variable, value in zip(plain.counted, model))
+        assert envelope.bits + chance_of(model, plain, plan, envelope) == pytest.approx(math.log2(weight), abs=1e-6)
+    for bucket in plan.buckets[plan.hidden :]:
+        order = [group.axes[0] for groups in plan.buckets for group in groups[:1]]
+        spread = [tuple(1 + (axis in group.axes) for axis in order) for group in bucket]
+        logs = sum(envelope.conditionals[group].reshape(shape) for group, shape in zip(bucket, spread))
+        assert np.exp(logs).sum(axis=order.index(bucket[0].axes[0])).max() <= 1 + 1e-12
+
+
+CORES = {
+    "plain": Core(families.random_cnf(14, 34, 1), {}),
+    "hidden": Core(families.random_cnf(14, 40, 2, shown=8), {}),
+    "xors": Core(
+        Formula.of(families.random_clauses(13, 16, 3), xors=[range(1, 8), range(5, 14)], projection=range(1, 11)), {}
+    ),
+    "weights": Core(families.random_cnf(14, 30, 4, shown=11), {1: (1, 9), 2: (7, 2), 5: (1000, 1), 8: (3, 4)}),
+    "determined": Core(
+        Formula.of([[-4, 1], [-4, 2], [4, -1, -2], [2, 3]], projection=[1, 2, 3]), {1: (1, 2), 4: (3, 8)}, (4,)
+    ),
+}
+
+
+def count_of(core):
+    wide = Formula(
+        core.formula.variables, core.formula.clauses, core.formula.xors, (*core.formula.counted, *core.determined)
+    )
+    pairs = [core.weights.get(variable, (1, 1)) for variable in wide.counted]
+    return sum(math.prod(pair[value] for pair, value in zip(pairs, model)) for model in brute_models(wide))
+
+
+@pytest.mark.parametrize("name", CORES)
+@pytest.mark.parametrize("axes", [None, 3, 5])
+def test_hits_and_surveys_have_the_mean_that_the_odds_say(name, axes):
+    core, size = CORES[name], 60_000
+    if axes:
+        plan, (*_, envelope) = envelopes(core, axes, 3)
+        source = Descent(core.formula, plan, envelope, Meter())
+        surveys = [source.survey(seed, Meter()).chance for seed in range(40)]
+    else:
+        source = Cube(core)
+        surveys = [source.survey(2000, 100, seed, Meter()).chance for seed in range(40)]
+    chance = count_of(core) / 2**source.odds.scale
+    assert source.hits(size, 1, Meter()) == pytest.approx(size * chance, abs=4 * math.sqrt(size * chance))
+    assert np.mean(surveys) == pytest.approx(chance, abs=4 * np.std(surveys) / math.sqrt(len(surveys)) + 1e-9)
+
+
+@given(formulas(10), st.sampled_from([0, 1]))
+def test_the_checker_decides_every_assignment(formula, call_work):
+    """A dear solver call leaves as much as possible to propagation, and a free one as little."""
+    rows = list(product((0, 1), repeat=len(formula.counted)))
+    everyone, true = (1 << len(rows)) - 1, {}
+    for at, variable in enumerate(formula.counted):
+        true[variable] = sum(row[at] << place for place, row in enumerate(rows))
+        true[-variable] = everyone ^ true[variable]
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("PLAIN_CALL_WORK", "PROPAGATION_WORK", "ASSUMPTION_WORK"):
+            patch.setattr(tuning, name, call_work)
+        assert Checker(formula).count(Samples(everyone, true), Meter()) == len(brute_models(formula))
+
+
+def test_a_survey_takes_an_undecided_sample_for_no_model():
+    survey = Checker(families.injections(9, 8)).survey(Samples(0b1111, {}), 4, 5, Meter())
+    assert (survey.chance, survey.is_impatient) == (0, True)
+
+
+@pytest.mark.parametrize("top, bottom", [(1, 2), (1, 3), (5, 8), (999, 1000), (10**400, 3 * 10**400 + 1), (0, 7)])
+def test_coins_have_their_bias(top, bottom):
+    size, chance = 10**6, top / bottom
+    ones = coins(top, bottom, size, random.Random(1)).bit_count()
+    assert ones == pytest.approx(size * chance, abs=4 * math.sqrt(size * chance * (1 - chance)))
