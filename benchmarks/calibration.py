@@ -1,7 +1,8 @@
-"""Measure miss rates and errors through the real solver: one job and several, with and without a time limit."""
+"""Measure miss rates and errors through the real solver: on one job, and on two with a time limit."""
 
 import argparse
 import math
+from fractions import Fraction
 from statistics import mean, median
 from typing import Any
 
@@ -14,20 +15,30 @@ DELTA = 0.2
 CountOptions = dict[str, Any]
 
 
-def subjects() -> dict[str, tuple[Formula, int, CountOptions]]:
+def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
     """`declared` keeps the shortcuts away, and the XORs as short as the bound allows."""
     declared: CountOptions = {"engine": "cells", "hash_over": "declared"}
     subcube = Formula.of([[v, -v] for v in range(1, 17)] + [[-v] for v in range(17, 61)])
+    sample: CountOptions = {"engine": "sample", "hash_over": "declared"}
+    mild, uneven = (Fraction(3, 10), Fraction(7, 10)), (Fraction(49, 50), Fraction(1, 50))
     return {
         "subcube": (subcube, 1 << 16, declared),
         "Hamming ball": (families.hamming_ball(24, 4), families.ball_size(24, 4), declared),
         "BCH(31,16)": (xorc.gen_bch(31, 3), 1 << 16, declared),
-        "Latin squares": (families.latin_squares(5), 161_280, {"engine": "cells"}),
+        "injections, approx": (families.injections(5, 10), math.perm(10, 5), {"engine": "approx"}),
+        "Hamming ball, sample": (families.hamming_ball(24, 7), families.ball_size(24, 7), sample),
+        "injections, sample": (families.injections(4, 12), math.perm(12, 4), sample),
+        "weights 0.3, cells": (*families.weighted_ball(14, 4, *mild), declared),
+        "weights 0.3, sample": (*families.weighted_ball(24, 4, *mild), sample),
+        "weights 0.98, cells": (*families.weighted_ball(10, 6, *uneven), declared),
+        "weights 0.98, sample": (*families.weighted_ball(24, 19, *uneven), sample),
         "subcube, bisect": (subcube, 1 << 16, {"engine": "bisect"}),
     }
 
 
-def row(formula: Formula, count: int, options: CountOptions, runs: int, first_seed: int) -> tuple[list[object], float]:
+def row(
+    formula: Formula, count: Fraction | int, options: CountOptions, runs: int, first_seed: int
+) -> tuple[list[object], float]:
     results = []
     for seed in range(first_seed, first_seed + runs):
         seeded: CountOptions = {**options, "seed": seed, "delta": DELTA}
@@ -40,17 +51,16 @@ def row(formula: Formula, count: int, options: CountOptions, runs: int, first_se
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--runs", type=int, default=100)
     runs = parser.parse_args().runs
     rows: list[list[object]] = []
     for name, (formula, count, options) in subjects().items():
-        for jobs in (1, 2):
-            cells, usual = row(formula, count, {**options, "jobs": jobs}, runs, len(rows) * runs)
-            rows.append([name, jobs, "none", *cells])
-            cells, _ = row(formula, count, {**options, "jobs": jobs, "timeout": 0.8 * usual}, runs, len(rows) * runs)
-            rows.append([name, jobs, "80% of the median", *cells])
+        seed = 2 * len(rows) * runs
+        cells, usual = row(formula, count, {**options, "jobs": 1}, runs, seed)
+        stopped, _ = row(formula, count, {**options, "jobs": 2, "timeout": 0.8 * usual}, runs, seed + runs)
+        rows.append([name, *cells[1:], *stopped[:2]])
     print(f"{runs} runs a row, at ε = 0.8 and δ = {DELTA}:")
-    print_table(["Models", "Jobs", "Time limit", "Stopped", "Missed", "Error in bits, mean / most"], rows)
+    print_table(["Models", "Missed", "Error in bits, mean / most", "Stopped by the limit", "Missed with it"], rows)
 
 
 if __name__ == "__main__":
