@@ -78,8 +78,9 @@ CELL_CONFLICTS = 40_000  # before a whole cell is split
 PART_CONFLICTS = 8_000  # before a part is, or a whole cell from MANY_JOBS on
 MANY_JOBS = 4
 BUDGET_MODELS = 40  # budgets grow by their own size for each so many models
-CUBE_DOUBLING = 12  # and double with each so many literals of the cube
-CUBE_FAN_BITS = 3
+CUBE_DOUBLING = 24  # and double with each so many literals of the cube
+LEAST_FAN = 8  # cubes from one split
+MOST_FAN = 48
 CUBE_CANDIDATES = 60
 PARTS_PER_JOB = 3
 

@@ -1,5 +1,6 @@
 """Split a hard part of a cell into cubes, on the variables that propagate most (Heule's cube and conquer)."""
 
+import heapq
 from collections import Counter
 
 from xorc import tuning
@@ -11,26 +12,35 @@ Cube = tuple[int, ...]
 """Literals of counted variables. So cubes that differ share no projected model, and their sizes add up."""
 
 
-def split_cube(formula: Formula, cube: Cube, meter: Meter) -> list[Cube]:
-    """Longer cubes that hold each of its models once; or the cube alone, if no variable is left."""
+def split_cube(formula: Formula, cube: Cube, fan: int, meter: Meter) -> list[Cube]:
+    """Up to `fan` longer cubes that hold each of its models once; or the cube alone, if no variable is left.
+
+    The cube that fixes the least is likely the hardest, so it is halved next, and listed first.
+    """
     solver = PlainSolver(formula.variables, formula.clauses, meter)
     occurrences = Counter(formula.clauses.flat)
     busiest = sorted(formula.counted, key=lambda v: -(1 + occurrences[v]) * (1 + occurrences[-v]))
-    cubes = [cube]
-    for _ in range(tuning.CUBE_FAN_BITS):
-        cubes = [half for each in cubes for half in _halves(solver, each, busiest)]
-    return cubes
+    heap = [(0, cube)]
+    for _ in range(2 * fan):
+        if not 0 < len(heap) < fan or (halves := _halves(solver, heap[0][1], busiest)) is None:
+            break
+        heapq.heappop(heap)
+        for half in halves:
+            heapq.heappush(heap, half)
+    return [each for _, each in sorted(heap)]
 
 
-def _halves(solver: PlainSolver, cube: Cube, busiest: list[int]) -> list[Cube]:
+def _halves(solver: PlainSolver, cube: Cube, busiest: list[int]) -> list[tuple[int, Cube]] | None:
+    """Those that propagation does not refute, each with how much it fixes. None if no variable is left."""
     implied = solver.implied(cube)
     if implied is None:
         return []
     fixed = set(map(abs, (*implied, *cube)))
-    best, most = [cube], 0
+    best, most = None, -1
     for variable in [each for each in busiest if each not in fixed][: tuning.CUBE_CANDIDATES]:
-        halves = [(*cube, variable), (*cube, -variable)]
-        gains = [len(more) - len(implied) if (more := solver.implied(half)) else 0 for half in halves]
-        if (score := gains[0] * gains[1] + 1) > most:
+        both = [(solver.implied(half), half) for half in ((*cube, variable), (*cube, -variable))]
+        halves = [(len(more), half) for more, half in both if more is not None]
+        score = (halves[0][0] - len(implied)) * (halves[1][0] - len(implied)) if len(halves) == 2 else 0
+        if score > most:
             best, most = halves, score
     return best

@@ -75,6 +75,11 @@ class CellQueue:
         """Parts are uneven and are collected in order, so workers need some in hand."""
         return self.jobs * (tuning.PARTS_PER_JOB if self._splits and self.jobs > 1 else 1)
 
+    @property
+    def _fan(self) -> int:
+        """Enough for the workers that have nothing to do."""
+        return min(max(self.jobs // (1 + len(self._runner) // tuning.LEAST_FAN), tuning.LEAST_FAN), tuning.MOST_FAN)
+
     def _issue(self) -> None:
         for cell in self._cells:
             while cell.waiting and len(self._runner) < self._depth:
@@ -82,7 +87,7 @@ class CellQueue:
                 if trial.cube in self._splits:
                     cell.waiting.extendleft(_within(trial, reversed(self._splits[trial.cube])))
                     continue
-                trial = trial._replace(cap=cell.trial.cap - cell.size, conflicts=self._budget(trial))
+                trial = trial._replace(cap=cell.trial.cap - cell.size, conflicts=self._budget(trial), fan=self._fan)
                 self._runner.issue(trial)
                 self._issued.append((cell, trial))
                 cell.under_way += 1

@@ -37,7 +37,10 @@ class Part(NamedTuple):
 
 
 class CellTrial(NamedTuple):
-    """List the models in the cell and the cube, other than the `known` ones, until their size reaches the cap."""
+    """List the models in the cell and the cube, other than the `known` ones, until their size reaches the cap.
+
+    After `conflicts`, split the rest into `fan` cubes.
+    """
 
     shape: Shape
     cap: float
@@ -45,10 +48,13 @@ class CellTrial(NamedTuple):
     conflicts: int | None = None
     cube: Cube = ()
     known: tuple[Model, ...] = ()
+    fan: int = 2
 
     def run(self, subject: Subject, meter: Meter) -> Part:
         part = self.attempt(subject, meter)
-        return part if part.cubes is None else part._replace(cubes=split_cube(subject.formula, self.cube, meter))
+        return (
+            part if part.cubes is None else part._replace(cubes=split_cube(subject.formula, self.cube, self.fan, meter))
+        )
 
     def attempt(self, subject: Subject, meter: Meter) -> Part:
         """Like `run`, but leaves the rest in one piece."""
