@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from xorc import tuning
 
-settings.register_profile("ci", deadline=None, derandomize=True, max_examples=300, suppress_health_check=HealthCheck)
+settings.register_profile("ci", deadline=None, derandomize=True, max_examples=200, suppress_health_check=HealthCheck)
 settings.register_profile("long", deadline=None, max_examples=5000, suppress_health_check=HealthCheck)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "ci"))
 

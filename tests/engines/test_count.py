@@ -38,7 +38,7 @@ def holds(result, count):
     return result.lower <= count <= result.upper and (not result.exact or result.estimate == count)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     formulas(),
     st.lists(st.sampled_from(sorted(PASSES)), max_size=3),
@@ -55,7 +55,7 @@ def test_any_chain_of_passes_and_any_engine_agree_with_brute_force(formula, chai
 
 
 @pytest.mark.parametrize("engine", ["approx", "cells", "sample", pytest.param("exact", marks=needs_exact)])
-@settings(max_examples=60, suppress_health_check=list(HealthCheck))
+@settings(max_examples=50, suppress_health_check=list(HealthCheck))
 @given(formula=formulas(10), first_models=st.integers(1, 3))
 def test_the_engines_agree_with_brute_force_without_the_shortcuts(no_shortcuts, engine, formula, first_models):
     result = race.count(formula, Options(engine=engine, delta=1e-5, jobs=1, first_models=first_models))

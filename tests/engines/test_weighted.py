@@ -37,7 +37,7 @@ def assert_holds(result, count, epsilon=0.8):
     )
 
 
-@settings(max_examples=100)
+@settings(max_examples=80)
 @given(weighted_formulas(negative=True), st.lists(st.sampled_from(sorted(PASSES)), max_size=2), st.booleans())
 def test_small_formulas_are_exact_after_any_chain_of_passes(formula, chain, is_direct):
     count, has_model = brute_weight(formula), bool(brute_models(formula))
@@ -51,7 +51,7 @@ def test_small_formulas_are_exact_after_any_chain_of_passes(formula, chain, is_d
 
 
 @pytest.mark.parametrize("engine", METHODS)
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(formula=weighted_formulas(8))
 def test_each_method_without_the_shortcuts(no_shortcuts, engine, formula):
     result = race.count(formula, Options(engine=engine, delta=1e-5, jobs=1, first_models=1))

@@ -1,5 +1,7 @@
 """CryptoMiniSat, and what stands in for it."""
 
+import sys
+
 import pytest
 from hypothesis import given, settings
 
@@ -14,10 +16,18 @@ from shell import SAMPLES
 from strategies import formulas
 
 
+@pytest.fixture
+def without_pycryptosat(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pycryptosat", None)
+    native.has_native_xors.cache_clear()
+    yield
+    native.has_native_xors.cache_clear()
+
+
 @pytest.fixture(params=["as installed", "cut"])
-def backend(request, monkeypatch):
+def backend(request):
     if request.param == "cut":
-        monkeypatch.setattr(native, "has_native_xors", lambda: False)
+        request.getfixturevalue("without_pycryptosat")
 
 
 @settings(max_examples=100)
@@ -42,8 +52,7 @@ def test_culprits_are_assumptions_that_no_model_has(backend):
     assert sorted(solver.culprits()) == [-3, 1]
 
 
-def test_without_pycryptosat_a_hashed_count_is_right_and_says_once_that_it_is_slower(monkeypatch):
-    monkeypatch.setattr(native, "has_native_xors", lambda: False)
+def test_without_pycryptosat_a_hashed_count_is_right_and_says_once_that_it_is_slower(without_pycryptosat):
     result = xorc.count(families.injections(4, 8), engine="cells", hash_over="declared", delta=0.01)
     assert result.lower <= 1680 <= result.upper
     assert result.warnings == (native.SLOWER,)
