@@ -11,7 +11,7 @@ from benchmarks.harness import HERE, XORC, peer_command, print_table, timed
 
 LOOP = "import sys, xorc\nfor file in sys.argv[1:]: assert xorc.count(file).complete"
 SIZES = [(10, 30), (20, 50), (30, 100), (40, 120)]
-FORMULAS = 1000
+FORMULAS = 200
 REPEATS = 11
 
 

@@ -18,6 +18,7 @@ import pytest
 import xorc
 from xorc.cli import main
 from xorc.engines import exact
+from xorc.sat.native import has_native_xors
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
@@ -25,6 +26,7 @@ XORC = [sys.executable, "-m", "xorc"]
 HAS_EXACT = exact.is_installed()
 ENGINES = ["auto", "approx", "cells", "bisect", *["exact"] * HAS_EXACT]
 needs_exact = pytest.mark.skipif(not HAS_EXACT, reason="tididi-cnf has wheels for x86-64 Linux only")
+needs_native_xors = pytest.mark.skipif(not has_native_xors(), reason="too slow with the XORs cut")
 PATIENCE = 120
 """Only there to end a hang. No test measures speed."""
 

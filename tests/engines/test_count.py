@@ -19,7 +19,7 @@ from xorc.settle.core import Core
 from xorc.settle.split import Split
 
 from reference import brute_models, solver_models
-from shell import ENGINES, SAMPLES, XORC, as_json, needs_exact, output, parse, refusal, run, text_of
+from shell import ENGINES, SAMPLES, XORC, as_json, needs_exact, needs_native_xors, output, parse, refusal, run, text_of
 from strategies import formulas
 
 SPARSE = SAMPLES / "sparse.cnf"
@@ -72,6 +72,7 @@ def test_closed_forms(name, engine):
     assert result.upper / 1.8 <= result.estimate <= result.lower * 1.8
 
 
+@needs_native_xors
 def test_the_distance_lowers_the_density_and_both_intervals_hold():
     text = text_of(xorc.embed(xorc.project(SPARSE, "1-14"), "ldpc155"))
     count = len(solver_models(xorc.project(SPARSE, "1-14")))
@@ -84,7 +85,7 @@ def test_the_distance_lowers_the_density_and_both_intervals_hold():
     assert all(int(result["lower"]) <= count <= int(result["upper"]) for result in (coded, plain))
 
 
-@pytest.mark.parametrize("advantage, over", [(1e9, "minimal"), (0, "declared")])
+@pytest.mark.parametrize("advantage, over", [(1e9, "minimal"), pytest.param(0, "declared", marks=needs_native_xors)])
 def test_auto_takes_the_cheaper_variables_and_either_holds(advantage, over, monkeypatch):
     monkeypatch.setattr(tuning, "DECLARED_ADVANTAGE", advantage)
     with_a_part_apart = xorc.Formula.of([*xorc.read(SPARSE).clauses, [51, 52]])
@@ -104,7 +105,7 @@ def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
-@pytest.mark.parametrize("engine", ["cells", "sample"])
+@pytest.mark.parametrize("engine", [pytest.param("cells", marks=needs_native_xors), "sample"])
 def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monkeypatch):
     monkeypatch.setattr(tuning, "ENVELOPE_LADDER", [(6, 0)])
     monkeypatch.setattr(tuning, "BATCH_WORK", 1e-3)
@@ -146,6 +147,7 @@ def test_a_tiny_epsilon_lists_the_models_when_that_is_less_work():
 
 
 def test_a_formula_that_every_assignment_satisfies_is_estimated_at_its_ceiling():
+    pytest.importorskip("z3")
     program = xorc.blast(SAMPLES / "leakage/binary-search.smt2", "out")
     assert xorc.count(program, engine="cells").estimate == 1 << 16
 
@@ -274,11 +276,13 @@ def test_flags_out_of_range_are_refused(flag):
 
 def test_a_terminal_sees_the_interval_narrow():
     ours, theirs = pty.openpty()
-    done = subprocess.run([*XORC, "count", SPARSE, "--engine=cells"], stdout=subprocess.PIPE, stderr=theirs, check=True)
+    done = subprocess.run(
+        [*XORC, "count", SPARSE, "--engine=sample"], stdout=subprocess.PIPE, stderr=theirs, check=True
+    )
     shown = os.read(ours, 1 << 16)
     os.close(ours)
     os.close(theirs)
     assert shown.count(b"counting: ") > 1
     assert shown.endswith(b"\r\x1b[K")
     assert b"counting" not in done.stdout
-    assert run("count", SPARSE).stderr == ""
+    assert run("count", SPARSE, "--engine=sample").stderr == ""

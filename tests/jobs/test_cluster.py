@@ -4,7 +4,9 @@ import json
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 
+import psutil
 import pytest
 from distributed import Client
 
@@ -44,7 +46,7 @@ def cluster(tmp_path):
 def test_a_lost_worker_costs_only_time(cluster, tmp_path):
     address, client, workers = cluster
     xorc.write(families.random_cnf(60, 120, 1), tmp_path / "in.cnf")
-    flags = ["count", tmp_path / "in.cnf", "--engine", "cells", "--epsilon", 0.1, "--delta", 0.01, "--jobs", 2]
+    flags = ["count", tmp_path / "in.cnf", "--engine", "cells", "--epsilon", 0.2, "--delta", 0.01, "--jobs", 2]
     process = start(*flags, "--scheduler", address, "--json")
     wait_for(lambda: min(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 2)
     workers[0].kill()
@@ -53,6 +55,23 @@ def test_a_lost_worker_costs_only_time(cluster, tmp_path):
     assert remote["complete"]
     assert remote | {"seconds": 0} == local | {"seconds": 0}
     assert len(client.nthreads()) == 1
+
+
+def test_work_on_the_cluster_ends_with_the_run(cluster, tmp_path):
+    """Bisection's trials have no budget, and these would never end."""
+    address, _, workers = cluster
+    xorc.write(families.injections(15, 30), tmp_path / "in.cnf")
+    process = start("count", tmp_path / "in.cnf", "--engine", "bisect", "--scheduler", address)
+
+    def long_trials():
+        trials = [child for worker in workers for child in psutil.Process(worker.pid).children()]
+        with suppress(psutil.NoSuchProcess):
+            return [trial for trial in trials if sum(trial.cpu_times()[:2]) > 0.5]
+
+    trials = wait_for(long_trials)
+    process.kill()
+    process.communicate()
+    assert wait_for(lambda: not any(trial.is_running() for trial in trials))
 
 
 def test_an_unreachable_scheduler_is_a_clear_error():

@@ -41,7 +41,7 @@ def split_minimal(
     """Simplify and settle components, first cheaply. `interim` hears where that has led, before the costly steps."""
     draft, weights, factor = _drafted(whole)
     settler = _Settler(weights, meter, steps)
-    tidy(draft)
+    is_stale = tidy(draft)
     meter.spend(tuning.SIMPLIFY_WORK * len(whole.formula.clauses.flat))
     settled, rest, seen = settler.settle(draft, first_models)
     factor *= settled
@@ -51,7 +51,7 @@ def split_minimal(
     if interim:
         interim(split)
     # Weighted variables stay whatever the support is, and with many of them it is no use to a hash.
-    if len(rest.pinned) > max(tuning.SUPPORT_WEIGHTS, len(rest.counted) / 2) or not deepen(rest, meter):
+    if len(rest.pinned) > max(tuning.SUPPORT_WEIGHTS, len(rest.counted) / 2) or not deepen(rest, meter, is_stale):
         return split
     settled, rest, seen_now = settler.settle(rest, first_models, is_listed=True)
     if rest is None:
