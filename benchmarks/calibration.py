@@ -51,7 +51,7 @@ def row(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=100)
+    parser.add_argument("--runs", type=int, default=50)
     runs = parser.parse_args().runs
     rows: list[list[object]] = []
     for name, (formula, count, options) in subjects().items():

@@ -44,6 +44,7 @@ LISTING_CONFLICTS = 20_000
 TURN_CONFLICTS = 10_000  # for each solver of the portfolio, at first
 LEADER_TURNS = 2
 BULK_LITERALS = 400_000  # a larger formula is listed and sampled before it is simplified
+RAW_SAMPLES = 10
 RAW_MODELS = 16
 RAW_CONFLICTS = 2_000
 EASY_LISTING_BITS = 8  # a guess below this is settled by listing the models

@@ -57,7 +57,8 @@ class Sampler:
         self._trust = 1.0
         self._cube_surveys = Sideline(self._larger_surveys(), self._job.meter)
         self._envelopes = Sideline(self._tighter_envelopes(), self._job.meter)
-        self._survey = self._survey_cube(tuning.FIRST_SAMPLES, tuning.SURVEY_CONFLICTS)
+        first = tuning.RAW_SAMPLES if estimation.core.is_large else tuning.FIRST_SAMPLES
+        self._survey = self._survey_cube(first, tuning.SURVEY_CONFLICTS)
 
     @property
     def price(self) -> float:
