@@ -18,8 +18,8 @@ from xorc.settle.split import split_minimal
 from xorc.theory.hashing import choose_shape
 from xorc.theory.variance import variance_bound
 
-CELL_BITS = 2
-CAP = 16
+CELL_BITS = 5
+CAP = 128
 
 
 def cell_seconds(formula: Formula, rows: int, seed: int) -> float:

@@ -4,16 +4,20 @@ import math
 import random
 from collections import deque
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations
+from operator import and_, xor
 from typing import NamedTuple
 
 import numpy as np
 
 from xorc import gf2
 from xorc.codes.catalogue import find_code
-from xorc.theory.evidence import Odds
-from xorc.theory.hashing import Shape, draw_hash
-from xorc.theory.tally import CellPlan, Space, Tally
+from xorc.formula import Xor
+from xorc.theory.bets import Odds, Reading
+from xorc.theory.cell_plan import CellPlan, Space
+from xorc.theory.hashing import Shape, draw_further, draw_hash
+from xorc.theory.tally import Tally
 from xorc.theory.variance import variance_bound
 
 
@@ -25,13 +29,20 @@ class ModelSet:
         self.columns = [int("".join("01"[word >> at & 1] for word in words), 2) for at in range(m)]
 
     def cell_size(self, shape: Shape, rng: random.Random) -> int:
-        inside = (1 << self.size) - 1
-        for xor in draw_hash(shape, range(self.m), rng):
-            parity = 0
-            for variable in xor.variables:
-                parity ^= self.columns[variable]
-            inside &= parity if xor.odd else ~parity
-        return inside.bit_count()
+        return self._cell(shape, rng).bit_count()
+
+    def read(self, plan: CellPlan, rng: random.Random) -> Reading:
+        inside, depth, cap = self._cell(plan.shape, rng), 0, plan.bet.cap
+        while inside.bit_count() >= cap and depth < plan.depths:
+            inside, depth = inside & self._passing(*draw_further(plan.shape, range(self.m), 1, rng)), depth + 1
+        return Reading(min(inside.bit_count(), cap), depth, inside.bit_count() < cap)
+
+    def _cell(self, shape: Shape, rng: random.Random) -> int:
+        return reduce(and_, map(self._passing, draw_hash(shape, range(self.m), rng)), (1 << self.size) - 1)
+
+    def _passing(self, row: Xor) -> int:
+        parity = reduce(xor, map(self.columns.__getitem__, row.variables), 0)
+        return parity if row.odd else ~parity
 
 
 def worst_sets() -> dict[str, ModelSet]:
@@ -71,10 +82,10 @@ def simulate(
     plans: deque[CellPlan] = deque()
     cells = 0
     while tally.estimate() is None and cells < most_cells:
-        while len(plans) < jobs:
+        while not plans or (len(plans) < jobs and tally.wants_cell):
             plans.append(tally.plan(space))
         plan = plans.popleft()
-        tally.take(plan, min(models.cell_size(plan.shape, rng), plan.cap))
+        tally.take(plan, models.read(plan, rng))
         cells += 1
     return Run(*tally.interval(), tally.estimate(), cells)
 
@@ -92,7 +103,7 @@ def simulate_samples(
     tally.guess_at(math.log2(models.size) + rng.gauss(0, 1))
     for _ in range(cells):
         plan = tally.plan(Space(variance_bound(models.m, models.d), prefer_dense=False))
-        tally.take(plan, min(models.cell_size(plan.shape, rng), plan.cap))
+        tally.take(plan, models.read(plan, rng))
     while tally.estimate() is None:
         size = math.ceil(tally.hits_needed / 4 * 2**gap)
         tally.take_batch(tally.plan_batch(odds, size), size, int(hits.binomial(size, bias * 2**-gap)))

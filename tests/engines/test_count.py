@@ -178,6 +178,8 @@ def test_an_envelope_with_no_split_pins_the_count_but_is_not_called_exact(no_sho
 @pytest.mark.parametrize("formula, count", [(families.circuit(12, 300, 1), None), (families.queens(6), 4)])
 def test_a_large_formula_is_sampled_or_listed_before_it_is_simplified(formula, count, monkeypatch):
     monkeypatch.setattr(tuning, "BULK_LITERALS", 100)
+    monkeypatch.setattr(tuning, "RAW_LISTING_LITERALS", 100)
+    monkeypatch.setattr(tuning, "RAW_LITERALS_PER_CONFLICT", 1)
     monkeypatch.setattr(tuning, "SIMPLIFY_WORK", 1)
     stages = set()
     result = xorc.count(formula, engine="approx", delta=0.01, progress=lambda now: stages.add(now.stage))

@@ -46,7 +46,7 @@ def cluster(tmp_path):
 def test_a_lost_worker_costs_only_time(cluster, tmp_path):
     address, client, workers = cluster
     xorc.write(families.random_cnf(60, 120, 1), tmp_path / "in.cnf")
-    flags = ["count", tmp_path / "in.cnf", "--engine", "cells", "--epsilon", 0.2, "--delta", 0.01, "--jobs", 2]
+    flags = ["count", tmp_path / "in.cnf", "--engine", "cells", "--epsilon", 0.1, "--delta", 0.01, "--jobs", 2]
     process = start(*flags, "--scheduler", address, "--json")
     wait_for(lambda: min(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 2)
     workers[0].kill()

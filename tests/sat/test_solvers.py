@@ -1,4 +1,4 @@
-"""CryptoMiniSat, and what stands in for it."""
+"""The solvers, and what stands in for them."""
 
 import sys
 
@@ -8,8 +8,10 @@ from hypothesis import given, settings
 import xorc
 from benchmarks import families
 from xorc.formula import Xor
-from xorc.sat import Meter, native
+from xorc.sat import Meter, Undecided, direct, native
 from xorc.sat.native import XorSolver
+from xorc.sat.plain import PlainSolver
+from xorc.sat.preprocess import preprocess
 
 from reference import brute_models
 from shell import SAMPLES
@@ -30,12 +32,43 @@ def backend(request):
         request.getfixturevalue("without_pycryptosat")
 
 
+@pytest.fixture(params=["tested", "unknown"])
+def release(request, monkeypatch):
+    if request.param == "unknown":
+        monkeypatch.setattr(direct, "TESTED_VERSION", "0")
+
+
+def listed(solver, variables):
+    while solver.solve():
+        yield (model := solver.model(variables))
+        solver.add_clause([-literal for literal in model])
+
+
+@settings(max_examples=100)
+@given(formula=formulas())
+def test_any_release_of_python_sat_preprocesses_and_lists_alike(release, formula):
+    plain = xorc.lower(formula)
+    clauses = preprocess(plain.clauses, plain.mentioned.intersection(plain.counted), 2)
+    solver = PlainSolver(plain.variables, clauses, Meter())
+    models = [tuple(int(literal > 0) for literal in model) for model in listed(solver, plain.counted)]
+    assert sorted(models) == sorted(brute_models(plain))
+
+
+def test_any_release_of_python_sat_propagates_blames_and_gives_up_alike(release):
+    solver = PlainSolver(5, [[-1, 2], [-2, 3], [4, 5]], Meter())
+    assert (solver.implied([1]), solver.implied([1, -3])) == ([1, 2, 3], None)
+    assert not solver.solve([4, 1, -5, -3])
+    assert sorted(solver.culprits()) == [-3, 1]
+    pigeons = families.injections(9, 8)
+    with pytest.raises(Undecided):
+        PlainSolver(pigeons.variables, pigeons.clauses, Meter()).solve(conflicts=5)
+
+
 @settings(max_examples=100)
 @given(formula=formulas())
 def test_every_model_is_listed(backend, formula):
-    models = [
-        tuple(int(literal > 0) for literal in model) for model in XorSolver(formula, Meter()).models(formula.counted)
-    ]
+    solver = XorSolver(formula, Meter())
+    models = [tuple(int(literal > 0) for literal in model) for model in listed(solver, formula.counted)]
     assert sorted(models) == sorted(brute_models(formula))
 
 
@@ -43,7 +76,7 @@ def test_a_callers_new_variables_stay_apart_from_those_that_cut_xors(backend):
     solver = XorSolver(xorc.Formula.of(xors=[range(1, 10)]), Meter())
     solver.add_clause([10, 11])
     solver.add_xor(Xor((1, 2, 3, 4, 5, 12), True))
-    assert len(list(solver.models(range(1, 13)))) == 3 << 8
+    assert len(list(listed(solver, range(1, 13)))) == 3 << 8
 
 
 def test_culprits_are_assumptions_that_no_model_has(backend):

@@ -1,12 +1,17 @@
 """Each payoff has an expectation of at most 1 at the true count, summed exactly over every outcome there is."""
 
 import math
+from collections import Counter
 from itertools import product
 
 import pytest
 
-from xorc.theory.evidence import BatchBet, CellBet, Evidence, Odds, against_estimate, against_probe
-from xorc.theory.tally import Space, Tally
+from xorc import tuning
+from xorc.theory.bets import BatchBet, CellBet, Odds, Reading, against_estimate, against_probe
+from xorc.theory.cell_plan import Space, floor_of
+from xorc.theory.evidence import Evidence
+from xorc.theory.hashing import Shape
+from xorc.theory.tally import Tally
 from xorc.theory.variance import Spread, VarianceBound, variance_bound
 
 M = 4
@@ -19,38 +24,101 @@ SETS = {
 }
 
 
-def cells(shares, rows, density):
-    """The chance and the size of the cell of each hash."""
-    xors = list(product(range(1 << M), (0, 1)))
-    for hash_ in product(xors, repeat=rows):
-        chance = math.prod(
-            density ** mask.bit_count() * (1 - density) ** (M - mask.bit_count()) / 2 for mask, _ in hash_
-        )
-        passing = [
-            share for word, share in shares.items() if all((word & mask).bit_count() % 2 == odd for mask, odd in hash_)
-        ]
-        yield chance, sum(passing)
+def halved(cells, density):
+    """The chance of each set of models after one more XOR."""
+    smaller = Counter()
+    for (words, chance), mask, odd in product(cells.items(), range(1 << M), (0, 1)):
+        passing = frozenset(word for word in words if (word & mask).bit_count() % 2 == odd)
+        smaller[passing] += chance * density ** mask.bit_count() * (1 - density) ** (M - mask.bit_count()) / 2
+    return smaller
 
 
-@pytest.mark.parametrize("name, rows, density", list(product(SETS, (1, 2), (0.1, 0.5))))
-def test_cells_and_probes(name, rows, density):
-    outcomes, count = list(cells(SETS[name], rows, density)), sum(SETS[name].values())
-    bits = math.log2(count)
-    for expected, ratio, tangent_at in product((0.05, 0.4, 1, 4), (1.1, 1.8, 4), (2, 12)):
-        bet = CellBet.around(expected, ratio, rows, VarianceBound(M, 1).spread(tangent_at, rows, density))
-        for payoff in (bet.against_more, bet.against_fewer):
-            assert 0 <= sum(chance * payoff(size)(bits) for chance, size in outcomes) <= 1 + 1e-9
-    if density == 0.5:
-        assert sum(chance * against_probe(rows, not size)(bits) for chance, size in outcomes) <= 1 + 1e-9
+def readings(shares, rows, density, cap, depths):
+    """The chance of each outcome of a cell."""
+    cells, outcomes = {frozenset(shares): 1.0}, Counter()
+    for _ in range(rows):
+        cells = halved(cells, density)
+    for depth in range(depths + 1):
+        sizes = {words: sum(map(shares.get, words)) for words in cells}
+        for words, size in sizes.items():
+            if size < cap or depth == depths:
+                outcomes[Reading(min(size, cap), depth, size < cap)] += cells.pop(words)
+        cells = halved(cells, density)
+    return outcomes
 
 
-@pytest.mark.parametrize("high, spread", [(0.3, Spread(1, 0)), (1, Spread(6, 0.5)), (9, Spread(1.3, 0.1))])
-def test_the_mean_in_a_bet_against_more_stays_between_0_and_the_turn(high, spread):
-    """With next to no models the cell is empty, and must pay no more than 1. More models never pay less."""
-    payoff = CellBet(3, spread, 0, high).against_more(0)
-    assert payoff(-100) == pytest.approx(1)
-    pays = [payoff(step / 4) for step in range(-40, 80)]
-    assert pays == sorted(pays)
+def mean_payoffs(bet, outcomes, count):
+    return [
+        sum(chance * payoff(reading)(math.log2(count)) for reading, chance in outcomes.items())
+        for payoff in (bet.against_more, bet.against_fewer)
+    ]
+
+
+@pytest.mark.parametrize("name, rows, density", list(product(SETS, (0, 1, 2), (0.1, 0.5))))
+def test_cells(name, rows, density):
+    count, bound, most = sum(SETS[name].values()), VarianceBound(M, 1), 0
+    for cap, depths in product((1, 2, 3, 7), (0, 1, 4)):
+        outcomes = readings(SETS[name], rows, density, cap, depths)
+        for fit, tangent_at, offset in product((cap / 3, cap / 1.3, cap), (2, 12), (None, 0.2, 3)):
+            floor = floor_of(bound, Shape(rows, density), depths, fit / 2)
+            bet = CellBet(rows, bound.spread(tangent_at, rows, density), floor, cap, fit, offset)
+            means = mean_payoffs(bet, outcomes, count)
+            assert 0 <= (sum(means) / 2 if offset is None else max(means)) <= 1 + 1e-9
+            most = max(most, *means)
+    assert most > 0.85
+
+
+@pytest.mark.parametrize("offset", [None, 0.2])
+def test_a_cell_is_unfair_if_the_variance_of_its_further_xors_is_ignored(offset):
+    outcomes = readings(SETS["everything"], 0, 0.1, 3, 4)
+    bet = CellBet(0, VarianceBound(M, 1).spread(16, 0, 0.1), 0, 3, 1, offset)
+    assert sum(mean_payoffs(bet, outcomes, 16)) > 2
+
+
+@pytest.mark.parametrize("name, rows", list(product(SETS, (1, 2))))
+def test_probes(name, rows):
+    empty = readings(SETS[name], rows, 0.5, 99, 0)[Reading(0, 0, True)]
+    assert empty * against_probe(rows, True)(math.log2(sum(SETS[name].values()))) <= 1 + 1e-9
+
+
+@pytest.mark.parametrize("offset", [None, 0.5])
+def test_a_cell_that_was_full_where_a_count_is_judged_pays_only_what_being_full_shows(offset):
+    """The count 2^5 is judged at depth 2. Whatever came later, all that is known there is a size of at least 12."""
+    bet = CellBet(0, Spread(1, 0), 0.25, 12, 8, offset)
+    for reading in (Reading(0, 3, True), Reading(11, 9, True)):
+        assert bet.against_more(reading)(5) == 0
+        assert bet.against_fewer(reading)(5) <= bet.against_fewer(Reading(12, 2, False))(5)
+    assert bet.against_fewer(Reading(11, 1, False))(5) == 0 == bet.against_more(Reading(0, 2, False))(5)
+
+
+def test_only_the_first_bet_may_double_its_payoffs():
+    tally, space = Tally(0.8, 0.2, 1, 1 << 40), Space(variance_bound(40, 1))
+    tally.guess_at(20)
+    assert [tally.plan(space).bet.offset is None for _ in range(2)] == [True, False]
+    tally = Tally(0.8, 0.2, 1, 1 << 40)
+    tally.take_batch(tally.plan_batch(Odds(40), 5), 5, 0)
+    assert tally.plan(space).bet.offset is not None
+
+
+def test_samples_that_overtake_a_cell_lose_its_stake_for_good():
+    tally = Tally(0.8, 0.2, 1, 1 << 40)
+    tally.guess_at(20)
+    plan = tally.plan(Space(variance_bound(40, 1)))
+    tally.plan_batch(Odds(40), 5)
+    tally.glimpse(Reading(40, 0, False))
+    tally.take(plan, Reading(40, 0, True))
+    lost, main = math.log(1 - tuning.CELL_STAKE), tally.evidence.main
+    assert (main.log_against_more(30), main.log_against_fewer(10)) == pytest.approx((lost, lost))
+    assert tally.interval() == (1, 1 << 40)
+
+
+def test_a_part_of_a_cell_gives_a_lower_bound_and_leaves_the_bet_open():
+    tally = Tally(0.8, 0.2, 1, 1 << 40)
+    tally.guess_at(20)
+    rows = tally.plan(Space(variance_bound(40, 1))).shape.rows
+    tally.glimpse(Reading(16, 0, False))
+    assert rows + 2 < tally.evidence.lower < rows + 4
+    assert (tally.interval()[1], tally.evidence.main.is_empty) == (1 << 40, True)
 
 
 @pytest.mark.parametrize("chance, size, tilt", list(product((1e-9, 0.01, 0.4, 1), (1, 30), (0.05, 0.6, 2.4))))
@@ -79,23 +147,25 @@ def test_an_estimate_pays_its_ratio_to_the_count_and_nothing_if_it_is_0():
 
 
 @pytest.mark.parametrize("delta", [0.2, 0.001])
-def test_each_end_is_ruled_out_at_2_over_delta(delta):
+def test_each_end_is_ruled_out_at_2_over_its_part_of_delta(delta):
     """All is staked on one estimate, or on samples that all miss. So each end has a closed form."""
     evidence = Evidence(delta, 60)
     evidence.add_estimate(30, 1 - 1e-12)
-    assert evidence.lower == pytest.approx(30 - math.log2(2 / delta), abs=1e-3)
+    assert evidence.lower == pytest.approx(30 - math.log2(2 / delta / tuning.SIDE_RISK), abs=1e-3)
     evidence = Evidence(delta, 60)
     evidence.add_batch(BatchBet(Odds(60), 20), 1000, 0)
-    assert evidence.upper == pytest.approx(60 + math.log2(1 - (delta / 2) ** (1 / 1000)), abs=1e-3)
+    assert evidence.upper == pytest.approx(
+        60 + math.log2(1 - (delta * (1 - tuning.SIDE_RISK) / 2) ** (1 / 1000)), abs=1e-3
+    )
 
 
 def test_ends_that_meet_at_the_ceiling_give_an_estimate_though_the_cells_say_more():
     tally = Tally(0.8, 0.2, 1, 1 << 20)
     tally.guess_at(20)
     space = Space(variance_bound(20, 1))
-    for _ in range(500):
+    for _ in range(100):
         plan = tally.plan(space)
-        tally.take(plan, plan.cap - 1)
+        tally.take(plan, Reading(plan.bet.cap - 1, 0, True))
     assert tally.evidence.lower == pytest.approx(20, abs=1e-3)
     assert tally.interval()[0] <= tally.estimate() <= 1 << 20
 

@@ -3,14 +3,14 @@
 import math
 import random
 from collections import Counter
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from xml.etree import ElementTree
 
 import pytest
 
 from xorc.codes.catalogue import find_code
 from xorc.planning.planner import Criterion, plan_row
-from xorc.theory.evidence import CellBet
+from xorc.theory.bets import CellBet, Reading
 from xorc.theory.hashing import Shape, draw_hash
 from xorc.theory.paper import least_votes, plan_ballot, relative_variance
 from xorc.theory.variance import Spread, VarianceBound
@@ -100,23 +100,22 @@ def test_drawn_hashes_have_the_mean_and_variance_that_the_proof_uses(shape):
     assert 0.75 * exact < variance < 1.15 * exact
 
 
-@pytest.mark.parametrize("expected, spread", list(product((0.3, 4, 60), (Spread(1, 0), Spread(1.3, 0.08)))))
-def test_payoffs_are_monotone_and_fair_against_the_worst_two_point_cells(expected, spread):
-    bet = CellBet.around(expected, 1.8, 10, spread)
-    counts = [10 + step / 8 for step in range(-40, 80)]
-    for size in (0, 1, 5, 100):
-        more, fewer = (
-            [payoff(bits) for bits in counts] for payoff in (bet.against_more(size), bet.against_fewer(size))
-        )
-        assert more == sorted(more)
-        assert fewer == sorted(fewer, reverse=True)
-    for bits, chance in product(counts, (0.01, 0.2, 0.5, 0.9)):
+@pytest.mark.parametrize("offset, spread", list(product((None, 0.3, 6), (Spread(1, 0), Spread(1.3, 0.08)))))
+def test_payoffs_are_monotone_and_fair_against_the_worst_two_point_cells(offset, spread):
+    bet = CellBet(10, spread, 1.2 * spread.relative(40), 120, 80, offset)
+    counts = [10 + step / 8 for step in range(-40, 120)]
+    for reading in map(Reading._make, product((0, 1, 5, 100), (0, 1, 3), (False, True))):
+        more, fewer = (list(map(payoff(reading), counts)) for payoff in (bet.against_more, bet.against_fewer))
+        assert all(low <= high + 1e-9 for rising in (more, fewer[::-1]) for low, high in pairwise(rising))
+    for bits, chance in product([bits for bits in counts if 2 ** (bits - 10) <= bet.fit], (0.01, 0.2, 0.5, 0.9)):
         mean = 2 ** (bits - 10)
         deviation, odds = math.sqrt(spread.variance(mean)), math.sqrt(chance / (1 - chance))
-        high, low = mean + deviation / odds, mean - deviation * odds
-        assert chance * bet.against_fewer(high)(bits) + (1 - chance) * bet.against_fewer(low)(bits) <= 1 + 1e-9
-        if mean < bet.high / 2:  # further up, the bound rests on a subset of the models
-            assert chance * bet.against_more(high)(bits) + (1 - chance) * bet.against_more(low)(bits) <= 1 + 1e-9
+        high, low = (Reading(size, 0, True) for size in (mean + deviation / odds, mean - deviation * odds))
+        means = [
+            chance * payoff(high)(bits) + (1 - chance) * payoff(low)(bits)
+            for payoff in (bet.against_more, bet.against_fewer)
+        ]
+        assert (sum(means) / 2 if offset is None else max(means)) <= 1 + 1e-9
 
 
 @pytest.mark.parametrize("error, allowed", [(0.354, 0.02), (0.1, 0.2), (0.45, 0.001)])

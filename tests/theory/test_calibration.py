@@ -7,10 +7,11 @@ import pytest
 
 from benchmarks import families
 from benchmarks.simulation import simulate, simulate_samples, worst_sets
+from xorc import tuning
 from xorc.engines.cells.climb import climb
 from xorc.engines.cells.trial import Subject
 from xorc.sat import Meter
-from xorc.theory import tally
+from xorc.theory import cell_plan, tally
 from xorc.theory.evidence import Evidence
 from xorc.theory.hashing import Shape
 from xorc.theory.paper import bisect, plan_ballot
@@ -47,7 +48,8 @@ def test_a_stopped_run_misses_within_delta(name, cells):
 
 @pytest.mark.parametrize("name", ["subcube", "ball"])
 def test_cells_fail_calibration_if_the_variance_of_short_xors_is_ignored(name, monkeypatch):
-    monkeypatch.setattr(tally, "choose_shape", lambda bound, rows, *_: (Shape(rows, SHORT), Spread(1, 0)))
+    monkeypatch.setattr(cell_plan, "choose_shape", lambda bound, rows, *_: (Shape(rows, SHORT), Spread(1, 0)))
+    monkeypatch.setattr(cell_plan, "floor_of", lambda bound, shape, depths, mean: 1 / mean)
     assert miss_rate(SETS[name], 0.8, 0.2, most_cells=60)[0] > 0.2
 
 
@@ -94,7 +96,7 @@ def test_bisection_fails_calibration_with_xors_below_the_bound(name):
 def test_lower_bounds_from_climbs_hold():
     formula, rng, evidence = families.hamming_ball(16, 3), random.Random(1), Evidence(0.01, 16)
     for _ in range(300):
-        evidence.add_estimate(climb(Subject(formula), rng, Meter()), 0.15)
+        evidence.add_estimate(climb(Subject(formula), rng, Meter()), tuning.HARD_STAKE)
     assert 8 < evidence.lower < math.log2(families.ball_size(16, 3))
 
 

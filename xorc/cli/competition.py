@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from xorc.cli.counter import bits_between, weights_between
 from xorc.jobs.digits import Count, brief, brief_weight, decimal_digits, log2_of, scientific
-from xorc.jobs.result import Hashing, Result
+from xorc.jobs.result import Result
+
+if TYPE_CHECKING:
+    from xorc.jobs.hashing import Hashing
 
 _STATUS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 _EXACT_DIGITS = 12
@@ -64,7 +68,7 @@ def _weight_lines(count: Count, projected: str, kind: str) -> Iterator[str]:
     yield f"c s {kind} double prec-sci {scientific(count)}"
 
 
-def _hash_lines(hashing: Hashing) -> Iterator[str]:
+def _hash_lines(hashing: "Hashing") -> Iterator[str]:
     over = "the declared variables" if hashing.over == "declared" else "a minimal support"
     yield f"c o hashed over {over}: {hashing.reason}"
     yield (

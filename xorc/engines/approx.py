@@ -6,11 +6,12 @@ Simplifying settles many formulas, so the two methods are loaded only when they 
 from xorc.engines.estimation import Estimation
 from xorc.engines.splitting import split_off_core
 from xorc.jobs.job import Job
+from xorc.sat.portfolio import is_large
 
 
 def run(job: Job) -> None:
     may_sample = job.options.hash_over == "auto"  # to name the variables to hash over is to ask for a hash
-    if may_sample and job.whole.is_large:
+    if may_sample and is_large(job.formula):
         from xorc.engines.sample.engine import sample_before_simplifying
 
         sample_before_simplifying(job)

@@ -4,8 +4,8 @@ import math
 
 from xorc.engines.cells.trial import CellTrial, Part, Subject
 from xorc.errors import InputError
+from xorc.jobs.hashing import Hashing
 from xorc.jobs.job import Job
-from xorc.jobs.result import Hashing
 from xorc.jobs.workers import Runner
 from xorc.settle.claims import check_distance
 from xorc.settle.listing import Listing
@@ -50,7 +50,7 @@ def _majority(job: Job, runner: Runner[Part], rows: int) -> bool:
             runner.issue(CellTrial(shape, 1, job.seed()))
             issued += 1
         cell = runner.collect()
-        votes[cell.size > 0] += 1
+        votes[cell.haul.size > 0] += 1
     runner.abandon()
     job.update(hashing=Hashing.of(formula, "declared", shape, cell.length, "as the paper does"))
     return votes[1] > votes[0]

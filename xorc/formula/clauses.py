@@ -37,6 +37,15 @@ class Clauses:
             yield self.flat[start:end]
             start = end
 
+    @property
+    def shared(self) -> Iterable[list[int]]:
+        """The clauses as lists that nobody may change, so that each solver need not make its own."""
+        return self if len(self.flat) > _SLICE else self._lists
+
+    @cached_property
+    def _lists(self) -> list[list[int]]:
+        return list(self)
+
     def renamed(self, literals: Mapping[int, int]) -> Clauses:
         """Replace each literal by its image. The mapping must send 0 to 0."""
         return Clauses(array("i", map(literals.__getitem__, self.flat)))
@@ -67,6 +76,9 @@ class Clauses:
                 end = literals.index(0, start)
                 yield literals[start:end]
                 start = end + 1
+
+    def __reduce__(self) -> tuple[type[Clauses], tuple[array[int]]]:
+        return Clauses, (self.flat,)
 
     def __add__(self, other: Clauses) -> Clauses:
         return Clauses(self.flat + other.flat)

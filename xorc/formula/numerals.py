@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from array import array
 from functools import cache
 from typing import Any
 
-LITERAL = re.compile(r"[-+]?0{0,18}[1-9][0-9]{0,17}")
-
 _GROUP = 10_000
+_JSON_BYTES = 40_000
+_TO_COMMAS = bytes.maketrans(b" \n", b",,")
 
 
 def parse_literals(text: bytes, highest: int, is_large: bool) -> array[int] | None:
@@ -19,7 +18,7 @@ def parse_literals(text: bytes, highest: int, is_large: bool) -> array[int] | No
     if is_large:
         return _parse_with_numpy(text, highest)
     try:
-        literals = list(map(int, text.split()))
+        literals = _parse_as_json(text) or list(map(int, text.split()))
     except ValueError:
         return None
     return array("i", literals) if max(max(literals), -min(literals)) <= highest else None
@@ -28,6 +27,19 @@ def parse_literals(text: bytes, highest: int, is_large: bool) -> array[int] | No
 def format_literals(literals: array[int], is_large: bool) -> bytes:
     """Each number after a space."""
     return _format_with_numpy(literals) if is_large else b" %d" * len(literals) % tuple(literals)
+
+
+def _parse_as_json(text: bytes) -> list[int] | None:
+    """Twice as fast as `int` on each word, if one space or line break lies between them."""
+    if len(text) < _JSON_BYTES:
+        return None
+    import json
+
+    try:
+        literals: list[int] = json.loads(b"[%b]" % text.strip().replace(b" \n", b"\n").translate(_TO_COMMAS))
+    except ValueError:
+        return None
+    return literals
 
 
 def _parse_with_numpy(text: bytes, highest: int) -> array[int] | None:

@@ -9,11 +9,12 @@ from typing import Literal, NamedTuple
 Bit = int | Literal["TRUE", "FALSE", "?"]
 
 _CONSTANTS: dict[str, Bit] = {"TRUE": "TRUE", "FALSE": "FALSE", "?": "?"}
-_LITERAL = re.compile(r"-?[1-9][0-9]{0,9}")
-_NAME = re.compile(r".#[0-9]|.::.")
-_SUFFIX = re.compile(r"[!@#][0-9]+")
-_BLASTED_CBMC = re.compile(r"([^#:]*(?:%23[0-9]|%3A%3A)[^#:]*)#[12](\[\[[0-9]+\]\])?")
-_ESCAPED_MARK = re.compile(r"%(21|23|25|2E|3A|40|5B)")
+# Few files have symbols, so these are compiled on first use.
+_LITERAL = r"-?[1-9][0-9]{0,9}"
+_NAME = r".#[0-9]|.::."
+_SUFFIX = r"[!@#][0-9]+"
+_BLASTED_CBMC = r"([^#:]*(?:%23[0-9]|%3A%3A)[^#:]*)#[12](\[\[[0-9]+\]\])?"
+_ESCAPED_MARK = r"%(21|23|25|2E|3A|40|5B)"
 MEMBER = re.compile(r"\[\[|\.\.")
 
 
@@ -35,14 +36,14 @@ class Symbol(NamedTuple):
         >>> Symbol("f%3A%3Ax%233#2", ()).spelling
         'f::x#3'
         """
-        if "%" not in self.name or not (match := _BLASTED_CBMC.fullmatch(self.name)):
+        if "%" not in self.name or not (match := re.fullmatch(_BLASTED_CBMC, self.name)):
             return self.name
         return unescape_marks(match[1]) + (match[2] or "")
 
     @property
     def path(self) -> str:
         """The name without its thread (`!`), call (`@`) and assignment (`#`) numbers."""
-        return _SUFFIX.sub("", self.spelling)
+        return re.sub(_SUFFIX, "", self.spelling)
 
     @property
     def family(self) -> str:
@@ -56,7 +57,7 @@ class Symbol(NamedTuple):
 
 def unescape_marks(name: str) -> str:
     """Restore the punctuation that means something in CBMC's names."""
-    return _ESCAPED_MARK.sub(lambda match: chr(int(match[1], 16)), name)
+    return re.sub(_ESCAPED_MARK, lambda match: chr(int(match[1], 16)), name)
 
 
 def parse_symbol(words: Sequence[str]) -> Symbol | None:
@@ -65,11 +66,11 @@ def parse_symbol(words: Sequence[str]) -> Symbol | None:
     >>> parse_symbol(["f::x#2", "3", "-4", "FALSE"])
     Symbol(name='f::x#2', bits=(3, -4, 'FALSE'))
     """
-    if len(words) == 2 and _NAME.search(words[1]):  # older CBMC puts a lone bit first
+    if len(words) == 2 and re.search(_NAME, words[1]):  # older CBMC puts a lone bit first
         words = words[::-1]
-    if len(words) < 2 or not _NAME.search(words[0]):
+    if len(words) < 2 or not re.search(_NAME, words[0]):
         return None
-    if not all(word in _CONSTANTS or _LITERAL.fullmatch(word) for word in words[1:]):
+    if not all(word in _CONSTANTS or re.fullmatch(_LITERAL, word) for word in words[1:]):
         return None
     return Symbol(words[0], tuple(_CONSTANTS.get(word) or int(word) for word in words[1:]))
 

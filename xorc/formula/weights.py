@@ -1,5 +1,6 @@
 """From the weights of literals, as a file or a caller gives them, to those of a Formula."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -7,7 +8,6 @@ from operator import index
 from typing import NamedTuple, Self
 
 from xorc.errors import InputError
-from xorc.formula.numerals import LITERAL
 from xorc.formula.rationals import WEIGHT_DIGITS, format_rational, parse_rational
 from xorc.formula.value import Formula, Weight
 
@@ -24,7 +24,7 @@ class Given(NamedTuple):
         """Take the words after `c p weight` or `w`."""
         if len(words) < 2 or list(words[2:]) not in ([], ["0"]):
             raise InputError(f"{place}: expected a literal, its weight and 0, found {' '.join(words)[:40]!r}")
-        if not LITERAL.fullmatch(words[0]):
+        if not re.fullmatch(r"[-+]?0{0,18}[1-9][0-9]{0,17}", words[0]):
             raise InputError(f"{place}: expected a literal to weigh, found {words[0][:40]!r}")
         return cls(place, int(words[0]), parse_rational(place, "weight", words[1], WEIGHT_DIGITS))
 

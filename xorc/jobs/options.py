@@ -29,7 +29,7 @@ Timeout = Annotated[float | None, Flag("Stop after this long; 0 gives what is kn
 _PRECISION, _METHOD, _BISECT, _WORKERS = "Precision", "Method", "The bisect engine", "Workers"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
 class Options:
     """The options of a count, checked."""
 

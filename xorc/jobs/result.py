@@ -12,28 +12,9 @@ from xorc.jobs.digits import Count, Rounding, brief, decimal_text, log2_of
 from xorc.jobs.options import Options
 
 if TYPE_CHECKING:
-    from xorc.theory.hashing import Shape
+    from xorc.jobs.hashing import Hashing
 
 DECIDED = "the bounds decide the question"
-
-
-@dataclass(frozen=True)
-class Hashing:
-    """The last hash: rows of about `length` of the `variables`, each taken with probability `density`."""
-
-    over: str
-    variables: int
-    distance: int
-    density: float
-    rows: int
-    length: float
-    reason: str
-    assumed: bool
-
-    @classmethod
-    def of(cls, formula: Formula, over: str, shape: Shape, length: float, reason: str) -> Hashing:
-        m, d = len(formula.counted), formula.least_distance
-        return cls(over, m, d, shape.density, shape.rows, length, reason, formula.assumed_distance is not None)
 
 
 @dataclass(frozen=True, repr=False)

@@ -24,7 +24,7 @@ class Runner(Generic[Finding]):
     """A queue of trials for `jobs` workers. Where they run has no effect on their findings."""
 
     def __init__(self, backend: Backend, jobs: int, meter: Meter) -> None:
-        self._backend, self.jobs, self._meter = backend, jobs, meter
+        self._backend, self.jobs, self.meter = backend, jobs, meter
         self._queue: deque[tuple[Trial[Finding], Pending]] = deque()
 
     def __len__(self) -> int:
@@ -40,7 +40,7 @@ class Runner(Generic[Finding]):
         except WorkerError:
             # The same trial again. A fresh one would drop the cells that are hardest to count.
             outcome = self._backend.start(trial)()
-        self._meter.spend(outcome.work, outcome.calls)
+        self.meter.spend(outcome.work, outcome.calls)
         finding: Finding = outcome.finding
         return finding
 

@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from xorc.errors import TimeLimitError
 
@@ -61,14 +61,3 @@ class Solver(ABC):
     @abstractmethod
     def culprits(self) -> Sequence[int]:
         """Assumptions of the last call, which found no model, that no model has together."""
-
-    def models(self, variables: Sequence[int], conflicts: int | None = None) -> Iterator[Model]:
-        """Yield models that differ on `variables`, ruling each out for good. The budget is for all of them."""
-        while self.solve(conflicts=None if conflicts is None else conflicts - self.conflicts):
-            model = self.model(variables)
-            yield model
-            if not model:
-                return
-            self.add_clause([-literal for literal in model])
-            if conflicts is not None and self.conflicts >= conflicts:
-                raise Undecided

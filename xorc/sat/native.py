@@ -8,6 +8,7 @@ from typing import Any
 from xorc import tuning
 from xorc.formula import Formula, Xor
 from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.direct import module_of_solvers
 
 SLOWER = (
     "hashing is slower, with XORs cut into clauses, because pycryptosat 5.17 or later is not installed "
@@ -45,8 +46,7 @@ def has_native_xors() -> bool:
 
 def load_solvers() -> None:
     """Import the solvers before forking, so that each child need not."""
-    import pysat.solvers  # noqa: F401
-
+    module_of_solvers()
     has_native_xors()
 
 

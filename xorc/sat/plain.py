@@ -1,10 +1,11 @@
 """python-sat's solvers, on plain clauses. MiniSat suits many short calls: it loads fast."""
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, cast
+from typing import Literal
 
 from xorc import tuning
 from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.direct import new_solver
 
 Kind = Literal["Minisat22", "Glucose4", "Cadical153"]
 
@@ -15,18 +16,12 @@ class PlainSolver(Solver):
     def __init__(
         self, variables: int, clauses: Iterable[Sequence[int]], meter: Meter, kind: Kind = "Minisat22"
     ) -> None:
-        from pysat import solvers
-
         self._meter = meter
-        self._solver = getattr(solvers, kind)()
+        self._solver = new_solver(kind)
         self._conflicts = self.propagations = 0
         if variables:  # a tautology makes every variable known to the solver
             self.add_clause([variables, -variables])
-        add, loaded = self._solver.add_clause, 0
-        for clause in clauses:
-            add(clause)
-            loaded += 1
-        meter.spend(tuning.PLAIN_LOAD_WORK * loaded)
+        meter.spend(tuning.PLAIN_LOAD_WORK * len(list(map(self._solver.add_clause, clauses))))
 
     @property
     def conflicts(self) -> int:
@@ -60,7 +55,7 @@ class PlainSolver(Solver):
 
     def assignment(self) -> list[int]:
         """The last model on every variable, in order."""
-        return cast(list[int], self._solver.get_model())
+        return self._solver.get_model() or []
 
     def model(self, variables: Sequence[int]) -> Model:
         literals = self.assignment()

@@ -10,11 +10,16 @@ from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
 
 
+def is_large(formula: Formula) -> bool:
+    """Whether Python's time on each clause counts for more than the solvers'."""
+    return len(formula.clauses.flat) > tuning.BULK_LITERALS
+
+
 def solver_for(formula: Formula, meter: Meter) -> Solver:
     """One that is quick to start. Only CryptoMiniSat loads clauses in bulk."""
-    if formula.xors or len(formula.clauses.flat) > tuning.BULK_LITERALS:
+    if formula.xors or is_large(formula):
         return XorSolver(formula, meter)
-    return PlainSolver(formula.variables, formula.clauses, meter)
+    return PlainSolver(formula.variables, formula.clauses.shared, meter)
 
 
 class Portfolio(Solver):
@@ -73,8 +78,8 @@ class Portfolio(Solver):
         formula, added, self._added = self._formula, self._added, None
         self._retired_conflicts = self.conflicts
         self._solvers = [
-            PlainSolver(formula.variables, formula.clauses, self._meter, "Cadical153"),
-            PlainSolver(formula.variables, formula.clauses, self._meter, "Glucose4"),
+            PlainSolver(formula.variables, formula.clauses.shared, self._meter, "Cadical153"),
+            PlainSolver(formula.variables, formula.clauses.shared, self._meter, "Glucose4"),
             XorSolver(formula, self._meter),
         ]
         for clause in added:

@@ -1,6 +1,9 @@
 """CaDiCaL's preprocessor."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
+
+from xorc.sat.direct import new_preprocessor
 
 _UNSATISFIABLE = 20
 
@@ -10,13 +13,9 @@ def preprocess(clauses: Iterable[Sequence[int]], frozen: Iterable[int], rounds: 
 
     Blocked, covered and conditioned clause elimination stay off: they keep only satisfiability.
     """
-    from pysat.solvers import Cadical153
-
-    with Cadical153() as solver:
-        add = solver.add_clause
-        for clause in clauses:
-            add(clause)
-        status, kept = solver.process(
-            rounds=rounds, block=False, cover=False, condition=False, ternary=False, freeze=sorted(frozen)
-        )
+    solver = new_preprocessor()
+    deque(map(solver.add_clause, clauses), maxlen=0)
+    status, kept = solver.process(
+        rounds=rounds, block=False, cover=False, condition=False, ternary=False, freeze=sorted(frozen)
+    )
     return [[]] if status == _UNSATISFIABLE else list(kept)

@@ -22,10 +22,6 @@ class Core(NamedTuple):
         """About how many clauses it has once its XORs are cut."""
         return len(self.formula.clauses) + 3 * sum(len(xor.variables) for xor in self.formula.xors)
 
-    @property
-    def is_large(self) -> bool:
-        return len(self.formula.clauses.flat) > tuning.BULK_LITERALS
-
     def widened(self) -> Formula:
         """The same count in plain clauses, projected on as many variables as possible, as exact methods like it."""
         plain, counted = self.formula, tuple(sorted({*self.formula.counted, *self.determined}))

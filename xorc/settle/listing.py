@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from xorc.formula import Formula
-from xorc.sat import Meter, Model, Undecided
+from xorc.sat import Meter, Model, Solver, Undecided
 from xorc.sat.portfolio import Portfolio
 from xorc.settle.weights import Weights, weight_of
 
@@ -14,10 +14,10 @@ _KEPT_MODELS = 100
 class Listing:
     """`found` models weigh `weight` together. `models` has the first few, and `is_all` says that none is left."""
 
-    def __init__(self, formula: Formula, weights: Weights, meter: Meter) -> None:
+    def __init__(self, formula: Formula, weights: Weights, meter: Meter, solver: Solver | None = None) -> None:
         self.found, self.weight, self.is_all = 0, 0, False
         self.models: list[Model] = []
-        self._solver, self._weights = Portfolio(formula, meter), weights
+        self._solver, self._weights = solver or Portfolio(formula, meter), weights
         self._counted: Sequence[int] = formula.counted
 
     def extend(self, most: int, conflicts: int | None = None) -> "Listing":

@@ -19,7 +19,7 @@ class Network(NamedTuple):
 def network_of(plain: Formula, weights: Weights) -> Network:
     """For a formula with no XORs. Pieces of long clauses get names, which are counted if all of the piece is."""
     size, counted, short, piece = plain.variables, set(plain.counted), [], tuning.CLAUSE_PIECE
-    for clause in plain.clauses:
+    for clause in plain.clauses.shared:
         literals = set(clause)
         if len(literals) > len(set(map(abs, literals))):
             continue

@@ -47,7 +47,7 @@ def split_minimal(
     factor *= settled
     if rest is None:
         return Split(factor)
-    split = Split(factor, settler.core_of(rest), seen)
+    split = Split(factor, settler.core_left(rest), seen)
     if interim:
         interim(split)
     # Weighted variables stay whatever the support is, and with many of them it is no use to a hash.
@@ -56,7 +56,7 @@ def split_minimal(
     settled, rest, seen_now = settler.settle(rest, first_models, is_listed=True)
     if rest is None:
         return Split(factor * settled)
-    return Split(factor * settled, settler.core_of(rest), max(seen_now, -(-seen // settled)))
+    return Split(factor * settled, settler.core_left(rest), max(seen_now, -(-seen // settled)))
 
 
 def split_declared(whole: Core, first_models: int, meter: Meter) -> Split:
@@ -84,6 +84,7 @@ def _drafted(whole: Core) -> tuple[Draft, Weights, int]:
 class _Settler:
     def __init__(self, weights: Weights, meter: Meter, steps: int) -> None:
         self._weights, self._meter, self._steps = weights, meter, steps
+        self._only_core: Core | None = None
 
     def settle(self, draft: Draft, first_models: int, is_listed: bool = False) -> tuple[int, Draft | None, int]:
         """The count of the small components, all the others, and a lower bound on the count of those."""
@@ -91,10 +92,11 @@ class _Settler:
             return 0, None, 0
         parts = components(draft)
         counts = [total_weight(draft.counted.difference(*(part.counted for part in parts)), self._weights)]
-        unsettled, seen = [], []
+        unsettled: list[Draft] = []
+        seen = []
         for part in sorted(parts, key=lambda part: len(part.clauses)):
             self._meter.seconds_left()
-            core = self.core_of(part)
+            core = self._core_of(part)
             count = count_if_small(core, self._steps, self._meter)
             if count is None and is_listed and len(parts) == 1:
                 seen.append(0)
@@ -107,12 +109,17 @@ class _Settler:
             if count == 0:
                 return 0, None, 0
             if count is None:
+                self._only_core = None if unsettled else core
                 unsettled.append(part)
             else:
                 counts.append(count)
         return product(counts), joined(unsettled) if unsettled else None, product(seen)
 
-    def core_of(self, draft: Draft) -> Core:
+    def core_left(self, rest: Draft) -> Core:
+        """Of what `settle` has just returned."""
+        return self._only_core or self._core_of(rest)
+
+    def _core_of(self, draft: Draft) -> Core:
         formula, names = draft.formula()
         determined = tuple(sorted(names[variable] for variable in draft.determined if variable in names))
         return Core(formula, renamed_weights(self._weights, names), determined)

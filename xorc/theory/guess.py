@@ -16,6 +16,11 @@ class Guess:
     def at_least(self, bits: float) -> None:
         self._least, self.bits = max(self._least, bits), max(self.bits, bits)
 
+    def replace(self, bits: float) -> None:
+        """Take a better estimate in place of all others so far."""
+        self._estimates.clear()
+        self.add("located", bits)
+
     def add(self, method: str, bits: float, weight: float = 1.0) -> None:
         self._estimates[method].append((bits, weight))
         self.bits = max(self._least, *map(mean_bits, self._estimates.values()))

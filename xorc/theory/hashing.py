@@ -56,6 +56,13 @@ def draw_hash(shape: Shape, variables: Sequence[int], rng: random.Random) -> lis
     return xors
 
 
+def draw_further(shape: Shape, variables: Sequence[int], rows: int, rng: random.Random) -> list[Xor]:
+    """More XORs for a hash of that shape, each drawn by itself."""
+    m = len(variables)
+    columns = [_sparse_row(shape.density, m, rng) for _ in range(rows)]
+    return [Xor(tuple([variables[column] for column in row]), rng.random() < 0.5) for row in columns]
+
+
 def _sparse_row(density: float, m: int, rng: random.Random) -> list[int]:
     """Jump from one taken column to the next: the gaps are geometric."""
     log_skip = math.log1p(-density)

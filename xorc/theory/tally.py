@@ -4,32 +4,16 @@ It knows nothing of solvers, so tests drive it with simulated outcomes.
 """
 
 import math
-from typing import NamedTuple
+from collections import deque
 
 from xorc import tuning
-from xorc.theory.evidence import BatchBet, CellBet, Evidence, Odds
-from xorc.theory.hashing import Shape, choose_shape
+from xorc.theory.bets import BatchBet, Odds, Reading
+from xorc.theory.cell_plan import CellPlan, Need, Space, plan_cell
+from xorc.theory.evidence import Evidence
 from xorc.theory.powers import ceiling_of_power, floor_of_power
-from xorc.theory.variance import VarianceBound
 
 _ROUNDING_BITS = 1e-7
-_LEAST_SHARE_LEFT = 0.3
-
-
-class Space(NamedTuple):
-    """Where hashes are drawn. It has 2^surplus_bits models for each one that is tallied."""
-
-    bound: VarianceBound
-    prefer_dense: bool = True
-    surplus_bits: float = 0.0
-
-
-class CellPlan(NamedTuple):
-    """Draw a hash of this shape, and list its cell until the size reaches `cap`."""
-
-    shape: Shape
-    cap: int
-    bet: CellBet
+_LEAST_GAIN = 0.7
 
 
 class Tally:
@@ -40,9 +24,9 @@ class Tally:
         self.evidence = Evidence(delta, math.log2(most) + _ROUNDING_BITS, min(self._narrowest / 100, 1e-4))
         self.seen, self.most = seen, most
         self._epsilon = epsilon
-        self._aim = min(max(tuning.CELL_MODELS * (0.8 / epsilon) ** 1.4, 2.0), tuning.LARGEST_CELL_MODELS)
-        self._surprises = 0
-        self._share_left: float | None = None
+        self._open: deque[CellPlan] = deque()
+        self._forfeited = 0
+        self._lack: float | None = None
         self.guess_at(math.log2(seen))
 
     def cap_at(self, bits: float) -> None:
@@ -71,44 +55,62 @@ class Tally:
 
     @property
     def hits_needed(self) -> float:
-        """Roughly how many models the samples must find in all. Cells must find twice as many."""
-        return 2 * self.evidence.threshold / math.log1p(self._epsilon) ** 2
+        """Roughly how many models the samples must find in all."""
+        return 2 * self.evidence.main.threshold / math.log1p(self._epsilon) ** 2
 
     @property
     def hits_left(self) -> float:
-        """How many of those are still needed, by how far the products are from ruling out the tolerance's edges."""
-        if self.found and self._share_left is None:
-            evidence, bits, reach = self.evidence, self.guess_bits, math.log2(1 + self._epsilon)
-            above = evidence.log_against_more(bits + reach) if evidence.upper > bits + reach else evidence.threshold
-            below = evidence.log_against_fewer(bits - reach) if evidence.lower < bits - reach else evidence.threshold
-            self._share_left = min(
-                max(1 - (above + below) / 2 / evidence.threshold, _LEAST_SHARE_LEFT), 1 / _LEAST_SHARE_LEFT
-            )
-        return self.hits_needed * (self._share_left or 1)
+        """How many of those are still needed. To draw them gives up the stakes on the cells under way."""
+        stakes = -math.log1p(-tuning.CELL_STAKE) * len(self._open)
+        return self.hits_needed * (self._gain_left + stakes) / self.evidence.main.threshold
 
-    def plan(self, space: Space) -> CellPlan:
-        aim = min(self._aim, tuning.CELL_MODELS * (self.found + 1))  # small until the guess is good
-        bits = self.guess_bits + space.surplus_bits
-        rows = min(max(round(bits - math.log2(aim)), 0), space.bound.m)
-        expected = math.exp2(bits - rows)
-        shape, spread = choose_shape(space.bound, rows, round(math.log2(aim)), space.prefer_dense)
-        # Bet against rivals at the edge of the tolerance, or of the guess's own error if that is wider.
-        ratio = 1 + max(min(self._epsilon, 3.0), 1 / math.sqrt(self.found + 1))
-        bet = CellBet.around(expected, ratio, rows - space.surplus_bits, spread)
-        return CellPlan(shape, math.ceil(max(bet.high, 2 * expected + 8)), bet)
+    @property
+    def need(self) -> Need:
+        """What is left for cells to show, beyond those under way."""
+        gain = max(self._gain_left - sum(plan.gain for plan in self._open), _LEAST_GAIN)
+        return Need(gain, 1 + min(self._epsilon, 3.0), self.evidence.main.is_empty and not self._open)
 
-    def take(self, plan: CellPlan, size: float) -> None:
+    @property
+    def wants_cell(self) -> bool:
+        """Whether another is worth starting beside those under way."""
+        return bool(self.found) and sum(plan.gain for plan in self._open) < self._gain_left
+
+    @property
+    def _gain_left(self) -> float:
+        """How far the products' logarithms are from ruling out the tolerance's edges."""
+        evidence, main = self.evidence, self.evidence.main
+        if self._lack is None and not main.is_empty:
+            bits, reach = self.guess_bits, math.log2(1 + self._epsilon)
+            above = main.log_against_more(bits + reach) if evidence.upper > bits + reach else main.threshold
+            below = main.log_against_fewer(bits - reach) if evidence.lower < bits - reach else main.threshold
+            self._lack = min(max(main.threshold - (above + below) / 2, _LEAST_GAIN), 3 * main.threshold)
+        return self._lack or main.threshold
+
+    def plan(self, space: Space, least_size: float = 0.0) -> CellPlan:
+        self._open.append(plan_cell(space, self.need, self.guess_bits, self.found, least_size))
+        return self._open[-1]
+
+    def glimpse(self, reading: Reading) -> None:
+        """Hear of a part of the cell that will be taken next."""
+        if not self._forfeited:
+            self.evidence.glimpse_cell(self._open[0].bet, reading)
+
+    def take(self, plan: CellPlan, reading: Reading) -> None:
         """Plans must be taken in the order they were made, and none may be skipped."""
-        self.evidence.add_cell(plan.bet, size)
-        guess = self.guess_bits
-        self._pool(size, 1, plan.bet.scale)
-        # A run of full or of empty cells means the guess is far off, so it leaps.
-        direction = 1 if size >= plan.cap else -1 if size == 0 else 0
-        self._surprises = direction + (self._surprises if self._surprises * direction > 0 else 0)
-        if self._surprises > 1 or self._surprises < -2:
-            self.guess_at(guess + direction * 2 ** min(abs(self._surprises) - 1, 30))
+        if self._forfeited:
+            self._forfeited -= 1
+        else:
+            self.evidence.add_cell(self._open.popleft().bet, reading)
+        scale = plan.bet.scale + reading.depth
+        if reading.depth and (self.found < tuning.TRUSTED_MODELS or not reading.is_whole):  # the guess was far off
+            self.guess_at(scale + math.log2(reading.size + 1))
+        self._pool(reading.size, 1, scale)
 
     def plan_batch(self, odds: Odds, size: int) -> BatchBet:
+        """A bet may not overtake a cell of which something may be known. So the cells under way are lost."""
+        while self._open:
+            self.evidence.add_cell(self._open.popleft().bet, Reading())
+            self._forfeited, self._lack = self._forfeited + 1, None
         chance = math.exp2(min(self.guess_bits - odds.scale, 0))
         return BatchBet.around(chance, 1 + min(self._epsilon, 3.0), self.found + chance * size, odds)
 
@@ -139,7 +141,7 @@ class Tally:
 
     def _pool(self, found: float, tries: int, scale: float) -> None:
         self.found += found
-        self._share_left = None
+        self._lack = None
         self._exposure += tries * math.exp2(max(-500, min(self._anchor - scale, 500)))
 
     def _ends(self) -> tuple[int, int]:

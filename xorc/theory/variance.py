@@ -26,6 +26,10 @@ class Spread(NamedTuple):
     def variance(self, mean: float) -> float:
         return (self.linear + self.quadratic * mean) * mean
 
+    def relative(self, mean: float) -> float:
+        """The variance over the squared mean."""
+        return self.linear / mean + self.quadratic
+
 
 def log_sum(logs: Sequence[float]) -> float:
     top = max(logs, default=-math.inf)

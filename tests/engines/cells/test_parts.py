@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from statistics import mean, stdev
 
 import pytest
@@ -15,7 +16,7 @@ from xorc.engines.cells.climb import climb
 from xorc.engines.cells.copies import with_copies
 from xorc.engines.cells.queue import CellQueue
 from xorc.engines.cells.scout import Scout
-from xorc.engines.cells.trial import CellTrial, Subject
+from xorc.engines.cells.trial import CellTrial, Haul, Subject
 from xorc.jobs.pool import Pool
 from xorc.jobs.workers import Runner
 from xorc.sat import Meter
@@ -23,16 +24,16 @@ from xorc.settle.core import Core
 from xorc.settle.weights import whole_weights
 from xorc.theory.evidence import Evidence
 from xorc.theory.guess import Guess
-from xorc.theory.hashing import Shape
+from xorc.theory.hashing import Shape, draw_further, draw_hash
 
-from reference import brute_weight
+from reference import brute_models, brute_weight
 from strategies import weighted_formulas
 
 WEIGHTED = Core(families.injections(2, 4), {1: (100, 49), 7: (51, 100), 8: (31, 30)})
 
 
 def whole_size(subject):
-    return CellTrial(Shape(0, 0.5), math.inf, 0).run(subject, Meter()).size
+    return CellTrial(Shape(0, 0.5), math.inf, 0).run(subject, Meter()).haul.size
 
 
 @pytest.mark.parametrize("jobs", [1, 5])
@@ -49,19 +50,29 @@ def test_a_cell_that_is_split_has_the_size_of_the_whole(subject, jobs, monkeypat
     monkeypatch.setattr(tuning, "PART_CONFLICTS", 20)
     monkeypatch.setattr(tuning, "BUDGET_MODELS", 10**9)
     rows = max(round(math.log2(whole_size(subject))) - 4, 0)
-    trials = [CellTrial(Shape(rows, 0.5), cap, seed) for seed, cap in enumerate((200, 9, 200, 14, 200))]
+    sorts = [(200, 0), (9, 0), (200, 3), (14, 1), (5, 8), (3, 1), (2, 8)]
+    trials = [CellTrial(Shape(rows, 0.5), cap, seed, Haul.empty(depths)) for seed, (cap, depths) in enumerate(sorts)]
     issued = []
     pool = Pool(subject, 1, None)
     monkeypatch.setattr(pool, "start", lambda trial, start=pool.start: issued.append(trial) or start(trial))
-    queue, cells = CellQueue(Runner(pool, jobs, Meter())), []
-    for trial in trials:
-        queue.add(trial)
+    queue = CellQueue(Runner(pool, jobs, Meter()))
+    cells = [queue.add(trial) for trial in trials]
     while queue:
-        cells += filter(None, [queue.advance()])
-    assert [cell.trial for cell in cells] == trials
+        queue.advance()
     assert any(trial.cube for trial in issued)
+    assert any(cell.reading.depth for cell in cells)
     for cell, trial in zip(cells, trials):
-        assert min(cell.size, trial.cap) == pytest.approx(min(trial.run(subject, Meter()).size, trial.cap))
+        whole = trial.run(subject, Meter()).haul.reading(trial.cap, is_listed=True)
+        assert tuple(cell.reading) == pytest.approx(tuple(whole))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_cell_stops_at_the_first_depth_where_it_is_not_full(seed):
+    formula, shape, rng = families.random_cnf(13, 14, seed), Shape(2, 0.3), random.Random(seed)
+    xors = [*draw_hash(shape, formula.counted, rng), *draw_further(shape, formula.counted, 6, rng)]
+    sizes = [len(brute_models(replace(formula, xors=tuple(xors[:rows])))) for rows in range(2, 9)]
+    expected = next(((size, depth, True) for depth, size in enumerate(sizes) if size < 7), (7, 6, False))
+    assert CellTrial(shape, 7, seed, Haul.empty(6)).run(Subject(formula), Meter()).haul.reading(7, True) == expected
 
 
 @settings(max_examples=150)
@@ -96,7 +107,7 @@ def test_climbs_together_pay_their_mean(monkeypatch):
     monkeypatch.setattr(scouting, "climb", lambda *_: next(turns))
     evidence = Evidence(0.2, 20)
     Scout(Subject(families.queens(4)), Guess(), evidence, random.Random(1)).climb([0] * 4, 0.5, Meter())
-    assert evidence.log_against_fewer(math.log2(768)) == pytest.approx(0)
+    assert evidence.side.log_against_fewer(math.log2(768)) == pytest.approx(0)
 
 
 def test_a_probe_that_is_left_undecided_is_not_empty(monkeypatch):
@@ -105,4 +116,4 @@ def test_a_probe_that_is_left_undecided_is_not_empty(monkeypatch):
     guess = Guess(bits - 20)
     evidence.upper = bits - 10  # so each probe has a thousand models, or more
     Scout(Subject(families.injections(15, 30)), guess, evidence, random.Random(1)).seek_ceiling(Meter())
-    assert evidence.log_against_more(bits) < 0
+    assert evidence.side.log_against_more(bits) < 0

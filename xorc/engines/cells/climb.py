@@ -47,7 +47,7 @@ def climb(subject: Subject, rng: random.Random, meter: Meter, guess_bits: float 
 
 def plain_solver(formula: Formula, meter: Meter) -> PlainSolver:
     extra, variables = cut_xors(formula.xors, formula.variables)
-    return PlainSolver(variables, [*formula.clauses, *extra], meter)
+    return PlainSolver(variables, [*formula.clauses.shared, *extra], meter)
 
 
 def is_possible(solver: PlainSolver, literals: list[int], conflicts: int) -> bool:

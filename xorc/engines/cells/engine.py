@@ -1,7 +1,9 @@
-"""The `cells` engine: count a few small cells, and let each add evidence."""
+"""The `cells` engine: list a few cells, and let each add evidence."""
 
+import math
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from xorc import tuning
 from xorc.engines.cells.chores import chores, listing_steps, search_longer
@@ -9,13 +11,14 @@ from xorc.engines.cells.copies import with_copies
 from xorc.engines.cells.queue import Cell, CellQueue
 from xorc.engines.cells.route import Route, choose_route
 from xorc.engines.cells.scout import Scout
-from xorc.engines.cells.trial import CellTrial
+from xorc.engines.cells.trial import CellTrial, Haul
 from xorc.engines.estimation import Estimation
 from xorc.engines.sideline import Sideline
 from xorc.engines.splitting import split_off_core
 from xorc.jobs.job import Job
 from xorc.sat import Meter, Undecided
-from xorc.theory.tally import CellPlan
+from xorc.theory.bets import Reading
+from xorc.theory.cell_plan import CellPlan
 
 Reconsider = Callable[[float, int], None]
 """Hears the work that hashing still needs, and how many jobs share it. It may add evidence, or finish the count."""
@@ -35,45 +38,48 @@ class Hasher:
         self._scout = Scout(self._subject, estimation.guess, self._tally.evidence, self._job.rng)
         self._chores = Sideline(chores(estimation, self._scout), self._job.meter)
         self._listing = Sideline(listing_steps(estimation), self._job.meter)
-        self._models_needed = 2 * self._tally.hits_needed
         self._jobs = 1 if self._job.options.scheduler else self._job.options.local_jobs
+        formula = self._subject.formula
+        copies = len(formula.counted) - len(estimation.core.formula.counted)
+        self._model_work = tuning.LEAST_MODEL_WORK + tuning.XOR_CALL_WORK * len(formula.clauses.flat)
+        self._model_work += tuning.COPY_WORK * copies
+        self._proof_work = 0.0
+        """Of a cell with one model. It is taken to grow with the square root of the size."""
         self._price, self._is_hard = 0.0, False
+        self._cells_left = self._tally.need.cells()
 
     def run(self) -> None:
         """Ends by raising Finished."""
-        self._estimation.find_model()
-        self._guess()
         estimation, scout = self._estimation, self._scout
+        estimation.find_model()
+        self._guess()
         self._job.note_if_hashing_is_slow()
+        most_conflicts = tuning.PILOT_MOST_CONFLICTS if self._jobs < tuning.MANY_JOBS else tuning.PART_CONFLICTS
+        self._proof_work = 0.0  # the pilot knows better
         try:
-            scout.locate(self._is_empty_here)
+            with self._watched(tuning.PROOF_PER_PILOT) as meter:
+                scout.locate(lambda trial: scout.read_briefly(trial, meter, most_conflicts))
         except Undecided:
-            self._is_hard = True
-            self._pause()
-            search_longer(estimation)
+            self._harden()
+        self._price = 0.0
+        self._expect(0.0)
         route = choose_route(self._job, estimation.split, self._subject, scout.bits)
         with self._job.runner(route.subject, self._is_hard) as runner:
             queue, self._jobs = CellQueue(runner), runner.jobs
             if self._is_hard and route.subject is self._subject:
-                scout.locate(lambda trial: self._is_empty_on(queue, trial))
+                scout.locate(lambda trial: self._read_on(queue, trial))
             estimation.list_more(estimation.few_models(scout.bits, tuning.HARD_LISTING_BITS * self._is_hard))
             if not self._tally.found:
                 self._tally.guess_at(scout.bits)
             self._count(queue, route)
 
     def _guess(self) -> None:
-        formula = self._subject.formula
-        copies = len(formula.counted) - len(self._estimation.core.formula.counted)
-        self._expect(tuning.LEAST_MODEL_WORK + tuning.XOR_CALL_WORK * len(formula.clauses.flat))
-        self._expect(tuning.COPY_WORK * copies)
+        self._expect(0.0)
         self._estimation.report(stage="guessing")
         if self._reconsider or not self._scout.is_crowded(self._job.meter):
-            # Other bets may be placed during the first climb, so nothing is staked on that one.
-            meter = Meter(self._job.meter.deadline, lambda work: self._expect(tuning.MODEL_PER_CLIMB * work))
-            self._scout.climb([0.0], 0.0, meter)
-            self._job.meter.spend(meter.work, meter.calls)
+            with self._watched(tuning.PROOF_PER_CLIMB) as meter:  # other bets may overtake it, so it is not staked
+                self._scout.climb([0.0], 0.0, meter)
             self._pause()
-            self._scout.climb([tuning.FIRST_LEANING], tuning.FIRST_CLIMB_STAKE, self._job.meter)
         self._list_while_few()
         self._estimation.report(stage="guessing")
         self._pause()
@@ -86,72 +92,80 @@ class Hasher:
             before, conflicts = meter.work, conflicts + tuning.LISTING_CONFLICTS
             estimation.list_more(few, conflicts)
             work += meter.work - before
-            self._expect(tuning.MODEL_PER_LISTED * work / (estimation.listing.found + 1))
+            self._expect(tuning.PROOF_PER_LISTED * work / (estimation.listing.found + 1))
 
-    def _is_empty_here(self, trial: CellTrial) -> bool:
-        meter = Meter(self._job.meter.deadline, self._expect)
-        part = trial._replace(conflicts=tuning.HARD_CONFLICTS).attempt(self._subject, meter)
-        self._job.meter.spend(meter.work, meter.calls)
-        if part.cubes is not None:
-            raise Undecided
-        return part.size < trial.cap
+    def _harden(self) -> None:
+        if not self._is_hard:
+            self._is_hard = True
+            self._pause()
+            search_longer(self._estimation)
 
-    def _is_empty_on(self, queue: CellQueue, trial: CellTrial) -> bool:
-        queue.add(trial)
-        work = 0.0
-        while True:
-            before = self._job.meter.work
-            if cell := queue.advance():
-                self._estimation.report()
-                return cell.size < trial.cap
-            work += self._job.meter.work - before
-            self._expect(work)
+    def _read_on(self, queue: CellQueue, trial: CellTrial) -> Reading:
+        cell = queue.add(trial)
+        while not queue.advance():
+            self._expect(tuning.PROOF_PER_PILOT * cell.work)
+        self._estimation.report()
+        return cell.reading
 
     def _count(self, queue: CellQueue, route: Route) -> None:
-        estimation, tally, meter = self._estimation, self._tally, self._job.meter
-        plans: deque[CellPlan] = deque()
-        work = found = 0.0
+        estimation, tally = self._estimation, self._tally
+        under_way: deque[tuple[CellPlan, Cell]] = deque()
         estimation.report(stage="hashing")
         while True:
-            while not queue or (queue.has_room and self._expected(plans) < tuning.MODELS_MARGIN * self._models_left):
-                plans.append(tally.plan(route.space))
-                queue.add(CellTrial(plans[-1].shape, plans[-1].cap, self._job.seed()))
-            before = meter.work
-            cell = queue.advance()
-            work += meter.work - before
-            if cell is None:
-                continue
-            found += max(cell.size, self._expected([plans[0]])) + 1
-            is_cheap = found < tuning.POLISH_HITS and work * (1 + tuning.CELL_MODELS / found) < estimation.spare_work
-            self._take(plans.popleft(), cell, route, may_polish=is_cheap and self._reconsider is not None)
-            self._price = self._models_left * work / found
-            if queue.is_unseen:
-                self._pause()
+            if not queue:
+                under_way.append(self._open_cell(queue, route))
+                if self._reconsider and not self._is_hard and not tally.found:  # so that sampling can step in
+                    with self._watched(0.0) as meter:
+                        queue.start_here(route.subject, meter)
+            while tally.wants_cell and queue.has_room:
+                under_way.append(self._open_cell(queue, route))
+            _, cell = under_way[0]
+            if queue.advance():
+                self._take(*under_way.popleft(), route)
+            else:
+                tally.glimpse(cell.reading)
+                estimation.report()
+                self._harden()
+                self._expect(0.0, cell.work)
 
-    def _take(self, plan: CellPlan, cell: Cell, route: Route, may_polish: bool) -> None:
-        estimation = self._estimation
-        if plan.shape.rows == 0 and cell.size < plan.cap:  # the cell was the whole formula
-            estimation.list_more(estimation.tally.most)
-        self._tally.take(plan, min(cell.size, plan.cap))
-        hashing = route.hashing(plan, cell.length)
-        if not may_polish:
-            estimation.finish_if_precise(hashing=hashing, engine="cells")
+    def _open_cell(self, queue: CellQueue, route: Route) -> tuple[CellPlan, Cell]:
+        """It is larger than it need be, for a closer estimate, where that is cheap."""
+        cells, size = self._cells_left
+        affordable = cells * size * self._estimation.spare_work / self._price if self._reconsider else 0
+        plan = self._tally.plan(route.space, min(affordable, tuning.POLISH_MODELS))
+        return plan, queue.add(CellTrial(plan.shape, plan.bet.cap, self._job.seed(), Haul.empty(plan.depths)))
+
+    def _take(self, plan: CellPlan, cell: Cell, route: Route) -> None:
+        estimation, (size, depth, is_whole) = self._estimation, cell.reading
+        if plan.shape.rows + depth == 0 and is_whole:  # the cell was the whole formula
+            estimation.list_more(self._tally.most)
+        self._tally.take(plan, cell.reading)
+        hashing = route.hashing(plan.shape._replace(rows=plan.shape.rows + depth), cell.length)
+        estimation.finish_if_precise(hashing=hashing, engine="cells")
         estimation.report(hashing=hashing, engine="cells", stage="hashing")
+        self._price, self._proof_work, self._cells_left = 0.0, 0.0, self._tally.need.cells()
+        self._expect(max(cell.work - size * self._model_work, 0) / math.sqrt(size + 1))
 
-    @property
-    def _models_left(self) -> float:
-        return 2 * self._tally.hits_left
+    @contextmanager
+    def _watched(self, proof_per_work: float) -> Iterator[Meter]:
+        """A meter for work in this process, which pauses it whenever the work shows hashing to be dearer."""
+        meter = Meter(self._job.meter.deadline, lambda work: self._expect(proof_per_work * work, work))
+        try:
+            yield meter
+        finally:
+            self._job.meter.spend(meter.work, meter.calls)
 
-    def _expected(self, plans: Iterable[CellPlan]) -> float:
-        return sum(2 ** min(self._tally.guess_bits - plan.bet.scale, 20) for plan in plans)
-
-    def _expect(self, work_per_model: float) -> None:
-        if (price := self._models_needed * work_per_model) > self._price:
+    def _expect(self, proof_work: float, spent: float = 0.0) -> None:
+        """A cell that is under way is taken to need a few times what has been `spent` on it."""
+        self._proof_work = max(self._proof_work, proof_work)
+        cells, size = self._cells_left
+        price = cells * max(size * self._model_work + math.sqrt(size) * self._proof_work, tuning.CELL_OUTLOOK * spent)
+        if price > self._price * tuning.PRICE_STEP:
             self._price = price
             self._pause()
 
     def _pause(self) -> None:
-        """Give other work its turn. No cell that is staked on may be partly known."""
+        """Give other work its turn."""
         if self._reconsider:
             self._reconsider(self._price, self._jobs)
         while self._is_hard and self._chores.advance(tuning.CHORES_SHARE * self._price / self._jobs):

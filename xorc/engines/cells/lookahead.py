@@ -17,7 +17,7 @@ def split_cube(formula: Formula, cube: Cube, fan: int, meter: Meter) -> list[Cub
 
     The cube that fixes the least is likely the hardest, so it is halved next, and listed first.
     """
-    solver = PlainSolver(formula.variables, formula.clauses, meter)
+    solver = PlainSolver(formula.variables, formula.clauses.shared, meter)
     occurrences = Counter(formula.clauses.flat)
     busiest = sorted(formula.counted, key=lambda v: -(1 + occurrences[v]) * (1 + occurrences[-v]))
     heap = [(0, cube)]

@@ -2,30 +2,32 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 
 from xorc import tuning
 from xorc.engines.cells.lookahead import Cube
-from xorc.engines.cells.trial import CellTrial, Part
+from xorc.engines.cells.trial import CellTrial, Part, Subject
 from xorc.jobs.workers import Runner
+from xorc.sat import Meter
+from xorc.theory.bets import Reading
 
 _DEEPEST_DOUBLING = 40
 
 
-@dataclass
 class Cell:
-    """`size` is the whole cell's once it is done, or at least the cap."""
+    """What the parts of a cell have found so far, and the work that they took."""
 
-    trial: CellTrial
-    size: float = 0.0
-    length: float = 0.0
-    waiting: deque[CellTrial] = field(default_factory=deque)
-    under_way: int = 0
-    is_seen: bool = False
+    def __init__(self, trial: CellTrial) -> None:
+        self.cap, self.haul = trial.cap, trial.elsewhere
+        self.length = self.work = 0.0
+        self.waiting, self.under_way = deque([trial]), 0
 
     @property
     def is_done(self) -> bool:
-        return self.size >= self.trial.cap or not (self.waiting or self.under_way)
+        return self.haul.size >= self.cap or not (self.waiting or self.under_way)
+
+    @property
+    def reading(self) -> Reading:
+        return self.haul.reading(self.cap, self.is_done)
 
 
 class CellQueue:
@@ -49,26 +51,30 @@ class CellQueue:
         self._issue()
         return len(self._runner) < self._depth and not any(cell.waiting for cell in self._cells)
 
-    @property
-    def is_unseen(self) -> bool:
-        """Whether nothing is known of the cells under way. Only then may other bets go before theirs."""
-        return not any(cell.is_seen for cell in self._cells)
+    def add(self, trial: CellTrial) -> Cell:
+        self._cells.append(Cell(trial))
+        return self._cells[-1]
 
-    def add(self, trial: CellTrial) -> None:
-        self._cells.append(Cell(trial, waiting=deque([trial])))
+    def start_here(self, subject: Subject, meter: Meter) -> None:
+        """List the cell that was just added in this process, within its budget."""
+        cell = self._cells[-1]
+        trial = self._next_part(cell)
+        self._take(cell, trial, trial.run(subject, meter), meter.work)
 
-    def advance(self) -> Cell | None:
-        """The first cell if it is done, after waiting for at most one part."""
+    def advance(self) -> bool:
+        """Wait for at most one part. True if the first cell is done, and so leaves the queue."""
         self._issue()
         if not self._cells[0].is_done:
-            self._take(*self._issued.popleft(), self._runner.collect())
+            meter = self._runner.meter
+            before, part = meter.work, self._runner.collect()
+            self._take(*self._issued.popleft(), part, meter.work - before)
         if not self._cells[0].is_done:
-            return None
-        cell = self._cells.popleft()
+            return False
+        self._cells.popleft()
         if not self._cells and self._issued:
             self._runner.abandon()
             self._issued.clear()
-        return cell
+        return True
 
     @property
     def _depth(self) -> int:
@@ -83,14 +89,16 @@ class CellQueue:
     def _issue(self) -> None:
         for cell in self._cells:
             while cell.waiting and len(self._runner) < self._depth:
-                trial = cell.waiting.popleft()
-                if trial.cube in self._splits:
-                    cell.waiting.extendleft(_within(trial, reversed(self._splits[trial.cube])))
-                    continue
-                trial = trial._replace(cap=cell.trial.cap - cell.size, conflicts=self._budget(trial), fan=self._fan)
-                self._runner.issue(trial)
-                self._issued.append((cell, trial))
-                cell.under_way += 1
+                if (cubes := self._splits.get(cell.waiting[0].cube)) is not None:
+                    cell.waiting.extendleft(_within(cell.waiting.popleft(), reversed(cubes)))
+                else:
+                    self._issued.append((cell, self._next_part(cell)))
+                    self._runner.issue(self._issued[-1][1])
+
+    def _next_part(self, cell: Cell) -> CellTrial:
+        trial = cell.waiting.popleft()
+        cell.under_way += 1
+        return trial._replace(elsewhere=cell.haul, conflicts=self._budget(trial), fan=self._fan)
 
     def _budget(self, trial: CellTrial) -> int:
         """It grows with the cube, since a part that splitting has not eased is better finished."""
@@ -100,11 +108,10 @@ class CellQueue:
         budget = (tuning.CELL_CONFLICTS if is_whole else tuning.PART_CONFLICTS) * (1 + trial.cap / tuning.BUDGET_MODELS)
         return round(budget * 2 ** min(len(trial.cube) / tuning.CUBE_DOUBLING, _DEEPEST_DOUBLING))
 
-    def _take(self, cell: Cell, trial: CellTrial, part: Part) -> None:
+    def _take(self, cell: Cell, trial: CellTrial, part: Part, work: float) -> None:
         cell.under_way -= 1
-        cell.is_seen, cell.length = True, part.length
-        cell.size = max(cell.size + part.size, cell.trial.cap * (part.size >= trial.cap))
-        if cell.size >= cell.trial.cap:
+        cell.haul, cell.length, cell.work = cell.haul.plus(part.haul, cell.cap), part.length, cell.work + work
+        if cell.haul.size >= cell.cap:
             cell.waiting.clear()
         elif part.cubes is not None:
             if part.cubes != [trial.cube]:

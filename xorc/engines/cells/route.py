@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from xorc import tuning
 from xorc.engines.cells.trial import Subject
+from xorc.jobs.hashing import Hashing
 from xorc.jobs.job import Job
-from xorc.jobs.result import Hashing
 from xorc.settle.split import Split
-from xorc.theory.hashing import choose_shape
-from xorc.theory.tally import CellPlan, Space
+from xorc.theory.cell_plan import Space
+from xorc.theory.hashing import Shape, choose_shape
 from xorc.theory.variance import variance_bound
 
-_CELL_BITS = round(math.log2(tuning.CELL_MODELS))
+_CELL_BITS = round(math.log2(tuning.ROUGH_MODELS))
 
 
 class Route(NamedTuple):
@@ -21,8 +21,8 @@ class Route(NamedTuple):
     over: str
     reason: str
 
-    def hashing(self, plan: CellPlan, length: float) -> Hashing:
-        return Hashing.of(self.subject.formula, self.over, plan.shape, length, self.reason)
+    def hashing(self, shape: Shape, length: float) -> Hashing:
+        return Hashing.of(self.subject.formula, self.over, shape, length, self.reason)
 
     def xor_literals(self, bits: float) -> float:
         """All that Gauss-Jordan elimination works on in a typical cell: the hash, and the formula's own XORs."""

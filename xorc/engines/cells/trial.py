@@ -2,7 +2,8 @@
 
 import math
 import random
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from operator import add
 from typing import NamedTuple
 
 from xorc.engines.cells.lookahead import Cube, split_cube
@@ -10,7 +11,8 @@ from xorc.formula import Formula
 from xorc.sat import Meter, Model, Undecided
 from xorc.sat.native import XorSolver
 from xorc.settle.claims import check_distance
-from xorc.theory.hashing import Shape, draw_hash
+from xorc.theory.bets import Reading
+from xorc.theory.hashing import Shape, draw_further, draw_hash
 
 
 class Subject(NamedTuple):
@@ -27,24 +29,52 @@ class Subject(NamedTuple):
         return math.prod([self.shares.get(literal, 1.0) for literal in literals])
 
 
+class Haul(NamedTuple):
+    """Some models of a cell. `sizes[j]` is the size of those that pass its first j further XORs.
+
+    The cell gets one more of these whenever it is full, and has `depth` of them now.
+    """
+
+    sizes: tuple[float, ...] = (0.0,)
+    depth: int = 0
+
+    @classmethod
+    def empty(cls, depths: int) -> "Haul":
+        return cls((0.0,) * (depths + 1))
+
+    @property
+    def size(self) -> float:
+        return self.sizes[self.depth]
+
+    def plus(self, other: "Haul", cap: float) -> "Haul":
+        sizes, depth = tuple(map(add, self.sizes, other.sizes)), max(self.depth, other.depth)
+        while sizes[depth] >= cap and depth + 1 < len(sizes):
+            depth += 1
+        return Haul(sizes, depth)
+
+    def reading(self, cap: float, is_listed: bool) -> Reading:
+        return Reading(min(self.size, cap), self.depth, is_listed and self.size < cap)
+
+
 class Part(NamedTuple):
     """`length` is the mean length of the XORs. If the budget ran out, the rest lies in `cubes`, apart from `models`."""
 
-    size: float
+    haul: Haul
     length: float
     cubes: list[Cube] | None = None
     models: tuple[Model, ...] = ()
 
 
 class CellTrial(NamedTuple):
-    """List the models in the cell and the cube, other than the `known` ones, until their size reaches the cap.
+    """List the models in the cell and the cube, other than the `known` ones, until it is full at its last depth.
 
-    After `conflicts`, split the rest into `fan` cubes.
+    `elsewhere` is what other parts have found. After `conflicts`, split the rest into `fan` cubes.
     """
 
     shape: Shape
     cap: float
     seed: int
+    elsewhere: Haul = Haul()
     conflicts: int | None = None
     cube: Cube = ()
     known: tuple[Model, ...] = ()
@@ -52,30 +82,66 @@ class CellTrial(NamedTuple):
 
     def run(self, subject: Subject, meter: Meter) -> Part:
         part = self.attempt(subject, meter)
-        return (
-            part if part.cubes is None else part._replace(cubes=split_cube(subject.formula, self.cube, self.fan, meter))
-        )
+        if part.cubes is None:
+            return part
+        return part._replace(cubes=split_cube(subject.formula, self.cube, self.fan, meter))
 
     def attempt(self, subject: Subject, meter: Meter) -> Part:
         """Like `run`, but leaves the rest in one piece."""
-        formula, shared = subject.formula, sorted(set(map(abs, subject.shares)))
-        xors = draw_hash(self.shape, formula.counted, random.Random(self.seed))
-        length = sum(len(xor.variables) for xor in xors) / max(len(xors), 1)
-        solver = XorSolver(formula, meter)
-        for literal in self.cube:
-            solver.add_clause([literal])
-        for model in self.known:
-            solver.add_clause([-literal for literal in model])
-        for xor in xors:
-            solver.add_xor(xor)
-        models, size, is_done = [], 0.0, True
+        lister = Lister(self, subject, meter)
         try:
-            for model in solver.models(formula.counted, self.conflicts):
-                models.append(model)
-                size += subject.share_of(solver.model(shared))
-                if size >= self.cap:
-                    break
+            for _ in lister.steps():
+                pass
         except Undecided:
-            is_done = False
-        check_distance(formula, models)
-        return Part(size, length) if is_done else Part(size, length, [self.cube], (*self.known, *models))
+            return Part(lister.haul, lister.length, [self.cube], (*self.known, *lister.models))
+        finally:
+            check_distance(subject.formula, lister.models)
+        return Part(lister.haul, lister.length)
+
+
+class Lister:
+    """One solver serves all depths, since a further XOR leaves true all that it has learnt."""
+
+    def __init__(self, trial: CellTrial, subject: Subject, meter: Meter) -> None:
+        self._trial, self._subject = trial, subject
+        counted, depths, rng = subject.formula.counted, len(trial.elsewhere.sizes) - 1, random.Random(trial.seed)
+        xors = draw_hash(trial.shape, counted, rng)
+        self._further = draw_further(trial.shape, counted, depths, rng)
+        self.length = sum(len(xor.variables) for xor in xors) / max(len(xors), 1)
+        self.haul = Haul.empty(depths)._replace(depth=trial.elsewhere.depth)
+        self.models: list[Model] = []
+        self.conflicts = trial.conflicts
+        """The budget for all calls together. It may be changed between steps."""
+        self.solver = XorSolver(subject.formula, meter)
+        for literal in trial.cube:
+            self.solver.add_clause([literal])
+        for model in trial.known:
+            self.solver.add_clause([-literal for literal in model])
+        for xor in (*xors, *self._further[: self.haul.depth]):
+            self.solver.add_xor(xor)
+
+    def steps(self) -> Iterator[None]:
+        """One for each model. Raises Undecided if the budget runs out."""
+        solver, cap, counted = self.solver, self._trial.cap, self._subject.formula.counted
+        shared = sorted(set(map(abs, self._subject.shares)))
+        while solver.solve(conflicts=None if self.conflicts is None else self.conflicts - solver.conflicts):
+            self.models.append(model := solver.model(counted))
+            own = self.haul.plus(self._haul_of(model, self._subject.share_of(solver.model(shared))), math.inf)
+            total = self._trial.elsewhere.plus(own, cap)
+            self.haul = Haul(own.sizes, total.depth)
+            if total.size >= cap or not model:
+                return
+            solver.add_clause([-literal for literal in model])
+            for xor in self._further[own.depth : total.depth]:
+                solver.add_xor(xor)
+            yield
+            if self.conflicts is not None and solver.conflicts >= self.conflicts:
+                raise Undecided
+
+    def _haul_of(self, model: Sequence[int], share: float) -> Haul:
+        true, passed = set(model), 0
+        for variables, odd in self._further:
+            if len(true.intersection(variables)) % 2 != odd:
+                break
+            passed += 1
+        return Haul((share,) * (passed + 1) + (0.0,) * (len(self._further) - passed))

@@ -8,7 +8,7 @@ from xorc import tuning
 from xorc.engines.sample.propagation import Propagator, Samples
 from xorc.formula import Formula
 from xorc.sat import Meter, Solver, Undecided
-from xorc.sat.portfolio import solver_for
+from xorc.sat.portfolio import is_large, solver_for
 
 
 class Survey(NamedTuple):
@@ -65,8 +65,7 @@ class Checker:
 
     def _propagate(self, samples: Samples, meter: Meter) -> tuple[int, int]:
         """How many it shows to be models, and those that it leaves open."""
-        is_large = len(self._formula.clauses.flat) > tuning.BULK_LITERALS
-        if is_large and samples.alive.bit_count() < tuning.PROPAGATED_SAMPLES:
+        if is_large(self._formula) and samples.alive.bit_count() < tuning.PROPAGATED_SAMPLES:
             return 0, samples.alive
         models, alive = self._propagator.run(samples, meter)
         return models.bit_count(), alive & ~models

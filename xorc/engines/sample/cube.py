@@ -9,7 +9,7 @@ from xorc.engines.sample.propagation import Samples
 from xorc.sat import Meter
 from xorc.settle.core import Core
 from xorc.settle.weights import most_weight
-from xorc.theory.evidence import Odds
+from xorc.theory.bets import Odds
 
 
 class Cube:

@@ -18,7 +18,7 @@ from xorc.engines.sample.propagation import Samples
 from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.settle.buckets import Group, Plan
-from xorc.theory.evidence import Odds
+from xorc.theory.bets import Odds
 
 Indices = NDArray[np.int32]
 

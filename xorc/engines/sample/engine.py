@@ -7,11 +7,12 @@ from xorc.engines.estimation import Estimation
 from xorc.engines.sample.sampler import Sampler
 from xorc.engines.splitting import split_off_core
 from xorc.jobs.job import Job
+from xorc.sat.portfolio import is_large
 from xorc.settle.split import Split
 
 
 def run(job: Job) -> None:
-    if job.whole.is_large:
+    if is_large(job.formula):
         sample_before_simplifying(job)
     split = split_off_core(job)
     if split.core is not None:
@@ -24,7 +25,7 @@ def run(job: Job) -> None:
 
 
 def sample_before_simplifying(job: Job) -> None:
-    """Simplifying a large formula takes longer than listing a few models, or than sampling where most are."""
+    """Simplifying a large formula takes longer than sampling it, if most assignments are models."""
     if job.is_signed or job.formula.assumed_distance:
         return
     job.update(stage="sampling")
@@ -34,6 +35,5 @@ def sample_before_simplifying(job: Job) -> None:
     if estimation.has_model and sampler.price <= simplifying:
         job.risk /= 2
         sampler.sample(simplifying)
-    estimation.list_more(tuning.RAW_MODELS, tuning.RAW_CONFLICTS)
-    job.seen = max(estimation.listing.weight, estimation.has_model)
+    job.seen = max(job.seen, estimation.has_model)
     job.update(lower=job.seen)

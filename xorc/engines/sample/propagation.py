@@ -1,5 +1,6 @@
 """Unit propagation on many samples at once. Bit i of every integer here belongs to sample i."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ class Samples(NamedTuple):
 class Propagator:
     def __init__(self, formula: Formula) -> None:
         extra, self._variables = cut_xors(formula.xors, formula.variables)
-        self._unsorted = [*formula.clauses, *extra]
+        self._unsorted = [*formula.clauses.shared, *extra]
 
     @cached_property
     def _clauses(self) -> list[list[int]]:
@@ -44,7 +45,7 @@ class Propagator:
         each = tuning.MASK_WORK * (1 + samples.alive.bit_length() / tuning.MASK_BITS)
         call = tuning.PLAIN_CALL_WORK + (tuning.PROPAGATION_WORK + tuning.ASSUMPTION_WORK) * self._variables
         alive = self._filter(false, samples.alive, each, meter)
-        is_due, sweep = bytearray(b"\1" * len(self._unsorted)), 12 * each * len(self._unsorted)
+        is_due, sweep = bytearray(b"\1" * len(self._unsorted)), 11 * each * len(self._unsorted)
         for _ in range(tuning.SWEEPS):
             if call * alive.bit_count() < sweep:  # a solver is the cheaper way to decide the rest
                 return 0, alive
@@ -75,22 +76,15 @@ class Propagator:
         at = is_due.find(1)
         while at >= 0 and alive:
             clause = clauses[at]
-            none_left = one_left = alive
-            for literal in clause:
-                one_left = one_left & false[literal] | none_left
-                none_left &= false[literal]
-                if not one_left:
-                    break
-            else:
-                alive ^= none_left
-                for literal in clause:
-                    forced = one_left ^ one_left & (false[literal] | false[-literal])
-                    if forced:
-                        false[-literal] |= forced
-                        for holder in holders[-literal]:
-                            is_due[holder] = 1
-                steps += 4 * len(clause)
-            steps += 2 + 2 * len(clause)
+            steps += 2 + 3 * len(clause)
+            for literal, forced in _forced(clause, false):
+                true = false[-literal]
+                if forced and forced | true != true and (forced := forced & alive) | true != true:
+                    alive ^= forced & false[literal]
+                    false[-literal] = true | forced
+                    for holder in holders[-literal]:
+                        is_due[holder] = 1
+                    steps += 8
             is_due[at] = 0
             at = is_due.find(1, at)
         meter.spend(each * steps)
@@ -108,3 +102,20 @@ class Propagator:
             steps += 1 + len(clause)
         meter.spend(each * steps)
         return models
+
+
+def _forced(clause: list[int], false: list[int]) -> Iterable[tuple[int, int]]:
+    """Each literal, with the samples in which all the others are false."""
+    if len(clause) == 2:
+        a, b = clause
+        return (a, false[b]), (b, false[a])
+    if len(clause) == 3:
+        a, b, c = clause
+        return (a, false[b] & false[c]), (b, false[a] & false[c]), (c, false[a] & false[b])
+    none_left = one_left = -1
+    for literal in clause:
+        one_left = one_left & false[literal] | none_left
+        none_left &= false[literal]
+        if not one_left:
+            return ()
+    return [(literal, one_left ^ one_left & false[literal] | none_left) for literal in clause]

@@ -11,7 +11,8 @@ from xorc.engines.sample.checker import Survey
 from xorc.engines.sample.cube import Cube
 from xorc.engines.sideline import Sideline, Steps
 from xorc.sat import Meter
-from xorc.theory.evidence import BatchBet, Odds
+from xorc.sat.portfolio import is_large
+from xorc.theory.bets import BatchBet, Odds
 
 _WIDEST_GAP = 200
 _LATER_TRUST = 4.0
@@ -54,10 +55,10 @@ class Sampler:
         self._offers: dict[str, Offer] = {}
         self._surveyed_bits: float | None = None
         self._cube = Cube(estimation.core)
-        self._trust = 1.0
+        self._trust, self._surveyed = 1.0, 0
         self._cube_surveys = Sideline(self._larger_surveys(), self._job.meter)
         self._envelopes = Sideline(self._tighter_envelopes(), self._job.meter)
-        first = tuning.RAW_SAMPLES if estimation.core.is_large else tuning.FIRST_SAMPLES
+        first = tuning.RAW_SAMPLES if is_large(estimation.core.formula) else tuning.FIRST_SAMPLES
         self._survey = self._survey_cube(first, tuning.SURVEY_CONFLICTS)
 
     @property
@@ -77,8 +78,18 @@ class Sampler:
     def sample(self, rival_price: float) -> None:
         """Sample to the end, which raises Finished, unless that is or becomes dearer than the rival."""
         while (price := self.price) <= rival_price:
+            if self._deepen_survey():
+                continue
             self._tighten(self._envelopes.spent + tuning.TIGHTENING_SHARE * price)
             self._draw(_PATIENCE * min(self.price * _PATIENCE, rival_price))
+
+    def _deepen_survey(self) -> bool:
+        """Samples that nearly are models cost the most, so a survey that met none puts the price far too low."""
+        size = min(math.ceil(tuning.SURVEY_HITS * self._samples_per_hit(self._cube)), self._cube.chunk)
+        if self._survey.chance or size < 2 * self._surveyed or self._price_of(self._offers["cube"]) > self.price:
+            return False
+        self._survey = self._survey_cube(size, tuning.SURVEY_CONFLICTS)
+        return True
 
     def _tighten(self, allowance: float) -> None:
         while self._envelopes.advance(allowance, tuning.TIGHTENING_SHARE * self.price):
@@ -142,6 +153,7 @@ class Sampler:
 
     def _survey_cube(self, size: int, conflicts: int) -> Survey:
         survey = self._cube.survey(size, conflicts, self._job.seed(), self._job.meter)
+        self._surveyed = size
         self._hear("cube", self._cube, survey)
         return survey
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 
 from xorc.transforms.reduce.draft import Draft
 
@@ -10,11 +11,10 @@ def connected(rows: Iterable[Sequence[int]]) -> dict[int, int]:
     """Label each literal of the rows, so that rows that are joined by variables share a label."""
     label: dict[int, int] = {}
     members: dict[int, list[int]] = {}
-    for row in rows:
-        labels = set(map(label.get, row))
-        if len(labels) == 1 and None not in labels:
-            continue
-        known = [each for each in labels if each is not None]
+    largest: set[int] = set()  # most rows lie within the group that has it, and say nothing new
+    leader = 0
+    for row in filterfalse(largest.issuperset, rows):
+        known = [each for each in set(map(label.get, row)) if each is not None]
         target = max(known, key=lambda each: len(members[each])) if known else abs(row[0])
         joining = [sign * literal for literal in row if literal not in label for sign in (1, -1)]
         for each in known:
@@ -22,6 +22,11 @@ def connected(rows: Iterable[Sequence[int]]) -> dict[int, int]:
                 joining += members.pop(each)
         members.setdefault(target, []).extend(joining)
         label.update(dict.fromkeys(joining, target))
+        if target == leader:
+            largest.update(joining)
+        elif leader in known or len(members[target]) > 2 * len(largest):
+            largest.clear()
+            largest.update(members[leader := target])
     return label
 
 

@@ -8,6 +8,8 @@ from itertools import chain
 
 from xorc.formula import Clauses, Formula, Xor
 
+_MOST_NUMBERS_PER_VARIABLE = 2
+
 
 def renumbering(variables: Iterable[int]) -> dict[int, int]:
     """Map the literals of the variables onto 1, 2, …, keeping their order."""
@@ -21,7 +23,7 @@ def renumbered_xors(xors: Iterable[Xor], literals: dict[int, int]) -> tuple[Xor,
     return tuple(Xor(tuple(map(literals.__getitem__, xor.variables)), xor.odd) for xor in xors)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Draft:
     """Its constraints always say what the original's do, with the removed variables quantified away."""
 
@@ -62,9 +64,10 @@ def draft_of(formula: Formula, watched: Iterable[int] = ()) -> tuple[Draft, dict
     variables are left over. Those are free, and there may be millions.
     """
     used = formula.mentioned.union(watched)
-    literals = renumbering(used)
+    is_sparse = max(used, default=0) > _MOST_NUMBERS_PER_VARIABLE * len(used)
+    literals = renumbering(used) if is_sparse else {sign * each: sign * each for each in (0, *used) for sign in (1, -1)}
     shown = used if formula.projection is None else used.intersection(formula.projection)
-    clauses = formula.clauses if len(used) == max(used, default=0) else formula.clauses.renamed(literals)
+    clauses = formula.clauses.renamed(literals) if is_sparse else formula.clauses
     xors = list(renumbered_xors(formula.xors, literals))
     draft = Draft(list(clauses), xors, {literals[variable] for variable in shown})
     return draft, literals, len(formula.counted) - len(shown)

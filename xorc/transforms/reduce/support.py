@@ -33,15 +33,16 @@ def shrink_support(draft: Draft, meter: Meter) -> bool:
 def _support(part: Draft, budget: int, meter: Meter) -> tuple[set[int], int]:
     formula, literals = part.formula()
     extra, size = cut_xors(formula.xors, formula.variables)
-    clauses = [*formula.clauses, *extra]
+    clauses = [*formula.clauses.shared, *extra]
     if len(clauses) > tuning.SAMPLED_FROM and _is_crowded(PlainSolver(size, clauses, meter), formula.counted):
         return part.counted, 0
-    clauses += [[x + size if x > 0 else x - size for x in clause] for clause in clauses]
+    occurrences = Counter(map(abs, chain.from_iterable(clauses)))
+    twin = [*range(size, 2 * size + 1), *range(-2 * size, -size)].__getitem__
+    clauses += [list(map(twin, clause)) for clause in clauses]
     candidates = list(formula.counted)
     if len(candidates) > tuning.GATES_FROM:
         candidates = _Twins(clauses, size, meter).without_gates(candidates)
     # Encoders number inputs first. Without hidden variables, dropping the busiest first does better.
-    occurrences = Counter(map(abs, chain.from_iterable(clauses)))
     orders = [candidates, sorted(candidates, key=occurrences.__getitem__)]
     if len(formula.counted) == formula.variables:
         orders.reverse()

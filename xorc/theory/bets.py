@@ -1,0 +1,120 @@
+"""Bets against "the count is n". docs/guarantee.md shows that each pays at most 1 on average if the count is n.
+
+A payoff against more rises with n, and one against fewer falls. Counts are given in bits.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from xorc.theory.variance import Spread
+
+Payoff = Callable[[float], float]
+
+_FAR_BITS = 200
+
+
+def _mean(bits: float, scale: float) -> float:
+    """2^(bits − scale). Counts further off are clamped, where a payoff has long settled its side."""
+    return math.exp2(max(-_FAR_BITS, min(bits - scale, _FAR_BITS)))
+
+
+class Reading(NamedTuple):
+    """A cell has this size under `depth` further XORs. Unless `is_whole`, that is only a part of it."""
+
+    size: float = 0.0
+    depth: int = 0
+    is_whole: bool = False
+
+
+class CellBet(NamedTuple):
+    """A bet on a cell of mean size N / 2^scale, which gets one more XOR whenever its size reaches `cap`.
+
+    It pays by the square of the size's deviation. Each count n is judged at the first depth where its mean is at most
+    `fit`. The variance over the squared mean is then at most `floor`, or else what `spread` gives at depth 0.
+
+    An `offset` adds to the deviation, so that noise loses less. With none, only one of the two payoffs is ever paid,
+    so each is doubled. That is fair only while the two products are equal: in the first bet.
+    """
+
+    scale: float
+    spread: Spread
+    floor: float
+    cap: float
+    fit: float
+    offset: float | None
+
+    def against_more(self, reading: Reading) -> Payoff:
+        size, depth, is_whole = reading
+
+        def payoff(bits: float) -> float:
+            mean = _mean(bits, self.scale)
+            if not is_whole or (depth and mean <= self.fit * 2 ** (depth - 1)):  # it was full where n is judged
+                return 0.0
+            return self._pay(1 - size * 2**depth / mean, mean)
+
+        return payoff
+
+    def against_fewer(self, reading: Reading) -> Payoff:
+        size, depth, is_whole = reading
+
+        def payoff(bits: float) -> float:
+            mean = _mean(bits, self.scale)
+            if not is_whole and mean > self.fit * 2**depth:  # it has not got to where n is judged
+                return 0.0
+            return self._pay(min(size * 2**depth / mean, self.cap / min(mean, self.fit)) - 1, mean)
+
+        return payoff
+
+    def _pay(self, excess: float, mean: float) -> float:
+        deviations = excess / math.sqrt(max(self.spread.relative(mean), self.floor))
+        if self.offset is None:
+            return 2 * max(deviations, 0) ** 2
+        return max(self.offset + deviations, 0) ** 2 / (1 + self.offset**2)
+
+
+class Odds(NamedTuple):
+    """A sample is a hit with probability N / 2^scale, but for rounding: a factor 2^±slack, and then ±blur."""
+
+    scale: float
+    slack: float = 0.0
+    blur: float = 0.0
+
+
+class BatchBet(NamedTuple):
+    """A bet on the hits among some samples. Each hit multiplies its payoff by e^tilt, or divides it by that."""
+
+    odds: Odds
+    tilt: float
+
+    @classmethod
+    def around(cls, chance: float, ratio: float, hits: float, odds: Odds) -> BatchBet:
+        """Near the tilt that best tells the chance of a hit from `ratio` times more, and less.
+
+        It is steeper until that many hits can tell them apart. Few tilts occur, so that batches can be merged.
+        """
+        least = math.log(ratio)
+        wanted = max(least, 1 / math.sqrt(hits + 4)) / (1 - min(chance, 0.75))
+        return cls(odds, least * 2 ** math.floor(math.log2(wanted / least) + 0.2))
+
+    def log_against_more(self, size: int, hits: int, bits: float) -> float:
+        scale, slack, blur = self.odds
+        least = min(max(_mean(bits - slack, scale) - blur, 0), 1) if bits - slack > scale - _FAR_BITS else 0
+        return -self.tilt * hits - size * math.log1p(least * math.expm1(-self.tilt))
+
+    def log_against_fewer(self, size: int, hits: int, bits: float) -> float:
+        scale, slack, blur = self.odds
+        most = min(_mean(bits + slack, scale) + blur, 1)
+        return self.tilt * hits - size * math.log1p(most * math.expm1(self.tilt))
+
+
+def against_probe(scale: float, is_empty: bool) -> Payoff:
+    """A bet that a dense cell is empty, which by Cantelli's inequality has probability at most 1 / (1 + μ)."""
+    return lambda bits: is_empty * (1 + _mean(bits, scale) * (bits > scale - _FAR_BITS))
+
+
+def against_estimate(estimate_bits: float) -> Payoff:
+    """For any estimate whose mean is at most the count. This is Markov's inequality: it needs no variance."""
+    return lambda bits: _mean(estimate_bits, bits) * (estimate_bits > bits - _FAR_BITS)

@@ -1,0 +1,91 @@
+"""How many cells to list, how large, and what to bet on each.
+
+Most of a cell's cost is the proof that it has no further model, which grows slowly with its size. So few large
+cells are cheaper than many small ones, and at the default tolerance one is enough.
+"""
+
+import math
+from typing import NamedTuple
+
+from xorc import tuning
+from xorc.theory.bets import CellBet
+from xorc.theory.hashing import Shape, choose_shape
+from xorc.theory.powers import ceiling_of_power
+from xorc.theory.variance import VarianceBound
+
+_NUMBERS_OF_CELLS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256)
+_CLEAR_DEVIATIONS = 2.0
+"""From so many on, noise seldom turns their sign, and a first bet needs no offset."""
+
+
+class Space(NamedTuple):
+    """Where hashes are drawn. It has 2^surplus_bits models for each one that is tallied."""
+
+    bound: VarianceBound
+    prefer_dense: bool = True
+    surplus_bits: float = 0.0
+
+
+class CellPlan(NamedTuple):
+    """Draw a hash of this shape, with up to `depths` further XORs. `gain` is what the products' logarithms expect."""
+
+    shape: Shape
+    depths: int
+    bet: CellBet
+    gain: float
+
+
+class Need(NamedTuple):
+    """The logarithms of the products lack `gain` to rule out counts that are `ratio` times too high or low."""
+
+    gain: float
+    ratio: float
+    is_first: bool
+
+    def cells(self, variance: float = 1 + tuning.EXTRA_VARIANCE) -> tuple[int, float]:
+        """The cheapest number of cells, and their size, if a cell's variance is that many times its mean."""
+        choices = [(cells, variance * self._squares(cells) / self.squares_per_model) for cells in _NUMBERS_OF_CELLS]
+        return min(choices, key=lambda choice: choice[0] * (tuning.PROOF_MODELS + choice[1]))
+
+    @property
+    def squares_per_model(self) -> float:
+        return (self.ratio - 1) ** 2 / self.ratio
+
+    def _squares(self, cells: int) -> float:
+        """The squared deviations that each of so many cells must show."""
+        squares = math.expm1(min(self.gain / cells, 100)) / tuning.CELL_STAKE
+        return (squares + 1) / 2 if self.is_first and cells == 1 else squares * _noise(cells)
+
+
+def plan_cell(space: Space, need: Need, bits: float, found: float, least_size: float = 0.0) -> CellPlan:
+    """For a guess of so many bits, which rests on `found` models."""
+    bits, is_rough = bits + space.surplus_bits, found < tuning.TRUSTED_MODELS
+    variance, least_size = 1 + tuning.EXTRA_VARIANCE, max(least_size, tuning.LEAST_CELL_MODELS)
+    for _ in range(2):  # the size sets the hash, whose variance sets the size
+        cells, size = need.cells(variance)
+        size *= tuning.ROUGH_MARGIN if is_rough else tuning.SIZE_MARGIN if cells == 1 else 1
+        size = max(min(size, tuning.ROUGH_MODELS * (found + 1), tuning.LARGEST_CELL_MODELS), least_size)
+        rows = min(max(round(bits - math.log2(size)), 0), space.bound.m)
+        shape, spread = choose_shape(space.bound, rows, round(math.log2(size)), space.prefer_dense)
+        variance = spread.variance(size) / size
+    expected = size if is_rough else math.exp2(bits - rows)
+    # A count is judged where its mean is over half of `fit`. After a rough guess, that must be no more than needed.
+    fit = 2 * expected * (tuning.ROUGH_FIT if is_rough else min(need.ratio, 2))
+    squares = expected * need.squares_per_model / variance
+    is_clear = need.is_first and (squares >= _CLEAR_DEVIATIONS**2 or cells == 1)
+    offset = None if is_clear else _noise(cells) / math.sqrt(squares)
+    floor = floor_of(space.bound, shape, tuning.CELL_DEPTHS, fit / 2)
+    bet = CellBet(rows - space.surplus_bits, spread, floor, fit * max(need.ratio**0.7, 1.3), fit, offset)
+    return CellPlan(shape, tuning.CELL_DEPTHS, bet, math.log1p(tuning.CELL_STAKE * squares / _noise(cells)))
+
+
+def _noise(cells: int) -> float:
+    """Cells that differ from their mean pay less. One cell is its own mean."""
+    return 2 - 1 / cells
+
+
+def floor_of(bound: VarianceBound, shape: Shape, depths: int, mean: float) -> float:
+    """The variance over the squared mean, for a cell at any depth that has at least this mean."""
+    each = range(shape.rows, shape.rows + depths + 1)
+    spreads = [bound.spread(ceiling_of_power(rows + math.log2(mean)), rows, shape.density) for rows in each]
+    return max(spread.relative(mean) for spread in spreads)
