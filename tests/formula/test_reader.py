@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import xorc
 from xorc import Formula, InputError
-from xorc.formula import reader, source, writer
+from xorc.formula import numerals, reader, source, writer
 
 from shell import ROOT, as_json, here, parse, refusal, run, text_of
 from strategies import formulas
@@ -104,16 +104,18 @@ FAULTS = {
 }
 
 
-@pytest.fixture(params=["small", "large"])
-def either_size(request, monkeypatch):
-    """Large files are read and written by other code."""
+@pytest.fixture(params=["small", "medium", "large"])
+def any_size(request, monkeypatch):
+    """Each size of file is read by other code."""
+    if request.param == "medium":
+        monkeypatch.setattr(numerals, "_JSON_BYTES", 0)
     if request.param == "large":
         monkeypatch.setattr(reader, "_LARGE_BYTES", 0)
         monkeypatch.setattr(writer, "_LARGE_LITERALS", 0)
 
 
 @pytest.mark.parametrize("name", VARIANTS)
-def test_a_variant_reads_as_the_clean_file(name, either_size):
+def test_a_variant_reads_as_the_clean_file(name, any_size):
     assert parse(VARIANTS[name], strict=True) == EXPECTED
 
 
@@ -147,7 +149,7 @@ def test_the_command_line_warns_on_standard_error():
 
 
 @pytest.mark.parametrize("text", FAULTS, ids=range(len(FAULTS)))
-def test_a_fault_is_refused_with_its_line(text, either_size):
+def test_a_fault_is_refused_with_its_line(text, any_size):
     with pytest.raises(InputError, match=FAULTS[text]):
         parse(text)
 
@@ -206,7 +208,7 @@ def test_reading_inverts_writing(formula):
     assert parse(text_of(formula), strict=True) == formula
 
 
-def test_a_large_formula_survives_the_slices_it_is_written_in(either_size):
+def test_a_large_formula_survives_the_slices_it_is_written_in(any_size):
     formula = Formula.of([[v, -v * 401, 10_000] if v % 1000 else [] for v in range(1, 150_000)])
     assert parse(text_of(formula), strict=True) == formula
 
@@ -236,7 +238,7 @@ PIECES = [
 
 
 @given(data=st.binary() | st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=30).map("".join))
-def test_any_input_gives_a_formula_or_an_input_error(either_size, data):
+def test_any_input_gives_a_formula_or_an_input_error(any_size, data):
     with suppress(InputError):
         formula = parse(data)
         assert formula.mentioned <= set(range(1, formula.variables + 1))

@@ -94,9 +94,10 @@ def test_bisection_fails_calibration_with_xors_below_the_bound(name):
 
 
 def test_lower_bounds_from_climbs_hold():
-    formula, rng, evidence = families.hamming_ball(16, 3), random.Random(1), Evidence(0.01, 16)
+    formula, rng = families.hamming_ball(16, 3), random.Random(1)
+    evidence = Evidence(0.01 / tuning.SIDE_RISK, 16)
     for _ in range(300):
-        evidence.add_estimate(climb(Subject(formula), rng, Meter()), tuning.HARD_STAKE)
+        evidence.add_estimate(climb(Subject(formula), rng, Meter()), 0.15)
     assert 8 < evidence.lower < math.log2(families.ball_size(16, 3))
 
 
