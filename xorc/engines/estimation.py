@@ -72,8 +72,16 @@ class Estimation:
 
     def finish_if_precise(self, **changes: object) -> None:
         if (estimate := self.tally.estimate()) is not None:
+            self._list_if_overrated(estimate)
             self.report(estimate=self.split.factor * estimate, guess=None, **changes)
             raise Finished
+
+    def _list_if_overrated(self, estimate: int) -> None:
+        """One lucky sample can put the guess too high for the models to be listed, though they are few."""
+        if estimate <= 1 << tuning.EASY_LISTING_BITS and not self.core.weights:
+            most = min(self.few_models(math.log2(estimate)), 1 << tuning.EASY_LISTING_BITS + _LISTING_SLACK_BITS)
+            if self.job.options.hash_over != "declared":
+                self.list_more(most, tuning.LISTING_CONFLICTS)
 
     def settle(self, count: int) -> NoReturn:
         self.job.settle(self.split.factor * count)
