@@ -43,6 +43,10 @@ LEAK_FIRST_MODELS = 1_100
 LISTING_CONFLICTS = 20_000
 TURN_CONFLICTS = 10_000  # for each solver of the portfolio, at first
 LEADER_TURNS = 2
+CUBED_LITERALS = 10_000  # up to which cubes join the portfolio
+LISTING_CUBES = 512
+CUBES_REACH = 20  # they go on if they need at most this many times the conflicts so far
+CUBES_TURNS = 25  # and then get this many turns in a round
 BULK_LITERALS = 400_000  # a larger formula is sampled before it is simplified
 RAW_SAMPLES = 10
 RAW_LISTING_LITERALS = 100_000  # a larger one is listed before that
@@ -51,6 +55,10 @@ RAW_LITERALS_PER_CONFLICT = 200  # for the budget of that listing
 RAW_NEAR = 2  # two models that are so near suggest many more
 EASY_LISTING_BITS = 8  # a guess below this is settled by listing the models
 HARD_LISTING_BITS = 12  # the same, where hashing has proved hard
+
+# packing
+PACKED_VARIABLES = 2_000  # more counted variables are left as they are
+PACKED_SAVING = 0.2  # the share of them that numbering the options must save
 
 # cells
 PROOF_MODELS = 150  # showing that a cell has no further model costs about as much as listing these

@@ -59,6 +59,7 @@ def test_listing(formula):
 def test_a_listing_that_runs_out_of_budget_is_not_all_and_goes_on_with_other_solvers(monkeypatch):
     monkeypatch.setattr(tuning, "LISTING_CONFLICTS", 2)
     monkeypatch.setattr(tuning, "TURN_CONFLICTS", 3)
+    monkeypatch.setattr(tuning, "LISTING_CUBES", 2)
     listing = Listing(families.queens(7), {}, Meter())
     assert not listing.extend(1000, 10).is_all
     assert (listing.extend(1000).is_all, listing.found) == (True, 40)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from xorc import tuning
 from xorc.formula import Formula
 from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.conquer import CubeSolver
 from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
 
@@ -50,11 +51,9 @@ class Portfolio(Solver):
             if self.conflicts > self._answered_at + tuning.LISTING_CONFLICTS:
                 self._recruit()
             for at, solver in enumerate(self._solvers):
-                turn = self._turn if at else tuning.LEADER_TURNS * self._turn
+                turn = self._turn_of(solver, is_leader=not at)
                 if len(self._solvers) == 1:
                     turn = int(min(turn, stop - self.conflicts))
-                elif isinstance(solver, XorSolver):  # its conflicts are dearer
-                    turn //= 3
                 try:
                     satisfiable = solver.solve(assumptions, turn)
                 except Undecided:
@@ -72,6 +71,13 @@ class Portfolio(Solver):
     def culprits(self) -> Sequence[int]:
         return self._solvers[0].culprits()
 
+    def _turn_of(self, solver: Solver, is_leader: bool) -> int:
+        """Only cubes can tell how far they have to go. After one turn, they get long ones or next to none."""
+        if isinstance(solver, CubeSolver) and solver.conflicts >= tuning.TURN_CONFLICTS:
+            return tuning.CUBES_TURNS * self._turn if solver.outlook <= tuning.CUBES_REACH * self.conflicts else 1
+        turn = tuning.LEADER_TURNS * self._turn if is_leader else self._turn
+        return turn // 3 if isinstance(solver, XorSolver) else turn  # its conflicts are dearer
+
     def _recruit(self) -> None:
         if self._added is None:
             return
@@ -82,5 +88,7 @@ class Portfolio(Solver):
             PlainSolver(formula.variables, formula.clauses.shared, self._meter, "Glucose4"),
             XorSolver(formula, self._meter),
         ]
+        if len(formula.clauses.flat) <= tuning.CUBED_LITERALS:
+            self._solvers.insert(0, CubeSolver(formula, self._meter))
         for clause in added:
             self.add_clause(clause)

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 
 from xorc import tuning
-from xorc.engines.cells.lookahead import Cube
 from xorc.engines.cells.trial import CellTrial, Part, Subject
 from xorc.jobs.workers import Runner
 from xorc.sat import Meter
+from xorc.sat.lookahead import Cube
 from xorc.theory.bets import Reading
 
 _DEEPEST_DOUBLING = 40

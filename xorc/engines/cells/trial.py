@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from operator import add
 from typing import NamedTuple
 
-from xorc.engines.cells.lookahead import Cube, split_cube
 from xorc.formula import Formula
 from xorc.sat import Meter, Model, Undecided
+from xorc.sat.lookahead import Cube, split_cube
 from xorc.sat.native import XorSolver
 from xorc.settle.claims import check_distance
 from xorc.theory.bets import Reading

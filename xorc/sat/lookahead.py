@@ -1,11 +1,11 @@
-"""Split a hard part of a cell into cubes, on the variables that propagate most (Heule's cube and conquer)."""
+"""Split a hard formula into cubes, on the variables that propagate most (Heule's cube and conquer)."""
 
 import heapq
 from collections import Counter
 
 from xorc import tuning
 from xorc.formula import Formula
-from xorc.sat import Meter
+from xorc.sat.base import Meter
 from xorc.sat.plain import PlainSolver
 
 Cube = tuple[int, ...]
