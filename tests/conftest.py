@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from xorc import tuning
+from xorc.engines.estimation import Estimation
 
 # A shell's background job ignores Ctrl-C, and so would every process that the tests start.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -21,3 +22,4 @@ def no_shortcuts(monkeypatch):
     monkeypatch.setattr(tuning, "SPARSE_CLAUSES", -1)
     monkeypatch.setattr(tuning, "SAMPLE_LISTING", 0)
     monkeypatch.setattr(tuning, "EASY_LISTING_BITS", -1)
+    monkeypatch.setattr(Estimation, "few_models", lambda *_: 0)

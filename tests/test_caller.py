@@ -95,11 +95,11 @@ def test_ctrl_c_reaches_the_caller_even_after_work_on_threads():
     script = """
 from concurrent.futures import ThreadPoolExecutor
 import xorc
-from benchmarks.families import injections
+from benchmarks.families import latin_squares
 with ThreadPoolExecutor(4) as pool:
     list(pool.map(lambda job: job("samples/queens.cnf"), [xorc.count, xorc.simplify] * 6))
 try:
-    xorc.count(injections(15, 30), progress=lambda result: print("at work", flush=True))
+    xorc.count(latin_squares(8), progress=lambda result: print("at work", flush=True))
 except KeyboardInterrupt:
     print("interrupted")
 """

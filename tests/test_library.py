@@ -66,7 +66,7 @@ def test_progress_narrows_to_the_result():
 
 
 def test_a_timeout_returns_bounds():
-    result = xorc.count(families.injections(15, 30), timeout=0.5)
+    result = xorc.count(families.latin_squares(8), timeout=0.5)
     assert (result.estimate, result.complete, result.stopped) == (None, False, "time limit")
 
 

@@ -161,11 +161,11 @@ def test_without_the_extra_auto_is_approx(monkeypatch):
 
 def test_approx_samples_where_the_gap_is_narrow_and_hashes_where_it_is_wide():
     narrow, wide = (
-        xorc.count(formula, engine="approx") for formula in (families.hamming_ball(48, 22), families.injections(5, 12))
+        xorc.count(formula, engine="approx") for formula in (families.hamming_ball(48, 22), families.latin_squares(5))
     )
     assert (narrow.engine, wide.engine) == ("sample", "cells")
     assert holds(narrow, families.ball_size(48, 22))
-    assert holds(wide, math.perm(12, 5))
+    assert holds(wide, families.LATIN_SQUARES[5])
 
 
 def test_an_envelope_with_no_split_pins_the_count_but_is_not_called_exact(no_shortcuts):
@@ -187,6 +187,24 @@ def test_a_large_formula_is_sampled_or_listed_before_it_is_simplified(formula, c
     assert holds(result, count or len(solver_models(formula)))
 
 
+@settings(max_examples=60)
+@given(formula=formulas(), most=st.integers(1, 16))
+def test_listing_before_simplifying_agrees_with_brute_force(no_shortcuts, monkeypatch, formula, most):
+    for name, value in {"RAW_LISTING_LITERALS": 0, "RAW_LITERALS_PER_CONFLICT": 1, "RAW_NEAR": 0}.items():
+        monkeypatch.setattr(tuning, name, value)
+    monkeypatch.setattr(tuning, "RAW_MODELS", most)
+    count, seen = len(brute_models(formula)), []
+    race.count(formula, Options(engine="approx", delta=1e-5, jobs=1), seen.append)
+    assert seen[-1].complete
+    assert all(holds(result, count) for result in seen)
+
+
+def test_few_models_are_listed_though_the_guess_was_too_high(no_shortcuts, monkeypatch):
+    monkeypatch.setattr(tuning, "EASY_LISTING_BITS", 8)
+    result = xorc.count(families.queens(8), engine="approx")
+    assert (result.estimate, result.exact) == (92, True)
+
+
 @needs_exact
 @pytest.mark.parametrize("clauses, count", [([[1, 3], [-1, 4]], 4), ([[1, -1]], 4), ([[3], [-3]], 0)])
 def test_the_exact_counter_is_right_with_variables_that_no_clause_mentions(clauses, count):
@@ -200,13 +218,13 @@ def test_a_bisection_that_would_take_for_ever_keeps_its_time_limit():
 
 
 def test_a_hard_formula_gets_bounds_before_any_cell_is_counted():
-    count, seen = math.perm(30, 15), []
+    count, seen = families.LATIN_SQUARES[8], []
 
     def is_enough(result):
         seen.append(result)
         return result.lower**2 > count and result.upper < seen[0].upper
 
-    result = race.count(families.injections(15, 30), Options(engine="cells", timeout=100), is_enough=is_enough)
+    result = race.count(families.latin_squares(8), Options(engine="cells", timeout=100), is_enough=is_enough)
     assert result.hashing is None
     assert math.isqrt(count) < result.lower <= count <= result.upper
     assert result.lower <= result.guess <= result.upper

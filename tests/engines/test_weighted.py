@@ -1,6 +1,5 @@
 """Weighted counts through every method, against brute force in exact arithmetic and closed forms."""
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -68,9 +67,8 @@ def test_a_ball_of_equal_weights(no_shortcuts, engine, true, false):
 
 
 def test_a_stopped_run_bounds_the_weight_at_every_moment():
-    formula = xorc.Formula.of(families.injections(15, 30).clauses, weights={1: 3, -1: 1, 32: Fraction(1, 4), -32: 1})
-    both, one = math.perm(28, 13), math.perm(29, 14)
-    count = math.perm(30, 15) + 2 * one - Fraction(3, 4) * one - Fraction(3, 2) * both
+    formula = xorc.Formula.of(families.latin_squares(8).clauses, weights={1: 3, -1: 1, 2: Fraction(1, 4), -2: 1})
+    count = families.LATIN_SQUARES[8] * (3 + Fraction(1, 4) + 6) / 8  # by the symbol in the first cell
     seen = []
     result = race.count(
         formula, Options(engine="approx", jobs=2, timeout=100), seen.append, lambda now: now.lower * 2**12 > count

@@ -46,9 +46,9 @@ def cluster(tmp_path):
 def test_a_lost_worker_costs_only_time(cluster, tmp_path):
     address, client, workers = cluster
     xorc.write(families.random_cnf(60, 120, 1), tmp_path / "in.cnf")
-    flags = ["count", tmp_path / "in.cnf", "--engine", "cells", "--epsilon", 0.1, "--delta", 0.01, "--jobs", 2]
+    flags = ["count", tmp_path / "in.cnf", "--engine", "cells", "--epsilon", 0.08, "--delta", 1e-4, "--jobs", 2]
     process = start(*flags, "--scheduler", address, "--json")
-    wait_for(lambda: min(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 2)
+    wait_for(lambda: min(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 1)
     workers[0].kill()
     assert process.poll() is None
     remote, local = json.loads(process.communicate(timeout=PATIENCE)[0]), as_json(*flags)

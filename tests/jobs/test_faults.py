@@ -1,7 +1,6 @@
 """Signals, dead workers and failed writes."""
 
 import json
-import math
 import os
 import resource
 import signal
@@ -43,7 +42,7 @@ SPARSE = SAMPLES / "sparse.cnf"
 def hard(tmp_path_factory):
     """Files that no run finishes: one with a known count, and one whose first solver call never ends."""
     folder = tmp_path_factory.mktemp("hard")
-    xorc.write(families.injections(15, 30), folder / "many.cnf")
+    xorc.write(families.latin_squares(8), folder / "many.cnf")
     xorc.write(families.random_cnf(900, 3900, 1), folder / "stuck.cnf")
     return folder
 
@@ -99,7 +98,7 @@ def test_a_timeout_gives_true_bounds(hard, engine):
     done = run("count", hard / "many.cnf", "--timeout", 2, "--engine", engine, "--json")
     result = json.loads(done.stdout)
     assert (done.returncode, result["estimate"], result["complete"], result["exact"]) == (3, None, False, False)
-    assert int(result["lower"]) <= math.perm(30, 15) <= int(result["upper"])
+    assert int(result["lower"]) <= families.LATIN_SQUARES[8] <= int(result["upper"])
 
 
 @pytest.mark.parametrize("command", [["count"], ["leak"], ["lower"], ["info"], ["blast"], ["embed", "--code", "golay"]])

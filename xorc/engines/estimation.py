@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NoReturn
 
 from xorc import tuning
+from xorc.engines.packing import packed
 from xorc.jobs.job import Job
 from xorc.settle.listing import Listing
 from xorc.settle.split import Split
@@ -25,10 +26,12 @@ class Estimation:
     def __init__(self, job: Job, split: Split, delta: float) -> None:
         assert split.core is not None
         self.job, self.split, self.core = job, split, split.core
+        self.packed = self.core if job.options.hash_over == "declared" else packed(self.core, job.meter)
+        """The same count on fewer variables, for hashes and the cube. Tables and listing do better on the core."""
         self.has_model = split.seen > 0
         """The tally takes one for granted. So nothing may be reported until this holds."""
         seen = max(split.seen, 1)
-        self.tally = Tally(job.options.epsilon, delta, seen, most_weight(self.core.formula, self.core.weights))
+        self.tally = Tally(job.options.epsilon, delta, seen, most_weight(self.packed.formula, self.core.weights))
         self.guess = Guess(math.log2(seen))
 
     @cached_property
@@ -47,7 +50,7 @@ class Estimation:
         if options.hash_over != "declared":
             most_bits = max(most_bits, worthwhile_bits, tuning.EASY_LISTING_BITS, math.log2(options.first_models))
         if self.core.weights:  # the guess says little about their number
-            guess_bits = len(self.core.formula.counted) - _LISTING_SLACK_BITS
+            guess_bits = len(self.packed.formula.counted) - _LISTING_SLACK_BITS
         elif self.tally.seen > 2**most_bits:
             return 0
         return round(2 ** (most_bits + _LISTING_SLACK_BITS)) if guess_bits <= most_bits else 0
@@ -78,10 +81,9 @@ class Estimation:
 
     def _list_if_overrated(self, estimate: int) -> None:
         """One lucky sample can put the guess too high for the models to be listed, though they are few."""
-        if estimate <= 1 << tuning.EASY_LISTING_BITS and not self.core.weights:
-            most = min(self.few_models(math.log2(estimate)), 1 << tuning.EASY_LISTING_BITS + _LISTING_SLACK_BITS)
-            if self.job.options.hash_over != "declared":
-                self.list_more(most, tuning.LISTING_CONFLICTS)
+        may_list = not self.core.weights and self.job.options.hash_over != "declared"
+        if may_list and estimate <= 2**tuning.EASY_LISTING_BITS:
+            self.list_more(2 ** (tuning.EASY_LISTING_BITS + _LISTING_SLACK_BITS), tuning.LISTING_CONFLICTS)
 
     def settle(self, count: int) -> NoReturn:
         self.job.settle(self.split.factor * count)

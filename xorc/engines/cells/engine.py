@@ -34,13 +34,13 @@ class Hasher:
     def __init__(self, estimation: Estimation, reconsider: Reconsider | None = None) -> None:
         self._estimation, self._reconsider = estimation, reconsider
         self._job, self._tally = estimation.job, estimation.tally
-        self._subject = with_copies(estimation.core)
+        self._subject = with_copies(estimation.packed)
         self._scout = Scout(self._subject, estimation.guess, self._tally.evidence, self._job.rng)
         self._chores = Sideline(chores(estimation, self._scout), self._job.meter)
         self._listing = Sideline(listing_steps(estimation), self._job.meter)
         self._jobs = 1 if self._job.options.scheduler else self._job.options.local_jobs
         formula = self._subject.formula
-        copies = len(formula.counted) - len(estimation.core.formula.counted)
+        copies = len(formula.counted) - len(estimation.packed.formula.counted)
         self._model_work = tuning.LEAST_MODEL_WORK + tuning.XOR_CALL_WORK * len(formula.clauses.flat)
         self._model_work += tuning.COPY_WORK * copies
         self._proof_work = 0.0
@@ -91,6 +91,7 @@ class Hasher:
         while (few := estimation.few_models(self._scout.bits)) and estimation.listing.found <= few:
             before, conflicts = meter.work, conflicts + tuning.LISTING_CONFLICTS
             estimation.list_more(few, conflicts)
+            estimation.report()
             work += meter.work - before
             self._expect(tuning.PROOF_PER_LISTED * work / (estimation.listing.found + 1))
 

@@ -54,7 +54,7 @@ class Sampler:
         self._estimation, self._job, self._tally = estimation, estimation.job, estimation.tally
         self._offers: dict[str, Offer] = {}
         self._surveyed_bits: float | None = None
-        self._cube = Cube(estimation.core)
+        self._cube = Cube(estimation.packed)
         self._trust, self._surveyed = 1.0, 0
         self._cube_surveys = Sideline(self._larger_surveys(), self._job.meter)
         self._envelopes = Sideline(self._tighter_envelopes(), self._job.meter)
