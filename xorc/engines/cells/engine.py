@@ -167,9 +167,12 @@ class Hasher:
 
     def _pause(self) -> None:
         """Give other work its turn."""
+        stage = self._job.result.stage
         if self._reconsider:
             self._reconsider(self._price, self._jobs)
         while self._is_hard and self._chores.advance(tuning.CHORES_SHARE * self._price / self._jobs):
             self._estimation.report()
         while self._is_hard and self._listing.advance(tuning.LISTING_SHARE * self._price / self._jobs):
             self._estimation.report()
+        if self._job.result.stage != stage:
+            self._job.update(stage=stage)
