@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from xorc import tuning
 from xorc.engines.cells.chores import chores, listing_steps, search_longer
@@ -67,7 +67,8 @@ class Hasher:
         with self._job.runner(route.subject, self._is_hard) as runner:
             queue, self._jobs = CellQueue(runner), runner.jobs
             if self._is_hard and route.subject is self._subject:
-                scout.locate(lambda trial: self._read_on(queue, trial))
+                with suppress(Undecided):
+                    scout.locate(lambda trial: self._read_on(queue, trial))
             estimation.list_more(estimation.few_models(scout.bits, tuning.HARD_LISTING_BITS * self._is_hard))
             if not self._tally.found:
                 self._tally.guess_at(scout.bits)
@@ -102,9 +103,13 @@ class Hasher:
             search_longer(self._estimation)
 
     def _read_on(self, queue: CellQueue, trial: CellTrial) -> Reading:
+        """A hard pilot costs about as much as the cell itself. Raises Undecided once the guess can do without it."""
         cell = queue.add(trial)
         while not queue.advance():
             self._expect(tuning.PROOF_PER_PILOT * cell.work)
+            if self._scout.is_settled(trial.shape.rows + cell.reading.depth):
+                queue.clear()
+                raise Undecided
         self._estimation.report()
         return cell.reading
 

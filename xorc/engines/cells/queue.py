@@ -71,10 +71,16 @@ class CellQueue:
         if not self._cells[0].is_done:
             return False
         self._cells.popleft()
-        if not self._cells and self._issued:
-            self._runner.abandon()
-            self._issued.clear()
+        if not self._cells:
+            self.clear()
         return True
+
+    def clear(self) -> None:
+        """Drop all that is under way. No bet may rest on it."""
+        if self._issued:
+            self._runner.abandon()
+        self._cells.clear()
+        self._issued.clear()
 
     @property
     def _depth(self) -> int:

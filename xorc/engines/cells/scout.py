@@ -24,6 +24,7 @@ class Scout:
     def __init__(self, subject: Subject, guess: Guess, evidence: Evidence, rng: random.Random) -> None:
         self._subject, self._guess, self._evidence, self._rng = subject, guess, evidence, rng
         self._m, self._surplus = len(subject.formula.counted), subject.surplus_bits
+        self._beams: list[float] = []
 
     @property
     def bits(self) -> float:
@@ -47,8 +48,15 @@ class Scout:
 
     def beam(self, width: int, meter: Meter) -> None:
         bits = beam(self._subject, width, self._rng, meter, self.bits + self._surplus) - self._surplus
+        self._beams.append(bits)
         self._guess.add("paths", bits, width)
         self._evidence.add_estimate(bits, tuning.HARD_STAKE)
+
+    def is_settled(self, pilot_rows: int) -> bool:
+        """Whether the last beams agree with the guess, and a pilot that has got to so many XORs does not deny it."""
+        last = self._beams[-tuning.AGREEING_BEAMS :]
+        agreeing = sum(abs(bits - self.bits) <= tuning.AGREEING_BITS for bits in last)
+        return agreeing == tuning.AGREEING_BEAMS and pilot_rows < self.bits + self._surplus
 
     def locate(self, read: Callable[[CellTrial], Reading]) -> None:
         """List a pilot: a cell with a small cap, from below the guess. Nothing is staked, so `read` may raise."""
