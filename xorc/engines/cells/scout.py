@@ -73,7 +73,9 @@ class Scout:
                 break
             else:
                 rows, stride = max(rows - stride, 0), 2 * stride
-        bits = rows + depth + math.log2(size + 0.3) + tuning.UNFINISHED_PILOT_BITS * (not is_whole)
+        # A pilot that has deepened was full one XOR ago, which says more of its mean than the few models left.
+        mean = (tuning.PILOT_MODELS + size / 2) / 2 if depth and is_whole else size + 0.3
+        bits = rows + depth + math.log2(mean) + tuning.UNFINISHED_PILOT_BITS * (not is_whole)
         self._guess.replace(min(bits, self._m) - self._surplus)
 
     def read_briefly(self, trial: CellTrial, meter: Meter, most_conflicts: int) -> Reading:
