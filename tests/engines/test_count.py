@@ -11,8 +11,12 @@ from hypothesis import strategies as st
 
 import xorc
 from benchmarks import families
+from benchmarks.scaling import ReplayedJob
 from xorc import tuning
 from xorc.engines import exact, race
+from xorc.engines.cells import engine as cells
+from xorc.engines.cells.scout import Scout
+from xorc.engines.estimation import Finished
 from xorc.jobs.options import Options
 from xorc.process import isolated
 from xorc.settle.core import Core
@@ -139,6 +143,28 @@ def test_a_small_core_that_is_hard_to_hash_is_searched(monkeypatch):
     monkeypatch.setattr(tuning, "HARD_SEARCH_STEPS", 10**8)
     result = xorc.count(SPARSE, engine="cells")
     assert (result.estimate, result.exact) == (SPARSE_COUNT, True)
+
+
+def test_a_hard_pilot_is_dropped_once_the_beams_agree_and_the_count_holds(no_shortcuts, monkeypatch):
+    for name, value in {"HARD_CONFLICTS": 1, "CELL_CONFLICTS": 50, "CHORES_SHARE": 10, "AGREEING_BITS": 9}.items():
+        monkeypatch.setattr(tuning, name, value)
+    is_settled, heard = Scout.is_settled, []
+    monkeypatch.setattr(Scout, "is_settled", lambda *both: heard.append(is_settled(*both)) or heard[-1])
+    job = ReplayedJob(families.queens(9), Options(engine="cells", delta=0.01, jobs=1))
+    with pytest.raises(Finished):
+        cells.run(job)
+    assert heard[-1]
+    assert holds(job.result, 352)
+
+
+def test_some_hundred_easy_models_are_listed_after_the_pilot(monkeypatch):
+    monkeypatch.setattr(tuning, "SEARCH_CLAUSES", -1)
+    monkeypatch.setattr(tuning, "SPARSE_CLAUSES", -1)
+    monkeypatch.setattr(tuning, "EASY_MODEL_WORK", 1)
+    monkeypatch.setattr(Scout, "climb", lambda *_: None)  # which leaves the guess too low
+    monkeypatch.setattr(Scout, "locate", lambda scout, _: scout._guess.replace(9))
+    result = xorc.count(families.queens(9), engine="cells")
+    assert (result.estimate, result.exact) == (352, True)
 
 
 def test_a_tiny_epsilon_lists_the_models_when_that_is_less_work():

@@ -45,7 +45,7 @@ class Hasher:
         self._model_work += tuning.COPY_WORK * copies
         self._proof_work = 0.0
         """Of a cell with one model. It is taken to grow with the square root of the size."""
-        self._price, self._is_hard = 0.0, False
+        self._price, self._is_hard, self._listable_bits = 0.0, False, 0.0
         self._cells_left = self._tally.need.cells()
 
     def run(self) -> None:
@@ -69,7 +69,8 @@ class Hasher:
             if self._is_hard and route.subject is self._subject:
                 with suppress(Undecided):
                     scout.locate(lambda trial: self._read_on(queue, trial))
-            estimation.list_more(estimation.few_models(scout.bits, tuning.HARD_LISTING_BITS * self._is_hard))
+            listable_bits = max(self._listable_bits, tuning.HARD_LISTING_BITS * self._is_hard)
+            estimation.list_more(estimation.few_models(scout.bits, listable_bits))
             if not self._tally.found:
                 self._tally.guess_at(scout.bits)
             self._count(queue, route)
@@ -86,15 +87,22 @@ class Hasher:
         self._pause()
 
     def _list_while_few(self) -> None:
-        """Where models are hard to find, climbs fall far short. So other ways to raise the guess get their turns."""
+        """Where models are hard to find, climbs fall far short. So other ways to raise the guess get their turns.
+
+        Where they come easily, a pilot is a cheaper check of the guess than a long listing.
+        """
         estimation, meter = self._estimation, self._job.meter
-        work, conflicts = 0.0, 0
+        work, conflicts, most = 0.0, 0, tuning.MODELS_BEFORE_PILOT
         while (few := estimation.few_models(self._scout.bits)) and estimation.listing.found <= few:
             before, conflicts = meter.work, conflicts + tuning.LISTING_CONFLICTS
-            estimation.list_more(few, conflicts)
+            estimation.list_more(few if estimation.core.weights else min(few, most), conflicts)
             estimation.report()
-            work += meter.work - before
-            self._expect(tuning.PROOF_PER_LISTED * work / (estimation.listing.found + 1))
+            work, most = work + meter.work - before, few
+            model_work = work / (estimation.listing.found + 1)
+            if model_work < tuning.EASY_MODEL_WORK:
+                self._listable_bits = math.log2(few)
+                return
+            self._expect(tuning.PROOF_PER_LISTED * model_work)
 
     def _harden(self) -> None:
         if not self._is_hard:

@@ -80,7 +80,9 @@ class Sampler:
         while (price := self.price) <= rival_price:
             if self._deepen_survey():
                 continue
+            self._list_if_few()
             self._tighten(self._envelopes.spent + tuning.TIGHTENING_SHARE * price)
+            self._list_if_few()
             self._draw(_PATIENCE * min(self.price * _PATIENCE, rival_price))
 
     def _deepen_survey(self) -> bool:
@@ -91,13 +93,17 @@ class Sampler:
         self._survey = self._survey_cube(size, tuning.SURVEY_CONFLICTS)
         return True
 
+    def _list_if_few(self) -> None:
+        self._estimation.list_more(self._estimation.few_models(self._guess_bits))
+
     def _tighten(self, allowance: float) -> None:
-        while self._envelopes.advance(allowance, tuning.TIGHTENING_SHARE * self.price):
+        """An envelope can only save the cube's misses."""
+        misses = 1 - 1 / self._samples_per_hit(self._cube)
+        while self._envelopes.advance(allowance, tuning.TIGHTENING_SHARE * self.price * misses):
             self._estimation.report()
 
     def _draw(self, most_price: float) -> None:
         estimation, tally, meter = self._estimation, self._tally, self._job.meter
-        estimation.list_more(estimation.few_models(self._guess_bits))
         if not tally.found:
             tally.guess_at(self._guess_bits)
         name, offer = min(self._offers.items(), key=lambda each: self._price_of(each[1]))
