@@ -93,6 +93,7 @@ BEAM_WIDTHS = (4, 8, 8, 8, 16, 16, 16, 16, 32, 32, 64, 64)
 BEAM_PROPAGATIONS = 40_000_000
 AGREEING_BEAMS = 3  # in a row, which make a hard pilot needless
 AGREEING_BITS = 1.2
+PILOT_JOBS = 16  # more jobs than this do not shrink the share of those beams
 CEILING_AFTER_BEAMS = 5
 CHORES_SHARE = 0.06  # of hashing's price, for those guesses and bounds
 LISTING_SHARE = 0.5  # of it, for listing while the guess is low

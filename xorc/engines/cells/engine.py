@@ -115,6 +115,7 @@ class Hasher:
         cell = queue.add(trial)
         while not queue.advance():
             self._expect(tuning.PROOF_PER_PILOT * cell.work)
+            self._chores.advance(tuning.CHORES_SHARE * self._price / min(self._jobs, tuning.PILOT_JOBS))
             if self._scout.is_settled(trial.shape.rows + cell.reading.depth):
                 queue.clear()
                 raise Undecided
