@@ -16,7 +16,7 @@ from xorc import tuning
 from xorc.engines import exact, race
 from xorc.engines.cells import engine as cells
 from xorc.engines.cells.scout import Scout
-from xorc.engines.estimation import Finished
+from xorc.engines.estimation import Estimation, Finished
 from xorc.jobs.options import Options
 from xorc.process import isolated
 from xorc.settle.core import Core
@@ -229,6 +229,17 @@ def test_few_models_are_listed_though_the_guess_was_too_high(no_shortcuts, monke
     monkeypatch.setattr(tuning, "EASY_LISTING_BITS", 8)
     result = xorc.count(families.queens(8), engine="approx")
     assert (result.estimate, result.exact) == (92, True)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_estimate_respects_the_models_that_an_unfinished_last_listing_found(no_shortcuts, monkeypatch, seed):
+    def find_all_but_prove_nothing(estimation, most, conflicts=None):
+        estimation.tally.seen = 92 if most else estimation.tally.seen
+
+    monkeypatch.setattr(tuning, "EASY_LISTING_BITS", 8)
+    monkeypatch.setattr(Estimation, "list_more", find_all_but_prove_nothing)
+    result = xorc.count(families.queens(8), engine="cells", seed=seed)
+    assert result.lower == 92 <= result.estimate <= result.upper
 
 
 @needs_exact

@@ -74,16 +74,18 @@ class Estimation:
         self.job.update(**{"lower": factor * lower, "upper": factor * upper, "guess": factor * guess, **changes})
 
     def finish_if_precise(self, **changes: object) -> None:
-        if (estimate := self.tally.estimate()) is not None:
-            self._list_if_overrated(estimate)
+        estimate = self.tally.estimate()
+        if estimate is not None and self._is_listable(estimate):
+            self.list_more(2 ** (tuning.EASY_LISTING_BITS + _LISTING_SLACK_BITS), tuning.LISTING_CONFLICTS)
+            estimate = self.tally.estimate()  # the models just seen may have raised the lower bound past it
+        if estimate is not None:
             self.report(estimate=self.split.factor * estimate, guess=None, **changes)
             raise Finished
 
-    def _list_if_overrated(self, estimate: int) -> None:
+    def _is_listable(self, estimate: int) -> bool:
         """One lucky sample can put the guess too high for the models to be listed, though they are few."""
         may_list = not self.core.weights and self.job.options.hash_over != "declared"
-        if may_list and estimate <= 2**tuning.EASY_LISTING_BITS:
-            self.list_more(2 ** (tuning.EASY_LISTING_BITS + _LISTING_SLACK_BITS), tuning.LISTING_CONFLICTS)
+        return may_list and math.log2(estimate) <= tuning.EASY_LISTING_BITS
 
     def settle(self, count: int) -> NoReturn:
         self.job.settle(self.split.factor * count)
