@@ -54,9 +54,9 @@ RAW_MODELS = 16
 RAW_LITERALS_PER_CONFLICT = 200  # for the budget of that listing
 RAW_NEAR = 2  # two models that are so near suggest many more
 EASY_LISTING_BITS = 8  # a guess below this is settled by listing the models
+HARD_LISTING_BITS = 12  # the same, where hashing has proved hard
 MODELS_BEFORE_PILOT = 100  # the rest waits for the pilot's guess, if each took less than the next
 EASY_MODEL_WORK = 3e-4
-HARD_LISTING_BITS = 12  # the same, where hashing has proved hard
 
 # packing
 PACKED_VARIABLES = 2_000  # more counted variables are left as they are

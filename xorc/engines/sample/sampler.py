@@ -82,7 +82,7 @@ class Sampler:
                 continue
             self._list_if_few()
             self._tighten(self._envelopes.spent + tuning.TIGHTENING_SHARE * price)
-            self._list_if_few()
+            self._list_if_few()  # a tighter envelope may have lowered the guess
             self._draw(_PATIENCE * min(self.price * _PATIENCE, rival_price))
 
     def _deepen_survey(self) -> bool:
