@@ -8,7 +8,7 @@ import pytest
 
 from xorc import tuning
 from xorc.theory.bets import BatchBet, CellBet, Odds, Reading, against_estimate, against_probe
-from xorc.theory.cell_plan import Space, floor_of
+from xorc.theory.cell_plan import Need, Space, floor_of, plan_cell
 from xorc.theory.evidence import Evidence
 from xorc.theory.hashing import Shape
 from xorc.theory.tally import Tally
@@ -54,6 +54,12 @@ def mean_payoffs(bet, outcomes, count):
     ]
 
 
+def best_shown(bet, reading, count):
+    """The most that a cell shows against fewer on its way to this outcome. It was full at each earlier depth."""
+    earlier = [Reading(bet.cap, depth, False) for depth in range(reading.depth)]
+    return max(bet.against_fewer(each)(math.log2(count)) for each in (Reading(), *earlier, reading))
+
+
 @pytest.mark.parametrize("name, rows, density", list(product(SETS, (0, 1, 2), (0.1, 0.5))))
 def test_cells(name, rows, density):
     count, bound, most = sum(SETS[name].values()), VarianceBound(M, 1), 0
@@ -63,6 +69,7 @@ def test_cells(name, rows, density):
             floor = floor_of(bound, Shape(rows, density), depths, fit / 2)
             bet = CellBet(rows, bound.spread(tangent_at, rows, density), floor, cap, fit, offset)
             means = mean_payoffs(bet, outcomes, count)
+            means[1] = sum(chance * best_shown(bet, reading, count) for reading, chance in outcomes.items())
             assert 0 <= (sum(means) / 2 if offset is None else max(means)) <= 1 + 1e-9
             most = max(most, *means)
     assert most > 0.85
@@ -89,6 +96,19 @@ def test_a_cell_that_was_full_where_a_count_is_judged_pays_only_what_being_full_
         assert bet.against_more(reading)(5) == 0
         assert bet.against_fewer(reading)(5) <= bet.against_fewer(Reading(12, 2, False))(5)
     assert bet.against_fewer(Reading(11, 1, False))(5) == 0 == bet.against_more(Reading(0, 2, False))(5)
+
+
+@pytest.mark.parametrize("m, d", [(30, 1), (400, 1), (155, 20)])
+@pytest.mark.parametrize("deeper_variance", [floor_of, lambda *_: 0.0], ids=["as it is", "however small"])
+def test_the_payoffs_of_a_planned_cell_are_monotone_in_the_count(monkeypatch, m, d, deeper_variance):
+    monkeypatch.setattr("xorc.theory.cell_plan.floor_of", deeper_variance)
+    space = Space(variance_bound(m, d), prefer_dense=False)
+    for ratio, is_first, found, bits in product((1.05, 1.8, 4), (True, False), (0, 100), (3, m / 4, m / 2)):
+        bet = plan_cell(space, Need(2.4, ratio, is_first), bits, found).bet
+        counts = [bet.scale + math.log2(bet.fit) + step / 4 for step in range(-24, 24)]
+        for reading in map(Reading._make, product((0, bet.fit / 2, bet.cap - 1), (0, 1, 5), (True, False))):
+            rising, falling = (list(map(pay(reading), counts)) for pay in (bet.against_more, bet.against_fewer))
+            assert (rising, falling) == (sorted(rising), sorted(falling, reverse=True))
 
 
 def test_only_the_first_bet_may_double_its_payoffs():
