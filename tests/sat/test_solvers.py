@@ -90,3 +90,12 @@ def test_without_pycryptosat_a_hashed_count_is_right_and_says_once_that_it_is_sl
     assert result.lower <= 1680 <= result.upper
     assert result.warnings == (native.SLOWER,)
     assert xorc.count(SAMPLES / "queens.cnf").warnings == ()
+
+
+def test_an_option_that_pycryptosat_does_not_know_is_left_out(monkeypatch):
+    if not native.has_native_xors():
+        pytest.skip("pycryptosat is not installed")
+    monkeypatch.setitem(native._OPTIONS, "droppedinalaterrelease", "0")
+    monkeypatch.setattr(native, "_known_options", native._known_options.__wrapped__)
+    assert XorSolver(xorc.read([[1, 2], [-1]]), Meter()).solve()
+    assert native._known_options()["autodisablegauss"] == "0"

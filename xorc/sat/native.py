@@ -50,11 +50,20 @@ def load_solvers() -> None:
     has_native_xors()
 
 
+@cache
+def _known_options() -> dict[str, str]:
+    """The options only buy speed, and one that a later release has dropped would raise ValueError."""
+    import pycryptosat
+
+    known = set(pycryptosat.get_option_names())
+    return {name: value for name, value in _OPTIONS.items() if name in known}
+
+
 def _backend(variables: int) -> Any:
     if has_native_xors():
         import pycryptosat
 
-        return pycryptosat.Solver(options=_OPTIONS)
+        return pycryptosat.Solver(options=_known_options())
     from xorc.sat.cutting import CuttingSolver
 
     return CuttingSolver(variables)
