@@ -101,8 +101,8 @@ class Leakage:
         if result.exact:
             return f"{claim}: it has exactly {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
         about = f" (about {brief(result.estimate)})" if result.estimate else ""
-        if result.hashing and result.hashing.assumed:
-            claim += f" if the assumed distance {result.hashing.distance} holds"
+        if result.rests_on_distance:
+            claim += f" if the assumed distance {result.assumed_distance} holds"
         return (
             f"{claim}, with {100 - 100 * result.delta:.12g}% confidence: "
             f"it has between 2^{least:.12g} and 2^{most:.12g} distinct outputs{about}."

@@ -18,6 +18,7 @@ from xorc import Formula, Result, leakage
 from xorc.cli import counter
 from xorc.cli.competition import competition_lines
 from xorc.engines import race
+from xorc.jobs.hashing import Hashing
 from xorc.jobs.options import Options
 
 from shell import ROOT, SAMPLES, here, read_until
@@ -76,6 +77,17 @@ def test_a_guess_is_called_unproved_and_is_no_answer(result, guess, words):
     stopped = replace(result, guess=guess, stopped="time limit")
     assert f"c o unproved guess: {words}" in competition_lines(stopped)
     assert answer(stopped) == ["s SATISFIABLE"]
+
+
+def test_a_run_that_is_stopped_in_its_first_cell_rests_on_the_assumed_distance():
+    stopped = replace(PLAIN, assumed_distance=7, stopped="time limit", stage="hashing")
+    assert "c o distance 7 is assumed, and the result rests on it" in competition_lines(stopped)
+    assert "if the assumed distance 7 holds" in str(leakage.Leakage(stopped))
+    assert stopped.as_dict()["distance_assumed"] is True
+    without = Hashing("minimal", 20, 1, 0.5, 3, 9.0, "as asked", assumed=False)
+    for result in (stopped.settled(100), replace(stopped, hashing=without)):
+        assert "c o distance 7 is assumed, and the result does not rest on it" in competition_lines(result)
+        assert "assumed" not in str(leakage.Leakage(result))
 
 
 def test_a_table_of_weights(monkeypatch):

@@ -23,8 +23,7 @@ def competition_lines(result: Result) -> Iterator[str]:
         guess = f"a weight of {brief_weight(result.guess)}" if result.weighted else f"{brief(result.guess)} models"
         yield f"c o unproved guess: {guess}"
     if result.assumed_distance:
-        rests = result.hashing and result.hashing.assumed and not result.exact
-        verb = "rests" if rests else "does not rest"
+        verb = "rests" if result.rests_on_distance else "does not rest"
         yield f"c o distance {result.assumed_distance} is assumed, and the result {verb} on it"
     if result.hashing and not result.exact:
         yield from _hash_lines(result.hashing)

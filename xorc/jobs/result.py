@@ -75,6 +75,14 @@ class Result:
         return self.estimate is not None
 
     @property
+    def rests_on_distance(self) -> bool:
+        """Whether the interval needs `assumed_distance` to be true.
+
+        A cell moves the bounds before its hash is reported, so only an exact count or a hash without it says no.
+        """
+        return bool(self.assumed_distance) and not self.exact and (self.hashing is None or self.hashing.assumed)
+
+    @property
     def satisfiable(self) -> bool | None:
         if self.has_model is not None:
             return self.has_model
@@ -100,7 +108,7 @@ class Result:
             "seed": self.seed,
             "engine": self.engine,
             "distance": hashing and hashing.distance,
-            "distance_assumed": hashing and hashing.assumed,
+            "distance_assumed": self.rests_on_distance or (hashing and hashing.assumed),
             "density": hashing and hashing.density,
             "hash_variables": hashing and hashing.variables,
             "hash_over": hashing and hashing.over,
