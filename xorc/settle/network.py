@@ -2,9 +2,13 @@
 
 from typing import NamedTuple
 
-from xorc import tuning
 from xorc.formula import Formula
 from xorc.settle.weights import Weights
+
+LONGEST_TABLED_CLAUSE = 8
+"""A longer clause is cut into pieces, since its table would double with each literal."""
+CLAUSE_PIECE = 4
+"""The literals in each piece of a clause that is cut."""
 
 
 class Network(NamedTuple):
@@ -18,13 +22,13 @@ class Network(NamedTuple):
 
 def network_of(plain: Formula, weights: Weights) -> Network:
     """For a formula with no XORs. Pieces of long clauses get names, which are counted if all of the piece is."""
-    size, counted, short, piece = plain.variables, set(plain.counted), [], tuning.CLAUSE_PIECE
+    size, counted, short, piece = plain.variables, set(plain.counted), [], CLAUSE_PIECE
     for clause in plain.clauses.shared:
         literals = set(clause)
         if len(literals) > len(set(map(abs, literals))):
             continue
         rest = sorted(literals, key=abs, reverse=True)
-        while len(rest) > tuning.LONGEST_TABLED_CLAUSE:
+        while len(rest) > LONGEST_TABLED_CLAUSE:
             size += 1
             named, rest[-piece:] = rest[-piece:], [size]
             short += [[-size, *named], *([size, -literal] for literal in named)]

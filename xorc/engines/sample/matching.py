@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xorc import tuning
 from xorc.settle.buckets import Group
 
 Table = NDArray[np.float64]
 
 FAR = 40.0
 """e^-40 is lost in a sum with 1."""
+
+LINKS = 3
+"""A group of a split bucket is matched with so many of the others."""
 
 _RARE = 1e-9
 _LEAST_SHARE = 1e-4
@@ -54,7 +56,7 @@ class Matching:
         self._links = [
             _Link(group, other)
             for at, group in enumerate(groups)
-            for other in sorted(groups[:at], key=lambda each: -(each.scope & group.scope).bit_count())[: tuning.LINKS]
+            for other in sorted(groups[:at], key=lambda each: -len(each.scope & group.scope))[:LINKS]
         ]
 
     @property
