@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from itertools import product
 
 import numpy as np
@@ -20,9 +21,9 @@ from xorc.sat import Meter
 from xorc.settle.buckets import Limits, plan_buckets
 from xorc.settle.core import Core
 from xorc.settle.network import network_of
-from xorc.settle.weights import whole_weights
+from xorc.settle.weights import weight_of, whole_weights
 
-from reference import brute_models, brute_weight
+from reference import brute_models, brute_weight, solver_models
 from strategies import formulas, weighted_formulas
 
 
@@ -109,6 +110,21 @@ def test_hits_and_surveys_have_the_mean_that_the_odds_say(name, axes):
     chance = count_of(core) / 2**source.odds.scale
     assert source.hits(size, 1, Meter()) == pytest.approx(size * chance, abs=4 * math.sqrt(size * chance))
     assert np.mean(surveys) == pytest.approx(chance, abs=4 * np.std(surveys) / math.sqrt(len(surveys)) + 1e-9)
+
+
+@pytest.mark.parametrize("name", ["plain", "hidden", "xors", "weights"])
+@pytest.mark.parametrize("axes", [3, 16])
+def test_draws_are_models_each_as_often_as_its_weight_says(name, axes):
+    core, size = CORES[name], 20_000
+    plan, (*_, envelope) = envelopes(core, axes, 3)
+    drawn = Counter(Descent(core.formula, plan, envelope, Meter()).draws(size, 1, Meter()))
+    means = {}
+    for values in solver_models(core.formula):
+        model = tuple(variable if value else -variable for variable, value in zip(core.formula.counted, values))
+        means[model] = size * weight_of(model, core.weights) / 2**envelope.bits
+    assert drawn.keys() <= means.keys()
+    deviation = sum((drawn[model] - mean) ** 2 - mean for model, mean in means.items())
+    assert abs(deviation) < 5 * math.sqrt(sum(mean + 2 * mean**2 for mean in means.values()))
 
 
 @given(formulas(10), st.sampled_from([0, 1]))

@@ -30,10 +30,14 @@ class Checker:
         self._formula = formula
 
     def count(self, samples: Samples, meter: Meter) -> int:
-        """How many are models. No budget applies, so none is left undecided."""
+        return self.models(samples, meter).bit_count()
+
+    def models(self, samples: Samples, meter: Meter) -> int:
+        """The samples that are models, one to a bit. No budget applies, so none is left undecided."""
         hits, open_ = self._propagate(samples, meter)
         if open_:
-            hits += sum(map(bool, _verdicts(solver_for(self._formula, meter), samples, open_, None, meter)))
+            for at, is_model in _verdicts(solver_for(self._formula, meter), samples, open_, None, meter):
+                hits |= bool(is_model) << at
         return hits
 
     def survey(self, samples: Samples, size: int, conflicts: int, meter: Meter) -> Survey:
@@ -42,7 +46,8 @@ class Checker:
         A sample that it leaves undecided counts as no model, so the chance has a mean of at most the true one.
         """
         before = meter.work
-        hits, open_ = self._propagate(samples, meter)
+        models, open_ = self._propagate(samples, meter)
+        hits = models.bit_count()
         work, left = (meter.work - before) / (size + tuning.MASK_BITS), open_.bit_count()
         setup = work * tuning.MASK_BITS
         if not left:
@@ -53,7 +58,7 @@ class Checker:
         before = meter.work
         solver = solver_for(self._formula, meter)
         setup, before = setup + meter.work - before, meter.work
-        verdicts = list(_verdicts(solver, samples, few, conflicts, meter))
+        verdicts = [verdict for _, verdict in _verdicts(solver, samples, few, conflicts, meter)]
         scale = left / few.bit_count()
         chance = (hits + scale * verdicts.count(True)) / size
         is_impatient = 3 * verdicts.count(None) > len(verdicts)
@@ -64,17 +69,20 @@ class Checker:
         return Propagator(self._formula)
 
     def _propagate(self, samples: Samples, meter: Meter) -> tuple[int, int]:
-        """How many it shows to be models, and those that it leaves open."""
+        """The samples that it shows to be models, and those that it leaves open."""
         if is_large(self._formula) and samples.alive.bit_count() < tuning.PROPAGATED_SAMPLES:
             return 0, samples.alive
         models, alive = self._propagator.run(samples, meter)
-        return models.bit_count(), alive & ~models
+        return models, alive & ~models
 
 
 def _verdicts(
     solver: Solver, samples: Samples, open_: int, conflicts: int | None, meter: Meter
-) -> Iterator[bool | None]:
-    """None where the budget ran out. What refutes one sample refutes all with those values, which get no verdict."""
+) -> Iterator[tuple[int, bool | None]]:
+    """By sample, with None where the budget ran out.
+
+    What refutes one sample refutes all with those values, which get no verdict.
+    """
     size = (samples.alive.bit_length() + 7) // 8
     columns = [(literal, (mask & samples.alive).to_bytes(size, "little")) for literal, mask in samples.true.items()]
     while open_:
@@ -85,9 +93,9 @@ def _verdicts(
         try:
             is_model = solver.solve([literal for literal, column in columns if column[byte] & bit], conflicts)
         except Undecided:
-            yield None
+            yield at, None
             continue
-        yield is_model
+        yield at, is_model
         if not is_model:
             alike = open_
             for literal in solver.culprits():

@@ -5,6 +5,8 @@ up to at most 1, and with the chance that is left the sample is rejected. So eac
 its weight over the envelope's bound.
 """
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +18,18 @@ from xorc.engines.sample.hoelder import Envelope
 from xorc.engines.sample.matching import Table
 from xorc.engines.sample.propagation import Samples
 from xorc.formula import Formula
-from xorc.sat import Meter
+from xorc.sat import Meter, Model
 from xorc.settle.buckets import Group, Plan
 from xorc.theory.bets import Odds
 
 Indices = NDArray[np.int32]
+
+DESCENT_CHUNK = 1 << 15
+"""The most samples that descend together."""
+DESCENT_PLACES = 1 << 24
+"""The most samples times variables that descend together, which bounds their memory."""
+SURVEY_PARTICLES = 512
+"""The weighted samples in a survey of an envelope."""
 
 _LEAST_CHANCE = 1e-290
 _BLUR_PER_STEP = 2.0**-51
@@ -93,33 +102,48 @@ class Descent:
         # Without a split among the hidden variables, a sample that is not rejected is a model.
         self._checker = Checker(formula) if any(groups[1:] for groups in plan.buckets[: plan.hidden]) else None
         self._kept = formula.variables if self._checker else 0
+        self._formula, self._plan, self._envelope = formula, plan, envelope
         self._steps = _steps(plan, envelope, needs_all=self._checker is not None)
         meter.spend(sum(tuning.LOOKUP_WORK * (len(each.rows) + 2000) for step in self._steps for each in step.factors))
         self.odds = Odds(envelope.bits, envelope.slack_bits, _BLUR_PER_STEP * len(self._steps))
-        self.chunk = max(min(tuning.DESCENT_CHUNK, tuning.DESCENT_PLACES // (len(self._steps) + 1)), 256)
+        self.chunk = max(min(DESCENT_CHUNK, DESCENT_PLACES // (len(self._steps) + 1)), 256)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
+        return self._descend(self._steps, self._kept, size, seed, meter).alive.bit_count()
+
+    def draws(self, size: int, seed: int, meter: Meter) -> list[Model]:
+        """The hits, in the order drawn."""
+        samples = self._descend(self._all_steps, self._formula.variables, size, seed, meter)
+        return models_of(samples, self._formula.counted)
+
+    @cached_property
+    def _all_steps(self) -> list[_Step]:
+        return self._steps if self._checker else _steps(self._plan, self._envelope, needs_all=True)
+
+    def _descend(self, steps: list[_Step], kept: int, size: int, seed: int, meter: Meter) -> Samples:
+        """The hits are alive, with their values on the variables up to `kept`."""
         rng, crowd, alive = np.random.default_rng(seed), _Crowd(size), np.ones(size, np.bool_)
-        for step in self._steps:
+        for step in steps:
             rows, false, true = crowd.chances(step)
             draws = rng.random(crowd.size)
-            crowd.assign(step, rows, draws < true, step.variable <= self._kept)
+            crowd.assign(step, rows, draws < true, step.variable <= kept)
             meter.spend(_work(step, crowd.size))
             if len(step.factors) > 1:
                 alive &= draws < true + false
                 if (left := np.count_nonzero(alive)) == 0:
-                    return 0
+                    return Samples(0, {})
                 if 2 * left < crowd.size:
                     crowd.keep(np.flatnonzero(alive))
                     alive = np.ones(left, np.bool_)
-        return self._checker.count(crowd.samples(alive), meter) if self._checker else int(np.count_nonzero(alive))
+        samples = crowd.samples(alive)
+        return samples._replace(alive=self._checker.models(samples, meter)) if self._checker else samples
 
     def survey(self, seed: int, meter: Meter) -> Survey:
         """Weigh samples instead of rejecting them, and replace the light by copies of the heavy.
 
         That estimates the chance of a hit without bias, however small it is (Del Moral's particle filter).
         """
-        size = tuning.SURVEY_PARTICLES
+        size = SURVEY_PARTICLES
         rng, crowd, weights = np.random.default_rng(seed), _Crowd(size), np.ones(size)
         chance, work = 1.0, 0.0
         for step in self._steps:
@@ -141,6 +165,18 @@ class Descent:
         crowd.keep(rng.permutation(_resampled(weights, rng)))
         check = self._checker.survey(crowd.samples(np.ones(size, np.bool_)), size, tuning.LISTING_CONFLICTS // 8, meter)
         return check._replace(chance=chance * check.chance, work=work + chance * check.work)
+
+
+def models_of(samples: Samples, variables: Sequence[int]) -> list[Model]:
+    """The samples that are alive, in order."""
+    if not samples.alive:
+        return []
+    size = (samples.alive.bit_length() + 7) // 8
+    masks = [samples.alive, *(samples.true[variable] & samples.alive for variable in variables)]
+    rows = np.frombuffer(b"".join(mask.to_bytes(size, "little") for mask in masks), np.uint8).reshape(-1, size)
+    bits = np.unpackbits(rows, axis=1, bitorder="little").view(np.bool_)
+    names = np.array(variables, np.int32)
+    return list(map(tuple, np.where(bits[1:, bits[0]].T, names, -names).tolist()))
 
 
 def _work(step: _Step, size: float) -> float:
