@@ -58,3 +58,26 @@ def test_a_name_of_two_variables_is_refused():
 def test_a_symbol_goes_before_a_remark_that_looks_like_a_name():
     formula = parse("p cnf 3 0\nc out#1 1 2\nc 3 out\nc 3 spare\n")
     assert [xorc.project(formula, outputs=name).projection for name in ("out", "spare")] == [(1, 2), (3,)]
+
+
+PROBLOG = "p cnf 4 1\nc 1  link(a,b)\nc -2 cut(a,[1,2])\nc 3  said('x,)')\nc 4  Red, large\n-1 2 0\n"
+
+
+@pytest.mark.parametrize("step", [lambda formula: formula, *PASSES])
+@pytest.mark.parametrize(
+    "assumptions, models",
+    [
+        ("link(a,b)", 4),
+        ("cut(a,[1,2])", 4),
+        ("-cut(a, [1, 2])", 8),
+        ("link(a,b), cut(a,[1,2])", 0),
+        ("-link(a,b),said('x,)'),-Red, large", 2),
+    ],
+)
+def test_a_name_may_hold_commas_and_stand_for_a_negation(step, assumptions, models):
+    assert len(solver_models(assume(parse(text_of(step(parse(PROBLOG))), strict=True), assumptions))) == models
+
+
+def test_a_mistyped_name_is_reported_with_its_commas():
+    with pytest.raises(InputError, match=r"named 'link\(a,c\)'; the nearest are link\(a,b\)"):
+        assume(parse(PROBLOG), "1,link(a,c),2")

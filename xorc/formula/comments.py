@@ -7,19 +7,22 @@ from dataclasses import replace
 from xorc.errors import InputError, Warn
 from xorc.formula.annotations import Annotations, escape_word
 from xorc.formula.factors import Factors
+from xorc.formula.header import VARIABLE, parse_variables
 from xorc.formula.symbols import Symbol, map_symbols, parse_symbol
-from xorc.formula.value import MAX_VARIABLES, Formula, Name
+from xorc.formula.value import MAX_VARIABLES, Formula, Name, NegatedName
 
-_VARIABLE = re.compile(r"\+?[0-9]{1,18}")
 _NUMBER = re.compile(r"[-+]?\.?[0-9][-+0-9./eE]*")
-_NAMED = re.compile(r"([1-9][0-9]{0,8})(\$?)")
+_NAMED = re.compile(r"(-?)([1-9][0-9]{0,8})(\$?)")
+_HARMLESS = {"quantify", "auxilliary", "cnf", "edge", "col"}
+"""After `c p`: aspmc's hints, which change no sum of probabilities, and headers that a generator has commented out."""
 
 
 class Comments:
     """Collects what a file's comments say. A place is `file:line`."""
 
     def __init__(self, warn: Warn, ignore_weights: bool) -> None:
-        self._warn = warn
+        self._warn, self._ignore_weights = warn, ignore_weights
+        self._doubted: set[str] = set()
         self._factors = Factors(warn, ignore_weights)
         self._annotations = Annotations(warn)
         self._symbols: list[Symbol] = []
@@ -30,48 +33,75 @@ class Comments:
 
     def add(self, place: str, words: Sequence[str]) -> None:
         match words:
+            case ["c", "p", "weight", *_] | ["w", *_]:
+                self._factors.add_weight(place, words)
             case ["c", "p", "show", *variables] | ["vp", *variables]:
                 self._show(place, variables)
-            case ["c", "ind", *variables] if not variables or any(map(_VARIABLE.search, variables)):
+            case ["c", "ind", *variables] if not variables or any(map(VARIABLE.search, variables)):
                 self._show(place, variables)
             case ["c", "t", "wmc" | "pwmc" | "wpmc", *_]:
                 self._factors.declare_weighted()
-            case ["c", "p", "weight", *_] | ["w", *_]:
-                self._factors.add_weight(place, words)
+            case ["c", "t", "amc-complex", *_]:
+                self._factors.refuse(place, "xorc does not take complex weights")
+            case ["c", "p", word, *rest] if word[0].isalpha():
+                self._add_property(place, word, rest)
             case ["c", "weights", first, *_] if _NUMBER.fullmatch(first):
-                self._factors.add_weight_list(place)
+                self._factors.add_weight_list(place, words)
             case ["c", "xorc", *rest]:
                 self._annotations.add(place, rest)
             case ["c", "MUST", "MULTIPLY", "BY", *rest]:
                 self._factors.add_multiplier(place, rest)
             case ["c", "MUST", "SHIFT", "BY", bits, *rest]:
                 self._factors.add_multiplier(place, [f"2**{bits}", *rest])
-            case ["cr", first, *_] if _VARIABLE.search(first):
+            case ["cr", first, *_] if VARIABLE.search(first):
                 self._cr_place = self._cr_place or place
             case ["c", *rest]:
                 if symbol := parse_symbol(rest):
                     self._symbols.append(symbol._replace(name=escape_word(symbol.name)))
                 elif len(rest) > 1 and (named := _NAMED.fullmatch(rest[0])) and not _NUMBER.fullmatch(rest[1]):
-                    self._names.append(Name(int(named[1]), " ".join(rest[1:]), bool(named[2])))
+                    kind = NegatedName if named[1] else Name
+                    self._names.append(kind(int(named[2]), " ".join(rest[1:]), bool(named[3])))
 
     @property
     def shown_count(self) -> int | None:
         return None if self._shown is None else len(self._shown)
 
-    def applied_to(self, formula: Formula) -> Formula:
+    @property
+    def weighs_literals(self) -> bool:
+        return self._factors.weighs_literals
+
+    def applied_to(self, formula: Formula, is_of_2020: bool = False) -> Formula:
+        """`is_of_2020` says that the header was that competition's for weights."""
+        if is_of_2020:
+            self._factors.declare_weighted()
         if self._shown is None and self._cr_place:
             self._warn(f"{self._cr_place}: a 'cr' line is a comment, not a projection; write 'c p show … 0' to project")
         projection = None if self._shown is None else tuple(sorted(self._shown))
         symbols = map_symbols(self._symbols, lambda bit: bit if abs(bit) <= formula.variables else "?")
         names = tuple(name for name in self._names if name.variable <= formula.variables)
         formula = replace(formula, projection=projection, symbols=symbols, names=names)
-        return self._annotations.applied_to(self._factors.applied_to(formula))
+        return self._annotations.applied_to(self._factors.applied_to(formula, is_of_2020))
+
+    def _add_property(self, place: str, word: str, rest: Sequence[str]) -> None:
+        """Tools put what changes the question after `c p`, so an unknown word there is not a mere comment."""
+        match word:
+            case "optshow":
+                self._factors.add_determined(place, rest)
+            case "semirings":
+                self._factors.add_semirings(place, rest)
+            case "transform":
+                self._factors.refuse(place, "xorc does not take aspmc's transforms between semirings")
+            case "distribution" if not self._ignore_weights:
+                raise InputError(
+                    f"{place}: xorc does not read Schlandals' distributions; "
+                    "state them with clauses and 'c p weight LITERAL WEIGHT 0' lines"
+                )
+            case _ if word not in _HARMLESS and word not in self._doubted:
+                self._doubted.add(word)
+                self._warn(f"{place}: xorc does not read 'c p {word[:40]}', and counts as if it were a comment")
 
     def _show(self, place: str, words: Sequence[str]) -> None:
-        for word in words:
-            if not _VARIABLE.fullmatch(word):
-                raise InputError(f"{place}: expected a variable in the projection, found {word[:40]!r}")
-        variables = set(map(int, words)) - {0}
+        variables = parse_variables(place, words)
         highest = max(variables, default=0)
         if highest > MAX_VARIABLES:
             raise InputError(f"{place}: variable {highest} is past the limit of {MAX_VARIABLES}")

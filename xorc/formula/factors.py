@@ -7,7 +7,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xorc.errors import InputError, Warn
+from xorc.formula.header import parse_variables
 from xorc.formula.value import Formula
+
+_PROBABILITIES = ["aspmc.semirings.probabilistic"]
 
 
 class Factors:
@@ -15,36 +18,57 @@ class Factors:
         self._warn = warn
         self._ignore_weights = ignore_weights
         self._is_weighted = False
-        self._weights: list[tuple[str, Sequence[str]]] = []
+        self._stated: list[tuple[str, Sequence[str]]] = []
+        self._w_lines: list[tuple[str, Sequence[str]]] = []
+        self._determined: list[tuple[str, Sequence[str]]] = []
         self._multipliers: list[tuple[str, str]] = []
+        self.weighs_literals = False
+        """Whether a line has named a literal and its weight, which no file of MaxSAT does."""
 
     def declare_weighted(self) -> None:
         self._is_weighted = True
 
     def add_weight(self, place: str, words: Sequence[str]) -> None:
-        self._is_weighted = True
-        self._weights.append((place, words))
+        self._is_weighted = self.weighs_literals = True
+        (self._w_lines if words[0] == "w" else self._stated).append((place, words))
 
-    def add_weight_list(self, place: str) -> None:
+    def add_weight_list(self, place: str, words: Sequence[str]) -> None:
+        self._is_weighted = True
+        self._stated.append((place, words))
+
+    def add_determined(self, place: str, variables: Sequence[str]) -> None:
+        """Arjun's `c p optshow` lists variables that the counted ones determine. Their weights apply."""
+        self._determined.append((place, variables))
+
+    def add_semirings(self, place: str, names: Sequence[str]) -> None:
+        self._is_weighted = True
+        if (semirings := [name for name in names if name != "0"]) != _PROBABILITIES:
+            self.refuse(place, f"of aspmc's semirings xorc takes only the probabilistic, not {' '.join(semirings)!r}")
+
+    def refuse(self, place: str, cause: str) -> None:
+        """For weights of a kind that xorc cannot add up."""
         self._is_weighted = True
         if not self._ignore_weights:
-            raise InputError(
-                f"{place}: xorc does not read miniC2D's 'c weights' line; write 'c p weight LITERAL WEIGHT 0' "
-                "lines, or give --ignore-weights for the unweighted count"
-            )
+            raise InputError(f"{place}: {cause}; give --ignore-weights for the unweighted count")
 
     def add_multiplier(self, place: str, words: Sequence[str]) -> None:
         """Take the words after `BY`. Arjun has written `2**5`, `32` and `32 0`."""
         self._multipliers.append((place, " ".join(words[:1] if list(words[1:]) == ["0"] else words)))
 
-    def applied_to(self, formula: Formula) -> Formula:
+    def applied_to(self, formula: Formula, is_of_2020: bool) -> Formula:
         if self._ignore_weights:
             return self._without_weights(formula)
-        if self._is_weighted:
-            from xorc.formula.weights import given_in_file, with_weights
+        return self._multiplied(self._weighted(formula, is_of_2020) if self._is_weighted else formula)
 
-            formula = with_weights(formula, given_in_file(self._weights))
-        return self._multiplied(formula)
+    def _weighted(self, formula: Formula, is_of_2020: bool) -> Formula:
+        from xorc.formula.dialects import stated_weights, with_w_lines
+        from xorc.formula.weights import with_determined, with_weights
+
+        given = stated_weights(self._stated, formula.variables)
+        if self._w_lines:
+            given = with_w_lines(given, self._w_lines, formula, is_of_2020, self._warn)
+        determined = {variable for line in self._determined for variable in parse_variables(*line)}
+        return with_weights(with_determined(formula, determined, given), given)
 
     def _without_weights(self, formula: Formula) -> Formula:
         """In a weighted file the multiplier is a product of weights, so it goes with them."""

@@ -10,18 +10,29 @@ _LISTED = 5
 
 def find_named(formula: Formula, name: str) -> list[Symbol]:
     """A feature comes back as a symbol of one bit. Symbols go first, since any remark can look like a name."""
-    variables = sorted({each.variable for each in formula.names if each.text == name})
+    literals = {each.literal for each in formula.names if each.text == name}
+    literals = literals or {each.literal for each in formula.names if tightened(each.text) == tightened(name)}
     if formula.symbols or not formula.names:
         try:
             return find_output(formula.symbols, name)
         except InputError:
-            if not variables:
+            if not literals:
                 raise
-    if not variables:
+    if not literals:
         raise InputError(f"no variable is named '{name}'; the nearest are {_nearest(formula, name)}")
-    if len(variables) > 1:
-        raise InputError(f"'{name}' is ambiguous: it names both variable {variables[0]} and {variables[1]}")
-    return [Symbol(name, (variables[0],))]
+    first, *others = sorted(literals, key=abs)
+    if others:
+        raise InputError(f"'{name}' is ambiguous: it names both variable {first} and {others[0]}")
+    return [Symbol(name, (first,))]
+
+
+def tightened(name: str) -> str:
+    """People put spaces after commas where ProbLog does not.
+
+    >>> tightened(" reach(a,  c)")
+    'reach(a,c)'
+    """
+    return ",".join(" ".join(part.split()) for part in name.split(","))
 
 
 def _nearest(formula: Formula, name: str) -> str:

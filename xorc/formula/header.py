@@ -1,4 +1,4 @@
-"""The `p` line, and the names of the formats that look like DIMACS CNF but are not."""
+"""The `p` line, lists of variables, and the names of the formats that look like DIMACS CNF but are not."""
 
 import re
 from collections.abc import Sequence
@@ -8,8 +8,10 @@ from xorc.errors import InputError
 from xorc.formula.value import MAX_VARIABLES
 
 _COUNT = re.compile(r"[0-9]{1,18}")
+VARIABLE = re.compile(r"\+?[0-9]{1,18}")
+MAXSAT = "xorc does not read WCNF (MaxSAT); it takes 'p wcnf' only with 'w LITERAL WEIGHT' lines and no top weight"
+_KINDS = ("cnf", "pcnf", "wcnf", "wpcnf")
 _OTHER_FORMATS = {
-    "wcnf": "WCNF (MaxSAT)",
     "qcnf": "QDIMACS",
     "dnf": "DNF",
     "knf": "cardinality constraints (KNF)",
@@ -20,9 +22,17 @@ _OTHER_FORMATS = {
 class Header(NamedTuple):
     variables: int
     clauses: int
-    is_projected: bool = False
-    """The 2020 competition's `p pcnf`, whose `vp` lines hold the projection."""
+    kind: str = "cnf"
+    """The 2020 competition put a `p` before it if `vp` lines hold a projection, and a `w` if `w` lines hold weights."""
     shown: int | None = None
+
+    @property
+    def is_projected(self) -> bool:
+        return "p" in self.kind
+
+    @property
+    def is_weighted(self) -> bool:
+        return "w" in self.kind
 
 
 def parse_header(place: str, fields: Sequence[str]) -> Header:
@@ -30,14 +40,23 @@ def parse_header(place: str, fields: Sequence[str]) -> Header:
     kind = fields[0].lower() if fields else ""
     if kind in _OTHER_FORMATS:
         raise InputError(f"{place}: xorc does not read {_OTHER_FORMATS[kind]}, only 'p cnf'")
-    if len(fields) < 3 or kind not in ("cnf", "pcnf") or not all(map(_COUNT.fullmatch, fields[1:3])):
+    if len(fields) < 3 or kind not in _KINDS or not all(map(_COUNT.fullmatch, fields[1:3])):
         raise InputError(f"{place}: expected a header of the form 'p cnf VARIABLES CLAUSES'")
     variables, clauses = int(fields[1]), int(fields[2])
     if variables > MAX_VARIABLES:
         raise InputError(f"{place}: {variables} variables is past the limit of {MAX_VARIABLES}")
-    if kind == "cnf":
-        return Header(variables, clauses)
-    return Header(variables, clauses, True, int(fields[3]) if fields[3:] and _COUNT.fullmatch(fields[3]) else None)
+    if kind == "wcnf" and fields[3:]:
+        raise InputError(f"{place}: {MAXSAT}")
+    has_shown = "p" in kind and fields[3:] and _COUNT.fullmatch(fields[3])
+    return Header(variables, clauses, kind, int(fields[3]) if has_shown else None)
+
+
+def parse_variables(place: str, words: Sequence[str]) -> set[int]:
+    """The list in a projection's line."""
+    for word in words:
+        if not VARIABLE.fullmatch(word):
+            raise InputError(f"{place}: expected a variable in the projection, found {word[:40]!r}")
+    return set(map(int, words)) - {0}
 
 
 def foreign_line(words: Sequence[str]) -> str | None:

@@ -15,6 +15,10 @@ _DECIMAL = re.compile(r"[-+]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?([0-9]+
 _QUOTIENT = re.compile(r"([-+]?[0-9]++)/([0-9]++)")
 _POWER = re.compile(r"2(?:\*\*|\^)([0-9]++)")
 _PLAIN_ZEROS = 20
+_SHORT_DECIMAL = re.compile(r"([0-9]{1,3})\.([0-9]{1,30})")
+_PART = r"\.?[0-9][0-9./]*+(?:[eE][-+]?[0-9]++)?"
+_COMPLEX = rf"\(?(?:[-+]?{_PART} ?[-+] ?)?[-+]?(?:{_PART} ?\*? ?)?[ij]\)?|[-+]?{_PART} [-+]?{_PART}"
+"""`1+2i`, `1 + -2i` and Python's `(1+2j)`, or the real and imaginary parts side by side."""
 
 
 def parse_rational(place: str, kind: str, text: str, digits: int) -> Fraction:
@@ -26,6 +30,8 @@ def parse_rational(place: str, kind: str, text: str, digits: int) -> Fraction:
     value = None
     if len(text) > 2 * digits + 20:
         pass
+    elif match := _SHORT_DECIMAL.fullmatch(text):  # nearly every weight, in a third of the time
+        value = Fraction(int(match[1] + match[2]), 10 ** len(match[2]))
     elif match := _DECIMAL.fullmatch(text):
         if Decimal(match[1] or 0) <= 2 * digits:
             value = Fraction(Decimal(text))
@@ -35,12 +41,18 @@ def parse_rational(place: str, kind: str, text: str, digits: int) -> Fraction:
     elif (match := _QUOTIENT.fullmatch(text)) and match[2].strip("0"):
         value = Fraction(int(Decimal(match[1])), int(Decimal(match[2])))  # `int` alone stops at 4300 digits
     else:
+        refuse_complex(place, text)
         raise InputError(f"{place}: expected a {kind} such as 3, 0.25, 1e-9 or 1/3, found {text[:40]!r}")
     if value is None or not _fits(value, digits):
         raise InputError(
             f"{place}: the {kind} {text[:40]} is past the limit of {digits} digits, or an exponent of ±{digits}"
         )
     return value
+
+
+def refuse_complex(place: str, text: str) -> None:
+    if re.fullmatch(_COMPLEX, text):
+        raise InputError(f"{place}: {text[:40]!r} is a complex number, and xorc does not take complex weights")
 
 
 def format_rational(value: int | Fraction) -> str:

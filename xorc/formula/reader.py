@@ -8,7 +8,7 @@ from typing import NoReturn
 from xorc.errors import InputError, Warn
 from xorc.formula.clauses import Clauses
 from xorc.formula.comments import Comments
-from xorc.formula.header import Header, foreign_line, parse_header
+from xorc.formula.header import MAXSAT, Header, foreign_line, parse_header
 from xorc.formula.numerals import parse_literals
 from xorc.formula.source import Source, decode, name_of, read_blocks
 from xorc.formula.value import MAX_VARIABLES, Formula, Xor
@@ -55,6 +55,7 @@ class _Parser:
         return bool(self.flat) and self.flat[-1] != 0
 
     def fail(self, cause: str) -> NoReturn:
+        self.check_not_maxsat()
         raise InputError(f"{self.place}: {cause}")
 
     def feed(self, block: bytes) -> None:
@@ -150,11 +151,18 @@ class _Parser:
 
     def check_declared(self, variable: int, place: str) -> None:
         if self.header and variable > self.header.variables:
+            self.check_not_maxsat()
             raise InputError(f"{place}: variable {variable} is above the header's {self.header.variables}")
         if variable > MAX_VARIABLES:
             raise InputError(f"{place}: variable {variable} is past the limit of {MAX_VARIABLES}")
 
+    def check_not_maxsat(self) -> None:
+        """It shares a header with the 2020 competition, and starts each clause with a weight that is no literal."""
+        if self.header and self.header.kind == "wcnf" and not self.comments.weighs_literals:
+            raise InputError(f"{self.header_place}: {MAXSAT}")
+
     def finish(self) -> Formula:
+        self.check_not_maxsat()
         self.check_terminated()
         self.check_projected()
         if self.in_clause or self.open_xor is not None:
@@ -169,7 +177,8 @@ class _Parser:
         else:
             raise InputError(f"{self.name}:1: the file is empty: it has no header and no clause")
         variables = self.header.variables if self.header else highest[0]
-        return self.comments.applied_to(Formula(variables, clauses, tuple(self.xors)))
+        is_of_2020 = self.header is not None and self.header.is_weighted
+        return self.comments.applied_to(Formula(variables, clauses, tuple(self.xors)), is_of_2020)
 
     def check_terminated(self) -> None:
         """Lines with no 0 between them are one clause only if the header or a final 0 leaves no doubt."""
@@ -186,7 +195,8 @@ class _Parser:
         if found is None and announced == 0:
             self.comments.add(self.header_place, ["vp"])
         elif found is None:
-            raise InputError(f"{self.header_place}: 'p pcnf' announces a projection, but there is no 'vp' line")
+            kind = self.header.kind
+            raise InputError(f"{self.header_place}: 'p {kind}' announces a projection, but there is no 'vp' line")
         elif announced not in (None, found):
             self.warn(f"{self.header_place}: the header announces {announced} counted variables, but there are {found}")
 

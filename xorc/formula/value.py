@@ -55,6 +55,20 @@ class Name(NamedTuple):
     text: str
     is_auxiliary: bool = False
 
+    @property
+    def literal(self) -> int:
+        return self.variable
+
+
+class NegatedName(Name):
+    """What ProbLog calls the negation of a variable."""
+
+    __slots__ = ()
+
+    @property
+    def literal(self) -> int:
+        return -self.variable
+
 
 class Distance(NamedTuple):
     """Distinct projected models differ in at least `value` counted variables."""

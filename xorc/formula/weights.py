@@ -1,15 +1,17 @@
 """From the weights of literals, as a file or a caller gives them, to those of a Formula."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from fractions import Fraction
 from operator import index
 from typing import NamedTuple, Self
 
 from xorc.errors import InputError
-from xorc.formula.rationals import WEIGHT_DIGITS, format_rational, parse_rational
+from xorc.formula.rationals import WEIGHT_DIGITS, format_rational, parse_rational, refuse_complex
 from xorc.formula.value import Formula, Weight
+
+_LITERAL = re.compile(r"[-+]?0{0,18}[1-9][0-9]{0,17}")
 
 
 class Given(NamedTuple):
@@ -23,23 +25,11 @@ class Given(NamedTuple):
     def parse(cls, place: str, words: Sequence[str]) -> Self:
         """Take the words after `c p weight` or `w`."""
         if len(words) < 2 or list(words[2:]) not in ([], ["0"]):
+            refuse_complex(place, " ".join(words[1:-1] if words[-1:] == ["0"] else words[1:]))
             raise InputError(f"{place}: expected a literal, its weight and 0, found {' '.join(words)[:40]!r}")
-        if not re.fullmatch(r"[-+]?0{0,18}[1-9][0-9]{0,17}", words[0]):
+        if not _LITERAL.fullmatch(words[0]):
             raise InputError(f"{place}: expected a literal to weigh, found {words[0][:40]!r}")
         return cls(place, int(words[0]), parse_rational(place, "weight", words[1], WEIGHT_DIGITS))
-
-
-def given_in_file(lines: Sequence[tuple[str, Sequence[str]]]) -> list[Given]:
-    """Each line comes as its place and words. Cachet's `w` lines differ from WAPS's only in what -1 means."""
-    given = [Given.parse(place, words[3:]) for place, words in lines if words[0] != "w"]
-    short = [Given.parse(place, words[1:]) for place, words in lines if words[0] == "w"]
-    is_cachet = all(each.literal > 0 for each in short)
-    for each in short:
-        if is_cachet and each.weight == -1:
-            given += [Given(each.place, sign * each.literal, Fraction(1)) for sign in (1, -1)]
-        else:
-            given.append(each)
-    return given
 
 
 def given_in_mapping(weights: Mapping[int, object]) -> list[Given]:
@@ -52,6 +42,14 @@ def given_in_mapping(weights: Mapping[int, object]) -> list[Given]:
     return [Given.parse(f"weights[{literal}]", [str(literal), text]) for literal, text in texts]
 
 
+def with_determined(formula: Formula, determined: Set[int], given: Sequence[Given]) -> Formula:
+    """Count those that have a weight too, since only then does it apply. The models stay as many."""
+    if formula.projection is None or not determined:
+        return formula
+    weighted = determined & {abs(each.literal) for each in given}
+    return replace(formula, projection=tuple(sorted({*formula.projection, *weighted})))
+
+
 def with_weights(formula: Formula, given: Sequence[Given]) -> Formula:
     """A variable that is given a weight loses the ones it had."""
     shown = formula.counted if formula.projection is None else frozenset(formula.projection)
@@ -60,10 +58,11 @@ def with_weights(formula: Formula, given: Sequence[Given]) -> Formula:
         variable = abs(each.literal)
         if variable > formula.variables:
             raise InputError(f"{each.place}: variable {variable} has a weight, but the last is {formula.variables}")
-        if variable in shown and (first := table.setdefault(each.literal, each)).weight != each.weight:
+        first = table.setdefault(each.literal, each) if variable in shown else each
+        if first is not each and first.weight != each.weight:
             raise InputError(f"{each.place}: literal {each.literal} already has another weight, at {first.place}")
     weights = {weight.variable: weight for weight in formula.weights or ()}
-    for variable in map(abs, table):
+    for variable in set(map(abs, table)):
         weights[variable] = Weight(variable, _weight_of(variable, table), _weight_of(-variable, table))
     return replace(
         formula, weights=tuple(sorted(each for each in weights.values() if not each.true == each.false == 1))
@@ -74,9 +73,10 @@ def _weight_of(literal: int, table: Mapping[int, Given]) -> Fraction:
     if literal in table:
         return table[literal].weight
     other = table[-literal]
-    if not 0 <= other.weight <= 1:
+    above, below = other.weight.as_integer_ratio()
+    if not 0 <= above <= below:
         raise InputError(
             f"{other.place}: variable {abs(literal)} has one weight only, which is not between 0 and 1; "
             f"give literal {literal} a weight too"
         )
-    return 1 - other.weight
+    return Fraction(below - above, below)

@@ -31,8 +31,8 @@ def _preamble(formula: Formula) -> Iterator[str]:
     yield from annotation_lines(formula)
     for symbol in formula.symbols:
         yield _joined("c", escape_word(symbol.name), *symbol.bits)
-    for variable, text, is_auxiliary in formula.names:
-        yield _joined("c", f"{variable}{'$' * is_auxiliary}", *text.split())
+    for name in formula.names:
+        yield _joined("c", f"{name.literal}{'$' * name.is_auxiliary}", *name.text.split())
     if formula.projection is not None:
         yield _joined("c p show", *formula.projection, 0)
     if formula.weights or formula.multiplier != 1:

@@ -7,7 +7,7 @@ from operator import index
 
 from xorc.errors import InputError
 from xorc.formula import Clauses, Formula
-from xorc.formula.features import find_named
+from xorc.formula.features import find_named, tightened
 
 _LITERAL = re.compile(r"[-+]?[0-9]{1,18}")
 
@@ -19,7 +19,7 @@ def assume(formula: Formula, assumptions: str | Iterable[int | str]) -> Formula:
     [[1, 2, 3], [1], [-3]]
     """
     try:
-        items = _split(assumptions) if isinstance(assumptions, str) else list(assumptions)
+        items = _split(formula, assumptions) if isinstance(assumptions, str) else list(assumptions)
     except TypeError:
         raise InputError(f"expected a list of literals and names to assume, found {assumptions!r}") from None
     if not items:
@@ -29,14 +29,35 @@ def assume(formula: Formula, assumptions: str | Iterable[int | str]) -> Formula:
     return replace(formula, clauses=formula.clauses + Clauses.of(units)).recorded(step)
 
 
-def _split(text: str) -> list[int | str]:
-    """A name may hold spaces, so they part only numbers."""
+def _split(formula: Formula, text: str) -> list[int | str]:
+    """A name may hold spaces, so they part only numbers. It may hold commas too."""
+    known = {tightened(name.text) for name in formula.names}
+    longest = max((name.count(",") for name in known), default=0) + 1
     items: list[int | str] = []
-    for part in text.split(","):
-        if not (words := part.split()):
+    parts, at = text.split(","), 0
+    while at < len(parts):
+        if not (words := parts[at].split()):
             raise InputError(f"expected literals and names to assume, such as 3,-7,NAME, found {text[:40]!r}")
-        items += words if all(map(_LITERAL.fullmatch, words)) else [" ".join(words)]
+        if all(map(_LITERAL.fullmatch, words)):
+            items += words
+            at += 1
+            continue
+        ends = range(at + 1, min(at + longest, len(parts)) + 1)
+        named = (end for end in ends if tightened(",".join(parts[at:end])).removeprefix("-") in known)
+        end = next(named, None) or _end_of_brackets(parts, at)
+        items.append(" ".join(",".join(parts[at:end]).split()))
+        at = end
     return items
+
+
+def _end_of_brackets(parts: list[str], start: int) -> int:
+    """Where the brackets that a part opens are closed, so that a mistyped `reach(a,x)` is reported whole."""
+    depth = 0
+    for end in range(start, len(parts)):
+        depth += sum(map(parts[end].count, "([")) - sum(map(parts[end].count, ")]"))
+        if depth <= 0:
+            return end + 1
+    return start + 1
 
 
 def _clauses(formula: Formula, item: int | str) -> list[list[int]]:

@@ -33,7 +33,7 @@ def _record(formula: Formula) -> dict[str, object]:
         "weighted": formula.weights is not None,
         "weights": len(formula.weights or ()),
         "multiplier": format_rational(formula.multiplier),
-        "names": {name.text: name.variable for name in formula.names},
+        "names": {name.text: name.literal for name in formula.names},
     }
 
 
