@@ -13,9 +13,9 @@ from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike, as_formula, is_file
 from xorc.formula.source import Source, name_of, read_blocks
 from xorc.formula.value import MAX_VARIABLES
-from xorc.jobs.digits import brief
+from xorc.jobs.digits import brief, confidence, hundredths
 from xorc.jobs.options import Options
-from xorc.jobs.result import Progress, Result, log2_or_none
+from xorc.jobs.result import Progress, Result
 from xorc.process import deadline_after
 from xorc.programs import reading
 from xorc.programs.c.detect import sniff
@@ -56,15 +56,15 @@ class Leakage:
 
     @property
     def bits(self) -> float | None:
-        return log2_or_none(self.outputs.estimate)
+        return self.outputs.log2_estimate
 
     @property
     def bits_lower(self) -> float | None:
-        return log2_or_none(self.outputs.lower)
+        return self.outputs.log2_lower
 
     @property
     def bits_upper(self) -> float | None:
-        return log2_or_none(self.outputs.upper)
+        return self.outputs.log2_upper
 
     @property
     def verdict(self) -> Literal["within", "exceeded", "undecided"] | None:
@@ -93,10 +93,10 @@ class Leakage:
         unknown = "The leakage is unknown: the run stopped before it found an output."
         if self.bits_upper is None:
             return unknown
-        most = math.ceil(100 * self.bits_upper) / 100
+        most = hundredths(self.bits_upper, "up")
         if self.bits_lower is None:
             return f"{unknown} Its upper bound is {most:.12g} bit{'s' * (most != 1)}."
-        least = math.floor(100 * self.bits_lower) / 100
+        least = hundredths(self.bits_lower, "down")
         claim = f"The program leaks at most {most:.12g} bit{'s' * (most != 1)}"
         if result.exact:
             return f"{claim}: it has exactly {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
@@ -104,7 +104,7 @@ class Leakage:
         if result.rests_on_distance:
             claim += f" if the assumed distance {result.assumed_distance} holds"
         return (
-            f"{claim}, with {100 - 100 * result.delta:.12g}% confidence: "
+            f"{claim}, with {confidence(result.delta, 100)}% confidence: "
             f"it has between 2^{least:.12g} and 2^{most:.12g} distinct outputs{about}."
         )
 

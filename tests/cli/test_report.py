@@ -70,6 +70,19 @@ def test_any_weight_is_printed_truly_and_its_bounds_outward(mantissa, exponent):
     assert float(logarithm) == pytest.approx(math.log10(abs(mantissa)) + exponent, abs=1e-9)
 
 
+def test_the_printed_interval_holds_a_count_just_under_a_rounded_figure():
+    result = replace(PLAIN, lower=2**63 - 1, upper=2**63 + 1, delta=1e-15)
+    assert next(competition_lines(result)) == (
+        "c o interval: 9.223e18 to 9.224e18 models (62.99 to 63.01 bits), with probability 0.999999999999"
+    )
+    assert str(leakage.Leakage(result)).startswith(
+        "The program leaks at most 63.01 bits, with 99.9999999999% confidence: it has between 2^62.99 and 2^63.01"
+    )
+    record = leakage.Leakage(result).as_dict()
+    assert record["bits_lower"] == record["log2_lower"] < 63 < record["log2_upper"] == record["bits_upper"]
+    assert "lower=9.223e18, upper=9.224e18" in repr(result)
+
+
 @pytest.mark.parametrize(
     "result, guess, words", [(PLAIN, 100, "100 models"), (WEIGHTED, Fraction(1, 2), "a weight of 0.5")]
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from xorc.cli.counter import bits_between, weights_between
-from xorc.jobs.digits import Count, brief, brief_weight, decimal_digits, log2_of, scientific
+from xorc.jobs.digits import Count, brief, brief_weight, confidence, decimal_digits, log2_of, magnitude, scientific
 from xorc.jobs.result import Result
 
 if TYPE_CHECKING:
@@ -43,9 +43,9 @@ def _bounds(result: Result) -> str:
         interval = (
             f"a weight of {weights_between(result)}"
             if result.weighted
-            else f"{brief(result.lower)} to {brief(result.upper)} models ({bits_between(result)})"
+            else f"{brief(result.lower, 'down')} to {brief(result.upper, 'up')} models ({bits_between(result)})"
         )
-        return f"interval: {interval}, with probability {1 - result.delta:.12g}"
+        return f"interval: {interval}, with probability {confidence(result.delta)}"
     count = result.lower if result.estimate is None else result.estimate
     if result.weighted:
         return f"a weight of exactly {brief_weight(count, digits=_EXACT_DIGITS)}"
@@ -61,7 +61,7 @@ def _count_lines(count: Count, projected: str, kind: str) -> Iterator[str]:
 
 
 def _weight_lines(count: Count, projected: str, kind: str) -> Iterator[str]:
-    logarithm = log2_of(max(count, -count)) * math.log10(2) if count else -math.inf
+    logarithm = log2_of(magnitude(count)) * math.log10(2) if count else -math.inf
     yield f"c s type {projected}wmc"
     yield f"c s {'neg' * (count < 0)}log10-estimate {logarithm:z.14f}"
     yield f"c s {kind} double prec-sci {scientific(count)}"

@@ -1,6 +1,5 @@
 """What `count` and `leak` share: a watch on the bounds so far."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +10,7 @@ from xorc.cli.output import note
 from xorc.cli.stopping import Exit, Stopped, time_limit
 from xorc.errors import OUT_OF_TIME
 from xorc.formula import Formula
-from xorc.jobs.digits import brief_weight, log2_of
+from xorc.jobs.digits import brief_weight, hundredths
 from xorc.jobs.options import READING_SECONDS, Options
 from xorc.jobs.result import DECIDED, Progress, Result
 
@@ -69,6 +68,7 @@ def weights_between(result: Result) -> str:
 
 def bits_between(result: Result) -> str:
     """The interval in bits, rounded outwards."""
-    lower = f"{math.floor(100 * log2_of(result.lower)) / 100:.2f}" if result.lower else "-inf"
-    upper = f"{math.ceil(100 * log2_of(result.upper)) / 100:.2f}" if result.upper else "inf"
+    least, most = result.log2_lower, result.log2_upper
+    lower = "-inf" if least is None else f"{hundredths(least, 'down'):.2f}"
+    upper = "inf" if most is None else f"{hundredths(most, 'up'):.2f}"
     return f"{lower} to {upper} bits"

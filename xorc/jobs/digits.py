@@ -6,7 +6,6 @@ import math
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 if TYPE_CHECKING:
-    from decimal import Decimal
     from fractions import Fraction
 
 Count: TypeAlias = "int | Fraction"
@@ -14,6 +13,11 @@ Rounding = Literal["down", "nearest", "up"]
 
 _PLAIN_BITS = 2_000  # under the least limit that Python can be given
 _SIGNIFICANT = 17
+_KEPT_BITS = 256
+"""Of a huge number, when only its first digits are wanted."""
+_SPARE_BITS = 64
+_LOG_BITS = 96
+_CONFIDENCE_PARTS = 10**12
 
 
 def decimal_text(count: Count, rounding: Rounding = "nearest") -> str:
@@ -49,22 +53,24 @@ def decimal_digits(number: int) -> str:
 def brief(count: Count, rounding: Rounding = "nearest") -> str:
     """A count to read at a glance.
 
-    >>> brief(65536), brief(3 << 1000)
-    ('65536', '3.215e301')
+    >>> brief(65536), brief(3 << 1000), brief(3 << 1000, "down")
+    ('65536', '3.215e301', '3.214e301')
     """
     if not isinstance(count, int):
         return brief_weight(count, rounding)
     if count < 10**15:
         return str(count)
-    exponent, fraction = divmod(math.log10(count), 1)
-    mantissa, carry = f"{10**fraction:.3e}".split("e")
-    return f"{mantissa}e{int(exponent) + int(carry)}"
+    figures, exponent = _rounded(count, 4, rounding)
+    return f"{figures[0]}.{figures[1:]:0<3}e{exponent}"
 
 
 def brief_weight(count: Count, rounding: Rounding = "nearest", digits: int = 6) -> str:
     """So many digits of a weighted count, with an exponent only if they would be hard to read without."""
-    number = _rounded(count, digits, rounding)
-    return f"{number:f}" if -5 <= number.adjusted() < digits else f"{number:e}".replace("+", "")
+    figures, exponent = _rounded(count, digits, rounding)
+    sign = "-" * (count < 0)
+    if not -5 <= exponent < digits:
+        return f"{sign}{_pointed(figures, 1)}e{exponent}"
+    return sign + _pointed("0" * -exponent + figures.ljust(exponent + 1, "0"), max(exponent, 0) + 1)
 
 
 def scientific(count: Count) -> str:
@@ -74,8 +80,29 @@ def scientific(count: Count) -> str:
     >>> scientific(Fraction(29, 50)), scientific(0), scientific(-(10**600))
     ('5.8e-01', '0.0e+00', '-1.0e+600')
     """
-    mantissa, exponent = f"{_rounded(count, _SIGNIFICANT, 'nearest'):e}".split("e")
-    return f"{mantissa}{'.0' * ('.' not in mantissa)}e{int(exponent):+03}"
+    figures, exponent = _rounded(count, _SIGNIFICANT, "nearest")
+    return f"{'-' * (count < 0)}{figures[0]}.{figures[1:] or 0}e{exponent:+03}"
+
+
+def confidence(delta: float, whole: int = 1) -> str:
+    """1 − δ of a whole, rounded down, so that no δ is printed as certainty.
+
+    >>> confidence(0.2), confidence(0.01, 100), confidence(1e-30)
+    ('0.8', '99', '0.999999999999')
+    """
+    parts = round(delta * _CONFIDENCE_PARTS)
+    parts += parts / _CONFIDENCE_PARTS < delta
+    return f"{whole * (_CONFIDENCE_PARTS - parts) / _CONFIDENCE_PARTS:.12g}"
+
+
+def hundredths(bits: float, rounding: Rounding) -> float:
+    """Round a logarithm down or up to two places. `100 * bits` would itself be rounded, and maybe inward."""
+    above, below = bits.as_integer_ratio()
+    return _divided(100 * above, below, rounding) / 100
+
+
+def magnitude(count: Count) -> Count:
+    return -count if count < 0 else count
 
 
 def log2_of(count: Count) -> float:
@@ -87,14 +114,70 @@ def log2_of(count: Count) -> float:
     return math.log2((count.numerator << max(-shift, 0)) / (count.denominator << max(shift, 0))) + shift
 
 
-def _rounded(count: Count, digits: int, rounding: Rounding) -> Decimal:
-    import decimal
+def log2_bound(count: Count, rounding: Rounding) -> float:
+    """The float just below or just above the logarithm of a positive count.
 
+    Squaring a number in [1, 2) gives the next bit of its logarithm. Every step rounds the same way.
+
+    >>> log2_bound(2**63 + 1, "down"), log2_bound(2**63 + 1, "up"), log2_bound(2**63, "up")
+    (63.0, 63.00000000000001, 63.0)
+    """
+    one = 1 << _KEPT_BITS
+    log = count.numerator.bit_length() - count.denominator.bit_length() - 1
+    shift = _KEPT_BITS - log
+    rest = _divided(count.numerator << max(shift, 0), count.denominator << max(-shift, 0), rounding)
+    for step in range(_LOG_BITS + 1):
+        if step:
+            log, rest = 2 * log, _divided(rest * rest, one, rounding)
+        while rest >= 2 * one:
+            log, rest = log + 1, _divided(rest, 2, rounding)
+    log += rounding == "up" and rest > one
+    near = float(log)  # Python compares it with an integer exactly
+    if near < log if rounding == "up" else near > log:
+        near = math.nextafter(near, math.inf if rounding == "up" else -math.inf)
+    return math.ldexp(near, -_LOG_BITS)
+
+
+def _divided(above: int, below: int, rounding: Rounding) -> int:
+    """A tie goes to the even side."""
+    quotient, rest = divmod(above, below)
+    if rounding == "nearest":
+        return quotient + (2 * rest + quotient % 2 > below)
+    return quotient + (rounding == "up" and rest > 0)
+
+
+def _pointed(figures: str, whole: int) -> str:
+    return f"{figures[:whole]}.{figures[whole:]}".removesuffix(".")
+
+
+def _rounded(count: Count, digits: int, rounding: Rounding) -> tuple[str, int]:
+    """The figures with no sign or trailing zeros, and the power of ten of the first."""
     if not count:
-        return decimal.Decimal(0)
+        return "0", 0
+    exponent = math.floor(log2_of(magnitude(count)) * math.log10(2)) - digits - 2
+    head, is_cut = _leading(abs(count.numerator), count.denominator, exponent)
     # Some spare digits, and a last one that says whether any was lost, round as the whole would.
-    exponent = math.floor(log2_of(max(count, -count)) * math.log10(2)) - digits - 2
-    head, rest = divmod(abs(count.numerator) * 10 ** max(-exponent, 0), count.denominator * 10 ** max(exponent, 0))
-    mode = {"down": decimal.ROUND_FLOOR, "nearest": decimal.ROUND_HALF_EVEN, "up": decimal.ROUND_CEILING}[rounding]
-    context = decimal.Context(digits, mode, decimal.MIN_EMIN, decimal.MAX_EMAX)
-    return context.normalize(context.create_decimal(f"{'-' * (count < 0)}{head}{int(rest > 0)}e{exponent - 1}"))
+    head, exponent = 10 * head + is_cut, exponent - 1
+    spare = len(str(head)) - digits
+    figures = str(abs(_divided(head if count > 0 else -head, 10**spare, rounding)))
+    return figures.rstrip("0"), exponent + spare + len(figures) - 1
+
+
+def _leading(above: int, below: int, exponent: int) -> tuple[int, bool]:
+    """⌊above / below / 10^exponent⌋, which is short, and whether that drops anything.
+
+    The first bits of each number decide both, unless the quotient is all but whole. That spares huge products.
+    """
+    if abs(exponent) > _KEPT_BITS:
+        power, shift = 1, 0
+        for bit in bin(abs(exponent))[2:]:
+            power = power * power * 10 ** int(bit)
+            cut = max(power.bit_length() - _KEPT_BITS, 0)
+            power, shift = power >> cut, 2 * shift + cut
+        top, bottom, shift = (above, below * power, -shift) if exponent > 0 else (above * power, below, shift)
+        shift += _SPARE_BITS
+        head, spare = divmod((top << max(shift, 0)) // (bottom << max(-shift, 0)), 1 << _SPARE_BITS)
+        if 0 < spare < (1 << _SPARE_BITS) - 1:
+            return head, True
+    head, rest = divmod(above * 10 ** max(-exponent, 0), below * 10 ** max(exponent, 0))
+    return head, rest > 0

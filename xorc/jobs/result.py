@@ -8,7 +8,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xorc.formula import Formula
-from xorc.jobs.digits import Count, Rounding, brief, decimal_text, log2_of
+from xorc.jobs.digits import Count, Rounding, brief, decimal_text, log2_bound, log2_of
 from xorc.jobs.options import Options
 
 if TYPE_CHECKING:
@@ -90,6 +90,20 @@ class Result:
             return True
         return False if self.exact else None
 
+    @property
+    def log2_lower(self) -> float | None:
+        """Rounded down. Like the other logarithms, it is None unless its count is above 0."""
+        return log2_bound(self.lower, "down") if self.lower > 0 else None
+
+    @property
+    def log2_upper(self) -> float | None:
+        """Rounded up."""
+        return log2_bound(self.upper, "up") if self.upper is not None and self.upper > 0 else None
+
+    @property
+    def log2_estimate(self) -> float | None:
+        return _log2_near(self.estimate)
+
     def as_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         counts = {"estimate": self.estimate, "lower": self.lower, "upper": self.upper}
@@ -98,7 +112,7 @@ class Result:
         hashing = self.hashing
         return {
             **{key: text(count, roundings[key] if self.weighted else "nearest") for key, count in counts.items()},
-            **{f"log2_{key}": log2_or_none(count) for key, count in counts.items()},
+            **{f"log2_{key}": getattr(self, f"log2_{key}") for key in counts},
             "exact": self.exact,
             "complete": self.complete,
             "satisfiable": self.satisfiable,
@@ -117,19 +131,23 @@ class Result:
             "seconds": round(self.seconds, 4),
             "weighted": self.weighted,
             "guess": text(self.guess, "nearest"),
-            "log2_guess": log2_or_none(self.guess),
+            "log2_guess": _log2_near(self.guess),
         }
 
     def __repr__(self) -> str:
-        estimate, upper = (None if count is None else brief(count) for count in (self.estimate, self.upper))
-        return f"Result(estimate={estimate}, lower={brief(self.lower)}, upper={upper}, exact={self.exact})"
+        estimate = None if self.estimate is None else brief(self.estimate)
+        lower, upper = brief(self.lower, "down"), None if self.upper is None else brief(self.upper, "up")
+        return f"Result(estimate={estimate}, lower={lower}, upper={upper}, exact={self.exact})"
 
 
 Progress = Callable[[Result], None]
 
 
-def log2_or_none(count: Count | None) -> float | None:
-    return log2_of(count) if count is not None and count > 0 else None
+def _log2_near(count: Count | None) -> float | None:
+    """Never outside the logarithms of bounds that hold the count."""
+    if count is None or count <= 0:
+        return None
+    return min(max(log2_of(count), log2_bound(count, "down")), log2_bound(count, "up"))
 
 
 def _widest(formula: Formula) -> tuple[Count, Count]:
