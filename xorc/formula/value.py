@@ -182,7 +182,8 @@ class Formula:
     @property
     def may_hide_models(self) -> bool:
         """Whether its count can be 0 though it has a model."""
-        return self.multiplier <= 0 or any(min(weight.true, weight.false) <= 0 for weight in self.weights or ())
+        signs = (min(true.numerator, false.numerator) for _, true, false in self.weights or ())
+        return self.multiplier <= 0 or min(signs, default=1) <= 0
 
     def refuted(self) -> Formula:
         """With a contradiction in place of the constraints. Ganak counts 1 for an empty clause over no variables."""

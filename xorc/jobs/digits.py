@@ -16,6 +16,7 @@ _SIGNIFICANT = 17
 _KEPT_BITS = 256
 """Of a huge number, when only its first digits are wanted."""
 _SPARE_BITS = 64
+_LONG_BITS = 16_000
 _LOG_BITS = 96
 _CONFIDENCE_PARTS = 10**12
 
@@ -101,6 +102,26 @@ def hundredths(bits: float, rounding: Rounding) -> float:
     return _divided(100 * above, below, rounding) / 100
 
 
+def is_long(scale: Count) -> bool:
+    """Whether exact products with it are too slow to make for each report of progress."""
+    return not isinstance(scale, int) and scale.numerator.bit_length() + scale.denominator.bit_length() > _LONG_BITS
+
+
+def scaled(count: int, scale: Count, rounding: Rounding) -> Count:
+    """The product. With a long scale only its first 250 bits or so are right, and the rest are rounded as asked."""
+    if not is_long(scale):
+        return count * scale
+    from fractions import Fraction
+
+    is_negative = (count < 0) != (scale < 0)
+    away = (rounding == "up") != is_negative
+    terms = (abs(count), away), (abs(scale.numerator), away), (scale.denominator, not away)
+    (first, first_cut), (second, second_cut), (below, below_cut) = (_cut(*term) for term in terms)
+    head = _divided(first * second << 2 * _KEPT_BITS, below, "up" if away else "down") * (-1 if is_negative else 1)
+    shift = first_cut + second_cut - below_cut - 2 * _KEPT_BITS
+    return Fraction(head << max(shift, 0), 1 << max(-shift, 0))
+
+
 def magnitude(count: Count) -> Count:
     return -count if count < 0 else count
 
@@ -138,6 +159,12 @@ def log2_bound(count: Count, rounding: Rounding) -> float:
     return math.ldexp(near, -_LOG_BITS)
 
 
+def _cut(number: int, is_up: bool) -> tuple[int, int]:
+    """Its first bits, and how many follow them."""
+    cut = max(number.bit_length() - _KEPT_BITS, 0)
+    return -(-number >> cut) if is_up else number >> cut, cut
+
+
 def _divided(above: int, below: int, rounding: Rounding) -> int:
     """A tie goes to the even side."""
     quotient, rest = divmod(above, below)
@@ -171,9 +198,8 @@ def _leading(above: int, below: int, exponent: int) -> tuple[int, bool]:
     if abs(exponent) > _KEPT_BITS:
         power, shift = 1, 0
         for bit in bin(abs(exponent))[2:]:
-            power = power * power * 10 ** int(bit)
-            cut = max(power.bit_length() - _KEPT_BITS, 0)
-            power, shift = power >> cut, 2 * shift + cut
+            power, cut = _cut(power * power * 10 ** int(bit), is_up=False)
+            shift = 2 * shift + cut
         top, bottom, shift = (above, below * power, -shift) if exponent > 0 else (above * power, below, shift)
         shift += _SPARE_BITS
         head, spare = divmod((top << max(shift, 0)) // (bottom << max(-shift, 0)), 1 << _SPARE_BITS)

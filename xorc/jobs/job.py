@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from xorc.formula import Formula
-from xorc.jobs.digits import Count
+from xorc.jobs.digits import Count, Rounding, is_long, scaled
 from xorc.jobs.options import Options
 from xorc.jobs.result import Result
 from xorc.jobs.workers import Runner, open_runner
@@ -15,7 +15,7 @@ from xorc.sat import Meter
 from xorc.sat.native import SLOWER, has_native_xors
 from xorc.settle.core import Core
 
-_COUNTS = ("lower", "upper", "estimate", "guess")
+_ROUNDINGS: dict[str, Rounding] = {"lower": "down", "upper": "up", "estimate": "down", "guess": "down"}
 
 
 class Job:
@@ -26,6 +26,7 @@ class Job:
     ) -> None:
         self.whole, self.scale, self.options = whole, scale, options
         self.result, self.meter, self.caller = result, meter, caller
+        self._ceiling = result.upper
         self.rng = random.Random(options.seed)
         self.risk = options.delta
         """The part of δ that no bet has used."""
@@ -50,7 +51,11 @@ class Job:
 
     def update(self, **changes: Any) -> None:
         """Counts among the changes are those of `whole`."""
-        changes |= {name: changes[name] * self.scale for name in _COUNTS if changes.get(name) is not None}
+        for name, rounding in _ROUNDINGS.items():
+            if changes.get(name) is not None:
+                changes[name] = scaled(changes[name], self.scale, rounding)
+        if is_long(self.scale) and "upper" in changes and self._ceiling is not None:
+            changes["upper"] = min(changes["upper"], self._ceiling)  # rounding must not lift a probability above 1
         self.result = replace(self.result, solver_calls=self.meter.calls, **changes)
         self.caller.send(self.result)
 

@@ -8,13 +8,14 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xorc.formula import Formula
-from xorc.jobs.digits import Count, Rounding, brief, decimal_text, log2_bound, log2_of
+from xorc.jobs.digits import Count, Rounding, brief, decimal_text, is_long, log2_bound, log2_of, scaled
 from xorc.jobs.options import Options
 
 if TYPE_CHECKING:
     from xorc.jobs.hashing import Hashing
 
 DECIDED = "the bounds decide the question"
+_COUNTS = ("lower", "upper", "estimate", "guess")
 
 
 @dataclass(frozen=True, repr=False)
@@ -134,6 +135,20 @@ class Result:
             "log2_guess": _log2_near(self.guess),
         }
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickled Fraction is reduced again as it is loaded, which for a long one takes many seconds."""
+        state = vars(self).copy()
+        terms = {name: state[name].as_integer_ratio() for name in _COUNTS if state[name] and is_long(state[name])}
+        return state | terms
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for name in _COUNTS:
+            if isinstance(state.get(name), tuple):
+                from xorc.settle.scale import Coprime
+
+                vars(self)[name] = Coprime(*state[name]).fraction()
+
     def __repr__(self) -> str:
         estimate = None if self.estimate is None else brief(self.estimate)
         lower, upper = brief(self.lower, "down"), None if self.upper is None else brief(self.upper, "up")
@@ -154,9 +169,16 @@ def _widest(formula: Formula) -> tuple[Count, Count]:
     """The bounds that hold whatever the constraints are."""
     if formula.weights is None:
         return 0, formula.multiplier * (1 << len(formula.counted))
-    from xorc.settle.weights import fraction_of
+    from xorc.settle.weights import fraction_of, over_one_denominator
 
-    sums = [abs(weight.true) + abs(weight.false) for weight in formula.weights]
-    most = fraction_of([max(formula.multiplier, -formula.multiplier), 1 << len(formula.counted) - len(sums), *sums])
-    is_signed = formula.multiplier < 0 or any(min(weight.true, weight.false) < 0 for weight in formula.weights)
+    multiplier = formula.multiplier
+    above = [abs(multiplier.numerator), 1 << len(formula.counted) - len(formula.weights)]
+    below, is_signed = [multiplier.denominator], multiplier < 0
+    for _, true, false in formula.weights:
+        high, low, denominator = over_one_denominator(true, false)
+        is_signed = is_signed or high < 0 or low < 0
+        if (total := abs(high) + abs(low)) != denominator:
+            above.append(total)
+            below.append(denominator)
+    most = scaled(1, fraction_of(above, below), "up")
     return -most * is_signed, most

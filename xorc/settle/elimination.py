@@ -3,41 +3,66 @@
 A table is a list of integers, whose first axis is the slowest.
 """
 
+from collections.abc import Callable
 from operator import add, mul, or_
 
 from xorc import tuning
 from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.settle.buckets import Group, Limits, plan_buckets
+from xorc.settle.integers import multiply
+from xorc.settle.messages import Message, Table
 from xorc.settle.network import network_of
 from xorc.settle.truth_table import columns
-from xorc.settle.weights import Weights, product
+from xorc.settle.weights import Weights, in_pairs, product
 
 _DIGITS = bytes.maketrans(b"01", b"\1\0")
+_ENTRIES_PER_VARIABLE = 24
+"""So many are always allowed, since they cost less than planning did. That admits a chain or tree of any length."""
+_SMALL_TABLE = 64
+"""Up to so many entries, a table's cost is in the length of its numbers and not in how many there are."""
 
 
 def count_by_elimination(plain: Formula, weights: Weights, most_entries: int, meter: Meter) -> int | None:
     """The count of a formula with no XORs and no empty clause, or None if its tables would be too large."""
     network = network_of(plain, weights)
+    most_entries = max(most_entries, _ENTRIES_PER_VARIABLE * network.size)
     plan = plan_buckets(network, Limits(tuning.EXACT_AXES, most_entries, 0), meter)
     if plan is None:
         return None
-    messages: dict[Group, list[int]] = {}
+    messages: dict[Group, Message] = {}
     for (group,) in plan.buckets:
-        table = _allowed(group)
-        for child in group.children:
-            table = list(map(mul, table, _spread(messages.pop(child), child, group)))
-        false, true = table[: len(table) // 2], table[len(table) // 2 :]
-        if group.axes[0] in weights:
-            low, high = weights[group.axes[0]]
-            messages[group] = [low * one + high * other for one, other in zip(false, true)]
-        else:
-            messages[group] = list(map(or_ if group.is_hidden else add, false, true))
+        heard = [(child, messages.pop(child)) for child in group.children]
+        messages[group] = _message(group, heard, weights).shortened()
     meter.spend(tuning.EXACT_ENTRY_WORK * plan.entries)
-    return product(total for (total,) in messages.values())
+    return product(message.table()[0] for message in messages.values())
 
 
-def _allowed(group: Group) -> list[int]:
+def _message(group: Group, heard: list[tuple[Group, Message]], weights: Weights) -> Message:
+    """In a small table, the longest of the children's messages stays set aside."""
+    is_small = group.size <= _SMALL_TABLE
+    heard.sort(key=lambda each: len(each[1].aside))
+    longest = heard.pop() if is_small and heard and heard[-1][1].aside else None
+    tables = [_allowed(group), *(_spread(message.table(), child, group) for child, message in heard)]
+    times: Callable[[int, int], int] = multiply if is_small else mul
+    table = in_pairs(tables, lambda one, other: list(map(times, one, other)))
+    if longest is None:
+        return Message([_summed(table, group, weights)], [])
+    child, (basis, aside) = longest
+    joined = (list(map(mul, table, _spread(column, child, group))) for column in basis)
+    return Message([_summed(each, group, weights) for each in joined], aside)
+
+
+def _summed(table: Table, group: Group, weights: Weights) -> Table:
+    """Over the first axis."""
+    false, true = table[: len(table) // 2], table[len(table) // 2 :]
+    if group.axes[0] in weights:
+        low, high = weights[group.axes[0]]
+        return [low * one + high * other for one, other in zip(false, true)]
+    return list(map(or_ if group.is_hidden else add, false, true))
+
+
+def _allowed(group: Group) -> Table:
     """1 where all the group's clauses hold, and 0 elsewhere."""
     size = 1 << len(group.axes)
     if not group.clauses:
@@ -54,7 +79,7 @@ def _allowed(group: Group) -> list[int]:
     return list(f"{failing:0{size}b}"[::-1].encode().translate(_DIGITS))
 
 
-def _spread(message: list[int], child: Group, group: Group) -> list[int]:
+def _spread(message: Table, child: Group, group: Group) -> Table:
     """Repeat a child's message along each axis that it lacks, innermost first."""
     block = 1
     for axis in reversed(group.axes):

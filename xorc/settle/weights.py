@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from xorc.formula import Clauses, Formula
 
@@ -14,29 +14,39 @@ if TYPE_CHECKING:
 
 Weights = Mapping[int, tuple[int, int]]
 """By variable: the weight of false, then that of true. A variable that is left out weighs 1 either way."""
+_Item = TypeVar("_Item")
+
+_SHORT_BITS = 16_000
+"""Up to this length, a running product and a gcd take a millisecond or so."""
 
 
 def whole_weights(formula: Formula) -> tuple[Formula, Weights, int | Fraction]:
     """A plain formula, weights that are unequal and never 0, and the factor that their count lacks."""
     if formula.weights is None:
         return formula if formula.multiplier == 1 else replace(formula, multiplier=1), {}, formula.multiplier
-    from fractions import Fraction
-
-    weights, units, factors = {}, [], [formula.multiplier]
+    weights, units = {}, []
+    above, below = [formula.multiplier.numerator], [formula.multiplier.denominator]
     for variable, true, false in formula.weights:
-        if not (true and false):
-            units.append([variable if true else -variable])
-            factors.append(true or false)
-        elif true == false:
-            factors.append(true)
+        low, high, denominator = over_one_denominator(false, true)
+        common = math.gcd(low, high)
+        if not (low and high):
+            units.append([variable if high else -variable])
+            common = high or low
+        elif low == high:
+            common = high
         else:
-            below = math.lcm(false.denominator, true.denominator)
-            pair = [weight.numerator * (below // weight.denominator) for weight in (false, true)]
-            common = math.gcd(*pair)
-            weights[variable] = pair[0] // common, pair[1] // common
-            factors.append(Fraction(common, below))
+            weights[variable] = low // common, high // common
+        above.append(common)
+        below.append(denominator)
     plain = replace(formula, clauses=formula.clauses + Clauses.of(units), weights=None, multiplier=1)
-    return plain, weights, fraction_of(factors)
+    return plain, weights, fraction_of(above, below)
+
+
+def over_one_denominator(one: Fraction, other: Fraction) -> tuple[int, int, int]:
+    """Their two numerators, and that denominator. Arithmetic on Fractions would take several times as long."""
+    (first, under_first), (second, under_second) = one.as_integer_ratio(), other.as_integer_ratio()
+    denominator = math.lcm(under_first, under_second)
+    return first * (denominator // under_first), second * (denominator // under_second), denominator
 
 
 def renamed_weights(weights: Weights, names: Mapping[int, int]) -> Weights:
@@ -63,15 +73,29 @@ def most_weight(formula: Formula, weights: Weights) -> int:
 
 
 def product(numbers: Iterable[int]) -> int:
-    """In pairs, since one growing product takes quadratic time."""
     level = list(numbers)
-    while len(level) > 2:
-        level = [math.prod(level[at : at + 2]) for at in range(0, len(level), 2)]
-    return math.prod(level)
+    if sum(map(int.bit_length, level)) < _SHORT_BITS:
+        return math.prod(level)
+    from xorc.settle.integers import multiply
+
+    return in_pairs(level, multiply)
 
 
-def fraction_of(factors: list[int | Fraction]) -> Fraction:
-    """The product, reduced once."""
+def in_pairs(items: list[_Item], join: Callable[[_Item, _Item], _Item]) -> _Item:
+    """Join neighbours until one is left, since one growing product takes quadratic time."""
+    while len(items) > 1:
+        items = [*map(join, items[::2], items[1::2]), *items[len(items) & ~1 :]]
+    return items[0]
+
+
+def fraction_of(above: list[int], below: list[int]) -> Fraction:
+    """One product over another."""
     from fractions import Fraction
 
-    return Fraction(product(each.numerator for each in factors), product(each.denominator for each in factors))
+    if not all(above):
+        return Fraction(0)
+    if sum(map(int.bit_length, below)) < _SHORT_BITS:
+        return Fraction(product(above), product(below))
+    from xorc.settle.scale import Scale
+
+    return Scale.of(above, below)
