@@ -37,3 +37,10 @@ def test_an_estimate_among_many_weights_has_bounds_that_hold_the_count():
     assert all(each.lower <= count <= each.upper for each in reports)
     assert any(0 < each.lower < each.upper for each in reports)
     assert result.lower <= result.estimate <= result.upper
+
+
+def test_the_time_limit_stops_the_reading_of_a_long_file(monkeypatch):
+    monkeypatch.setattr("xorc.formula.source._CHUNK", 64)
+    monkeypatch.setattr("xorc.jobs.options.READING_SECONDS", 1e-9)
+    result = xorc.count(SAMPLES / "weighted/server.cnf", timeout=1e-9)
+    assert (result.stopped, result.upper) == ("time limit", None)

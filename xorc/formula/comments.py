@@ -34,7 +34,7 @@ class Comments:
     def add(self, place: str, words: Sequence[str]) -> None:
         match words:
             case ["c", "p", "weight", *_] | ["w", *_]:
-                self._factors.add_weight(place, words)
+                self._factors.add_weights(place, words)
             case ["c", "p", "show", *variables] | ["vp", *variables]:
                 self._show(place, variables)
             case ["c", "ind", *variables] if not variables or any(map(VARIABLE.search, variables)):
@@ -46,7 +46,7 @@ class Comments:
             case ["c", "p", word, *rest] if word[0].isalpha():
                 self._add_property(place, word, rest)
             case ["c", "weights", first, *_] if _NUMBER.fullmatch(first):
-                self._factors.add_weight_list(place, words)
+                self._factors.add_weights(place, words)
             case ["c", "xorc", *rest]:
                 self._annotations.add(place, rest)
             case ["c", "MUST", "MULTIPLY", "BY", *rest]:

@@ -8,37 +8,40 @@ from xorc.formula.rationals import WEIGHT_DIGITS, parse_rational
 from xorc.formula.value import Formula
 from xorc.formula.weights import Given
 
-Line = tuple[str, Sequence[str]]
-"""Its place, and its words."""
-
 _ONE, _HALF = Fraction(1), Fraction(1, 2)
 _ADVICE = "give both literals of every counted variable a weight to leave no doubt"
 
 
-def stated_weights(lines: Sequence[Line], variables: int) -> list[Given]:
-    """Those of the competition's `c p weight` lines, and of miniC2D's `c weights`."""
-    given = []
-    for place, words in lines:
-        if words[1] == "weights":
-            given += _of_minic2d(place, words[2:], variables)
-        elif len(words) > 4 and ";" in words[4]:
-            given.append(_of_aspmc(place, words[3:]))
+class WeightLines:
+    """Each line is parsed as it comes. What they mean together is known only at the end of the file."""
+
+    def __init__(self) -> None:
+        self._stated: list[Given] = []
+        self._of_w_lines: list[Given] = []
+        self._lists: list[tuple[str, Sequence[str]]] = []
+
+    def add(self, place: str, words: Sequence[str]) -> None:
+        if words[0] == "w":
+            self._of_w_lines.append(Given.parse(place, words[1:]))
+        elif words[1] == "weights":
+            self._lists.append((place, words[2:]))
         else:
-            given.append(Given.parse(place, words[3:]))
-    return given
+            parse = _of_aspmc if len(words) > 4 and ";" in words[4] else Given.parse
+            self._stated.append(parse(place, words[3:]))
+
+    def given(self, formula: Formula, is_of_2020: bool, warn: Warn) -> list[Given]:
+        stated = self._stated + [each for line in self._lists for each in _of_minic2d(*line, formula.variables)]
+        return _with_w_lines(stated, self._of_w_lines, formula, is_of_2020, warn) if self._of_w_lines else stated
 
 
-def with_w_lines(
-    stated: list[Given], lines: Sequence[Line], formula: Formula, is_of_2020: bool, warn: Warn
-) -> list[Given]:
+def _with_w_lines(stated: list[Given], own: list[Given], formula: Formula, is_of_2020: bool, warn: Warn) -> list[Given]:
     """All of a file's weights, with those that the dialect of its `w` lines implies."""
-    own = [Given.parse(place, words[1:]) for place, words in lines]
     is_by_variable = not is_of_2020 and all(each.literal > 0 for each in own)
     unweighted = [each for each in own if each.weight == -1] if is_by_variable else []
     if unweighted:
         own = [each._replace(weight=_ONE) if each.weight == -1 else each for each in own]
         own += [Given(each.place, -each.literal, _ONE) for each in unweighted]
-    given, first_place = stated + own, lines[0][0]
+    given, first_place = stated + own, own[0].place
     literals = {each.literal for each in given}
     counted = formula.counted if formula.projection is None else frozenset(formula.projection)
     lone = [each for each in own if -each.literal not in literals and abs(each.literal) in counted]

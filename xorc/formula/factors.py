@@ -1,14 +1,21 @@
 """The lines that scale a count: weights, and a preprocessor's multiplier.
 
-They are only collected at first, since a caller who ignores weights must not hear of bad ones.
+A caller who ignores weights must not hear of bad ones, and a plain count must not import what parses them.
 """
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from xorc.errors import InputError, Warn
 from xorc.formula.header import parse_variables
 from xorc.formula.value import Formula
+
+if TYPE_CHECKING:
+    from xorc.formula.dialects import WeightLines
 
 _PROBABILITIES = ["aspmc.semirings.probabilistic"]
 
@@ -18,8 +25,6 @@ class Factors:
         self._warn = warn
         self._ignore_weights = ignore_weights
         self._is_weighted = False
-        self._stated: list[tuple[str, Sequence[str]]] = []
-        self._w_lines: list[tuple[str, Sequence[str]]] = []
         self._determined: list[tuple[str, Sequence[str]]] = []
         self._multipliers: list[tuple[str, str]] = []
         self.weighs_literals = False
@@ -28,13 +33,11 @@ class Factors:
     def declare_weighted(self) -> None:
         self._is_weighted = True
 
-    def add_weight(self, place: str, words: Sequence[str]) -> None:
-        self._is_weighted = self.weighs_literals = True
-        (self._w_lines if words[0] == "w" else self._stated).append((place, words))
-
-    def add_weight_list(self, place: str, words: Sequence[str]) -> None:
+    def add_weights(self, place: str, words: Sequence[str]) -> None:
         self._is_weighted = True
-        self._stated.append((place, words))
+        self.weighs_literals |= words[1:2] != ["weights"]
+        if not self._ignore_weights:
+            self._lines.add(place, words)
 
     def add_determined(self, place: str, variables: Sequence[str]) -> None:
         """Arjun's `c p optshow` lists variables that the counted ones determine. Their weights apply."""
@@ -60,13 +63,16 @@ class Factors:
             return self._without_weights(formula)
         return self._multiplied(self._weighted(formula, is_of_2020) if self._is_weighted else formula)
 
+    @cached_property
+    def _lines(self) -> WeightLines:
+        from xorc.formula.dialects import WeightLines
+
+        return WeightLines()
+
     def _weighted(self, formula: Formula, is_of_2020: bool) -> Formula:
-        from xorc.formula.dialects import stated_weights, with_w_lines
         from xorc.formula.weights import with_determined, with_weights
 
-        given = stated_weights(self._stated, formula.variables)
-        if self._w_lines:
-            given = with_w_lines(given, self._w_lines, formula, is_of_2020, self._warn)
+        given = self._lines.given(formula, is_of_2020, self._warn)
         determined = {variable for line in self._determined for variable in parse_variables(*line)}
         return with_weights(with_determined(formula, determined, given), given)
 

@@ -27,11 +27,11 @@ def parse_rational(place: str, kind: str, text: str, digits: int) -> Fraction:
     >>> [str(parse_rational("a:1", "weight", text, 9)) for text in ("0.3", "25E-2", "2/6", "2**5")]
     ['3/10', '1/4', '1/3', '32']
     """
+    if len(text) <= digits and (match := _SHORT_DECIMAL.fullmatch(text)):  # nearly every weight, in half the time
+        return Fraction(int(match[1] + match[2]), 10 ** len(match[2]))
     value = None
     if len(text) > 2 * digits + 20:
         pass
-    elif match := _SHORT_DECIMAL.fullmatch(text):  # nearly every weight, in a third of the time
-        value = Fraction(int(match[1] + match[2]), 10 ** len(match[2]))
     elif match := _DECIMAL.fullmatch(text):
         if Decimal(match[1] or 0) <= 2 * digits:
             value = Fraction(Decimal(text))

@@ -46,7 +46,7 @@ def with_determined(formula: Formula, determined: Set[int], given: Sequence[Give
     """Count those that have a weight too, since only then does it apply. The models stay as many."""
     if formula.projection is None or not determined:
         return formula
-    weighted = determined & {abs(each.literal) for each in given}
+    weighted = determined & {abs(each.literal) for each in given if abs(each.literal) <= formula.variables}
     return replace(formula, projection=tuple(sorted({*formula.projection, *weighted})))
 
 
@@ -55,18 +55,17 @@ def with_weights(formula: Formula, given: Sequence[Given]) -> Formula:
     shown = formula.counted if formula.projection is None else frozenset(formula.projection)
     table: dict[int, Given] = {}
     for each in given:
-        variable = abs(each.literal)
-        if variable > formula.variables:
-            raise InputError(f"{each.place}: variable {variable} has a weight, but the last is {formula.variables}")
-        first = table.setdefault(each.literal, each) if variable in shown else each
-        if first is not each and first.weight != each.weight:
-            raise InputError(f"{each.place}: literal {each.literal} already has another weight, at {first.place}")
+        place, literal, weight = each
+        if abs(literal) not in shown:
+            if abs(literal) > formula.variables:
+                raise InputError(f"{place}: variable {abs(literal)} has a weight, but the last is {formula.variables}")
+        elif (first := table.setdefault(literal, each)) is not each and first.weight != weight:
+            raise InputError(f"{place}: literal {literal} already has another weight, at {first.place}")
     weights = {weight.variable: weight for weight in formula.weights or ()}
     for variable in set(map(abs, table)):
         weights[variable] = Weight(variable, _weight_of(variable, table), _weight_of(-variable, table))
-    return replace(
-        formula, weights=tuple(sorted(each for each in weights.values() if not each.true == each.false == 1))
-    )
+    in_order = map(weights.__getitem__, sorted(weights))
+    return replace(formula, weights=tuple(each for each in in_order if not each.true == 1 == each.false))
 
 
 def _weight_of(literal: int, table: Mapping[int, Given]) -> Fraction:

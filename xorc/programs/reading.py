@@ -3,14 +3,15 @@
 Every count starts here, so what only programs need is imported where it is used.
 """
 
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
-from xorc.errors import InputError, Warn, require_extra
+from xorc.errors import InputError, TimeLimitError, Warn, require_extra
 from xorc.formula import Formula
 from xorc.formula.reader import parse_dimacs
 from xorc.formula.source import Source, decode, name_of, read_blocks
-from xorc.process import isolated
+from xorc.process import deadline_after, isolated
 
 
 def read_countable(source: Source, warn: Warn, ignore_weights: bool, timeout: float | None = None) -> Formula:
@@ -33,7 +34,7 @@ def read_program(
         head += block
     blocks = chain([head], blocks)
     if head.lstrip()[:1] not in (b"(", b";"):
-        return parse_dimacs(blocks, name, warn, ignore_weights)
+        return parse_dimacs(_until(deadline_after(timeout), blocks), name, warn, ignore_weights)
     return _blasted(blocks, name, warn, timeout, outputs or (), public, outputs is not None, ignore_weights)
 
 
@@ -62,6 +63,15 @@ def observed(
         raise InputError("name the outputs that an attacker sees, with --output")
     bound = _apart(lambda warn: bind(program, bindings, names, warn), warn, timeout) if bindings else program
     return project(bound, None, names, warn) if names else bound
+
+
+def _until(deadline: float | None, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """The library has no alarm, and a file of many weights takes seconds. One of a single block is always read."""
+    yield next(blocks)
+    for block in blocks:
+        if deadline is not None and time.monotonic() > deadline:
+            raise TimeLimitError("the time limit passed")
+        yield block
 
 
 def _blasted(
