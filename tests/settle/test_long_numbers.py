@@ -17,6 +17,7 @@ from xorc.sat import Meter
 from xorc.settle import integers, messages
 from xorc.settle.elimination import count_by_elimination
 from xorc.settle.scale import Scale
+from xorc.settle.search import count_by_search
 from xorc.settle.weights import whole_weights
 
 from reference import brute_weight
@@ -99,3 +100,11 @@ def test_a_tree_is_eliminated_whatever_the_budget(parent):
         below[parent(variable)][1] *= sum(below[variable])
     formula = Formula.of([parent(variable), variable] for variable in range(2, size + 1))
     assert count_by_elimination(formula, weights, 0, Meter()) == sum(below[1])
+
+
+def test_the_search_of_a_long_clause():
+    weights = {variable: (variable, 3) for variable in range(1, 151)}
+    clause = [variable if variable % 3 else -variable for variable in range(1, 191)]
+    failing = math.prod(weights[abs(literal)][literal < 0] for literal in clause[:150])
+    everything = math.prod(map(sum, weights.values())) << 40
+    assert count_by_search(Formula.of([clause]), 10**6, weights) == everything - failing

@@ -4,12 +4,17 @@ This is the method of Cachet (Sang, Bacchus, Beame, Kautz and Pitassi), without 
 A clause is one integer: bit v for the literal v, and bit `width` + v for its negation.
 """
 
+import math
+from collections.abc import Collection
+
 from xorc import gf2, tuning
 from xorc.formula import Formula
 from xorc.settle.truth_table import count_by_table
-from xorc.settle.weights import Weights
+from xorc.settle.weights import Weights, product
 
 _MAX_DEPTH = 200
+_MANY = 64
+"""From so many variables on, a loop over one growing integer takes noticeably quadratic time."""
 
 
 class _OutOfSteps(Exception):
@@ -20,20 +25,28 @@ def count_by_search(formula: Formula, steps: int, weights: Weights | None = None
     """The count of a formula with no XORs, or None if it needs more than `steps` visits to clauses."""
     assert not formula.xors
     width = formula.variables + 1
-    masks = {
-        sum({1 << (literal if literal > 0 else width - literal) for literal in clause}) for clause in formula.clauses
-    }
-    search = _Search(width, gf2.row_of(formula.counted), steps, weights or {})
+    masks = {_mask({literal if literal > 0 else width - literal for literal in clause}) for clause in formula.clauses}
+    search = _Search(width, _mask(formula.counted), steps, weights or {})
     try:
         return search.count([mask for mask in masks if not mask & mask >> width], search.counted, 0, 0)
     except _OutOfSteps:
         return None
 
 
+def _mask(places: Collection[int]) -> int:
+    """Many are set in bytes, since each shift makes a whole new integer."""
+    if len(places) < _MANY:
+        return gf2.row_of(places)
+    raw = bytearray(max(places) // 8 + 1)
+    for place in places:
+        raw[place // 8] |= 1 << place % 8
+    return int.from_bytes(raw, "little")
+
+
 class _Search:
     def __init__(self, width: int, counted: int, steps: int, weights: Weights) -> None:
         self.width, self.counted, self.steps = width, counted, steps
-        self.weights, self.weighted = weights, gf2.row_of(weights)
+        self.weights, self.weighted = weights, _mask(weights)
         self.positive = (1 << width) - 1
         self.known: dict[frozenset[int], int] = {}
 
@@ -65,8 +78,12 @@ class _Search:
             if not total:
                 return 0
         if free := scope & self.weighted:
-            for variable in gf2.ones(free):
-                total *= sum(self.weights[variable])
+            sums = [sum(self.weights[variable]) for variable in gf2.ones(free)]
+            if len(sums) < _MANY:
+                total *= math.prod(sums)
+            else:
+                self.steps -= len(sums)
+                total *= product(sums)
         return total << (scope ^ free).bit_count()
 
     def components(self, clauses: list[int]) -> list[tuple[int, list[int]]]:
