@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 	$(XORC) leak samples/c/early-exit.c --size secret=16 --set guess=text:swordfish --observe branches
 
 test: $(VENV)/.developing
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
@@ -18,9 +18,9 @@ lint: $(VENV)/.developing
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Install a wheel and a git URL into clean environments, and count in them: without pycryptosat, and on the newest Python.
-check-install: $(VENV)/.developing
-	PYTHON=$(abspath $(BIN))/python .ci/check-install
+# Install into clean environments, and count in them: without pycryptosat, on the newest Python, and on the lowest versions.
+check-install:
+	PYTHON=$(PYTHON) .ci/check-install
 
 # The two tables and two figures of Boreale and Gorla.
 paper: $(VENV)/.installed
@@ -38,8 +38,9 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m compileall -q xorc
 	touch $@
 
-$(VENV)/.developing: pyproject.toml $(VENV)/.installed
+$(VENV)/.developing: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
-	touch $@
+	$(BIN)/python -m compileall -q xorc
+	touch $(VENV)/.installed $@
 
 .PHONY: demo test lint check-install paper bench
