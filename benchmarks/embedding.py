@@ -14,7 +14,7 @@ from xorc.codes.catalogue import CANDIDATES
 from xorc.engines.cells.trial import CellTrial, Subject
 from xorc.sat import Meter
 from xorc.settle.core import Core
-from xorc.settle.split import split_minimal
+from xorc.settle.reduction import split_minimal
 from xorc.theory.hashing import choose_shape
 from xorc.theory.variance import variance_bound
 

@@ -7,7 +7,7 @@ import argparse
 import heapq
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,8 +15,9 @@ import xorc
 from benchmarks import families
 from benchmarks.harness import print_table
 from xorc import Formula
-from xorc.engines import approx
-from xorc.engines.estimation import Finished
+from xorc.engines import schedule
+from xorc.engines.counting import Counting
+from xorc.engines.table import rows_of
 from xorc.jobs.job import Job
 from xorc.jobs.options import Options
 from xorc.jobs.result import Result
@@ -85,8 +86,7 @@ class ReplayedJob(Job):
 def seconds_on(formula: Formula, workers: int) -> tuple[float, float]:
     """The time of the count, and the time of all its work."""
     job, started = ReplayedJob(formula, Options(engine="approx", jobs=workers)), time.process_time()
-    with suppress(Finished):
-        approx.run(job)
+    schedule.run(Counting(job), rows_of(job))
     return job.replay.now, time.process_time() - started
 
 

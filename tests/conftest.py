@@ -4,8 +4,9 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
-from xorc import tuning
-from xorc.engines.estimation import Estimation
+from xorc.engines.methods.listing import Enumeration
+
+from constants import tune
 
 # A shell's background job ignores Ctrl-C, and so would every process that the tests start.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -18,8 +19,5 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "ci"))
 @pytest.fixture
 def no_shortcuts(monkeypatch):
     """Make even a small formula reach the hashes, or the exact counter."""
-    monkeypatch.setattr(tuning, "SEARCH_CLAUSES", -1)
-    monkeypatch.setattr(tuning, "SPARSE_CLAUSES", -1)
-    monkeypatch.setattr(tuning, "SAMPLE_LISTING", 0)
-    monkeypatch.setattr(tuning, "EASY_LISTING_BITS", -1)
-    monkeypatch.setattr(Estimation, "few_models", lambda *_: 0)
+    tune(monkeypatch, SEARCH_CLAUSES=-1, SPARSE_CLAUSES=-1, EXACT_BITS=-1)
+    monkeypatch.setattr(Enumeration, "_most_bits", -1)

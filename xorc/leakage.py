@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple
 
-from xorc import tuning
 from xorc.engines.race import count
 from xorc.errors import InputError, UnsatisfiableError, Warn
 from xorc.formula import Formula
@@ -22,6 +21,11 @@ from xorc.programs.c.detect import sniff
 from xorc.programs.c.findings import Finding, spell_inputs
 from xorc.programs.c.options import COptions, Public
 from xorc.theory.powers import floor_of_power
+
+LEAK_FIRST_MODELS = 1_100
+"""An exact leakage is worth listing so many outputs."""
+LEAK_SEARCH_STEPS = 600_000
+"""An exact leakage is worth a search of so many steps."""
 
 DELTA = 0.01
 _SECONDS_FOR_A_FIGURE = 10.0
@@ -159,7 +163,7 @@ def measure(
 
     formula, findings = program if isinstance(program, Program) else Program(program)
     _require_unweighted(formula)
-    thorough = replace(options, first_models=tuning.LEAK_FIRST_MODELS, search_steps=tuning.LEAK_SEARCH_STEPS)
+    thorough = replace(options, first_models=LEAK_FIRST_MODELS, search_steps=LEAK_SEARCH_STEPS)
     if findings and max_bits is not None and max_bits < 1:
         # The verdict is in. The count only adds a figure, and for a whole cipher it would not end.
         seconds = min(_SECONDS_FOR_A_FIGURE, math.inf if options.timeout is None else options.timeout)

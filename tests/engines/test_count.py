@@ -11,17 +11,12 @@ from hypothesis import strategies as st
 
 import xorc
 from benchmarks import families
-from benchmarks.scaling import ReplayedJob
-from xorc import tuning
 from xorc.engines import exact, race
-from xorc.engines.cells import engine as cells
-from xorc.engines.cells.scout import Scout
-from xorc.engines.estimation import Estimation, Finished
 from xorc.jobs.options import Options
 from xorc.process import isolated
 from xorc.settle.core import Core
-from xorc.settle.split import Split
 
+from constants import tune
 from reference import brute_models, solver_models
 from shell import ENGINES, SAMPLES, XORC, as_json, needs_exact, needs_native_xors, output, parse, refusal, run, text_of
 from strategies import formulas
@@ -91,7 +86,7 @@ def test_the_distance_lowers_the_density_and_both_intervals_hold():
 
 @pytest.mark.parametrize("advantage, over", [(1e9, "minimal"), pytest.param(0, "declared", marks=needs_native_xors)])
 def test_auto_takes_the_cheaper_variables_and_either_holds(advantage, over, monkeypatch):
-    monkeypatch.setattr(tuning, "DECLARED_ADVANTAGE", advantage)
+    tune(monkeypatch, DECLARED_ADVANTAGE=advantage)
     with_a_part_apart = xorc.Formula.of([*xorc.read(SPARSE).clauses, [51, 52]])
     result = xorc.count(xorc.embed(with_a_part_apart, "hamming"), engine="cells", delta=0.05)
     assert result.hashing.over == over
@@ -111,13 +106,13 @@ def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
 @pytest.mark.parametrize("jobs", [1, 3])
 @pytest.mark.parametrize("engine", [pytest.param("cells", marks=needs_native_xors), "sample"])
 def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monkeypatch):
-    monkeypatch.setattr(tuning, "ENVELOPE_LADDER", [(6, 0)])
-    monkeypatch.setattr(tuning, "BATCH_WORK", 1e-3)
-    monkeypatch.setattr(tuning, "CELL_CONFLICTS", 300)
-    monkeypatch.setattr(tuning, "PART_CONFLICTS", 300)
+    tune(monkeypatch, LADDER=[(6, 0)])
+    tune(monkeypatch, BATCH_WORK=1e-3)
+    tune(monkeypatch, CELL_CONFLICTS=300)
+    tune(monkeypatch, PIECE_CONFLICTS=300)
 
     def answer(seed, seconds):
-        monkeypatch.setattr(tuning, "POOL_AFTER_SECONDS", seconds)
+        tune(monkeypatch, POOL_AFTER_SECONDS=seconds)
         options = Options(engine=engine, epsilon=0.5, jobs=jobs, seed=seed)
         return replace(race.count(xorc.read(SPARSE), options), seconds=0)
 
@@ -125,46 +120,17 @@ def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monk
 
 
 @needs_exact
-def test_the_exact_counter_wins_where_hashing_is_slow(monkeypatch):
-    monkeypatch.setattr(tuning, "ENVELOPE_LADDER", [])
+def test_the_exact_counter_wins_where_hashing_is_slow(no_shortcuts, monkeypatch):
+    tune(monkeypatch, LADDER=[])
     result = xorc.count(SPARSE, epsilon=0.001)
     assert (result.estimate, result.engine, result.exact) == (SPARSE_COUNT, "exact", True)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_hard_formula_with_nothing_counted_has_one_model(engine, monkeypatch):
-    monkeypatch.setattr(tuning, "LISTING_CONFLICTS", 1)
+    tune(monkeypatch, LISTING_CONFLICTS=1)
     result = xorc.count(xorc.project(families.queens(9), []), engine=engine, hash_over="declared")
     assert (result.estimate, result.exact) == (1, True)
-
-
-def test_a_small_core_that_is_hard_to_hash_is_searched(monkeypatch):
-    monkeypatch.setattr(tuning, "HARD_CONFLICTS", 1)
-    monkeypatch.setattr(tuning, "HARD_SEARCH_STEPS", 10**8)
-    result = xorc.count(SPARSE, engine="cells")
-    assert (result.estimate, result.exact) == (SPARSE_COUNT, True)
-
-
-def test_a_hard_pilot_is_dropped_once_the_beams_agree_and_the_count_holds(no_shortcuts, monkeypatch):
-    for name, value in {"HARD_CONFLICTS": 1, "CELL_CONFLICTS": 50, "CHORES_SHARE": 10, "AGREEING_BITS": 9}.items():
-        monkeypatch.setattr(tuning, name, value)
-    is_settled, heard = Scout.is_settled, []
-    monkeypatch.setattr(Scout, "is_settled", lambda *both: heard.append(is_settled(*both)) or heard[-1])
-    job = ReplayedJob(families.queens(9), Options(engine="cells", delta=0.01, jobs=1))
-    with pytest.raises(Finished):
-        cells.run(job)
-    assert heard[-1]
-    assert holds(job.result, 352)
-
-
-def test_some_hundred_easy_models_are_listed_after_the_pilot(monkeypatch):
-    monkeypatch.setattr(tuning, "SEARCH_CLAUSES", -1)
-    monkeypatch.setattr(tuning, "SPARSE_CLAUSES", -1)
-    monkeypatch.setattr(tuning, "EASY_MODEL_WORK", 1)
-    monkeypatch.setattr(Scout, "climb", lambda *_: None)  # which leaves the guess too low
-    monkeypatch.setattr(Scout, "locate", lambda scout, _: scout._guess.replace(9))
-    result = xorc.count(families.queens(9), engine="cells")
-    assert (result.estimate, result.exact) == (352, True)
 
 
 def test_a_tiny_epsilon_lists_the_models_when_that_is_less_work():
@@ -180,7 +146,7 @@ def test_a_formula_that_every_assignment_satisfies_is_estimated_at_its_ceiling()
 
 def test_without_the_extra_auto_is_approx(monkeypatch):
     monkeypatch.setattr(exact, "is_installed", lambda: False)
-    monkeypatch.setattr(tuning, "EXACT_AFTER_SECONDS", 0)
+    tune(monkeypatch, AFTER_SECONDS=0)
     auto, approx = (race.count(xorc.read(SPARSE), Options(epsilon=0.1, engine=engine)) for engine in ("auto", "approx"))
     assert replace(auto, seconds=0) == replace(approx, seconds=0)
 
@@ -201,52 +167,11 @@ def test_an_envelope_with_no_split_pins_the_count_but_is_not_called_exact(no_sho
     assert not result.exact
 
 
-@pytest.mark.parametrize("formula, count", [(families.circuit(12, 300, 1), None), (families.queens(6), 4)])
-def test_a_large_formula_is_sampled_or_listed_before_it_is_simplified(formula, count, monkeypatch):
-    monkeypatch.setattr(tuning, "BULK_LITERALS", 100)
-    monkeypatch.setattr(tuning, "RAW_LISTING_LITERALS", 100)
-    monkeypatch.setattr(tuning, "RAW_LITERALS_PER_CONFLICT", 1)
-    monkeypatch.setattr(tuning, "SIMPLIFY_WORK", 1)
-    stages = set()
-    result = xorc.count(formula, engine="approx", delta=0.01, progress=lambda now: stages.add(now.stage))
-    assert "simplifying" not in stages
-    assert holds(result, count or len(solver_models(formula)))
-
-
-@settings(max_examples=60)
-@given(formula=formulas(), most=st.integers(1, 16))
-def test_listing_before_simplifying_agrees_with_brute_force(no_shortcuts, monkeypatch, formula, most):
-    for name, value in {"RAW_LISTING_LITERALS": 0, "RAW_LITERALS_PER_CONFLICT": 1, "RAW_NEAR": 0}.items():
-        monkeypatch.setattr(tuning, name, value)
-    monkeypatch.setattr(tuning, "RAW_MODELS", most)
-    count, seen = len(brute_models(formula)), []
-    race.count(formula, Options(engine="approx", delta=1e-5, jobs=1), seen.append)
-    assert seen[-1].complete
-    assert all(holds(result, count) for result in seen)
-
-
-def test_few_models_are_listed_though_the_guess_was_too_high(no_shortcuts, monkeypatch):
-    monkeypatch.setattr(tuning, "EASY_LISTING_BITS", 8)
-    result = xorc.count(families.queens(8), engine="approx")
-    assert (result.estimate, result.exact) == (92, True)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_the_estimate_respects_the_models_that_an_unfinished_last_listing_found(no_shortcuts, monkeypatch, seed):
-    def find_all_but_prove_nothing(estimation, most, conflicts=None):
-        estimation.tally.seen = 92 if most else estimation.tally.seen
-
-    monkeypatch.setattr(tuning, "EASY_LISTING_BITS", 8)
-    monkeypatch.setattr(Estimation, "list_more", find_all_but_prove_nothing)
-    result = xorc.count(families.queens(8), engine="cells", seed=seed)
-    assert result.lower == 92 <= result.estimate <= result.upper
-
-
 @needs_exact
 @pytest.mark.parametrize("clauses, count", [([[1, 3], [-1, 4]], 4), ([[1, -1]], 4), ([[3], [-3]], 0)])
 def test_the_exact_counter_is_right_with_variables_that_no_clause_mentions(clauses, count):
     core = Core(xorc.Formula.of(clauses, variables=5, projection=[1, 2]), {})
-    assert isolated(lambda _: exact.count_exactly(Split(1, core))) == count
+    assert isolated(lambda _: exact.count_exactly(exact.Task(1, (core,), True))) == count
 
 
 def test_a_bisection_that_would_take_for_ever_keeps_its_time_limit():

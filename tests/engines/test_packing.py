@@ -11,7 +11,6 @@ from pysat.card import CardEnc, EncType
 
 import xorc
 from benchmarks import families
-from xorc import tuning
 from xorc.engines import race
 from xorc.engines.packing import packed
 from xorc.formula import Clauses, Weight
@@ -19,6 +18,7 @@ from xorc.jobs.options import Options
 from xorc.sat import Meter
 from xorc.settle.core import Core
 
+from constants import tune
 from reference import brute_models, brute_weight, solver_models
 from strategies import formulas
 
@@ -38,7 +38,7 @@ def formulas_with_choices(draw):
 @settings(max_examples=100)
 @given(formula=formulas_with_choices())
 def test_models_and_their_numbers_match_one_to_one(monkeypatch, formula):
-    monkeypatch.setattr(tuning, "PACKED_SAVING", 0)
+    tune(monkeypatch, PACKED_SAVING=0)
     core = packed(Core(formula, {}), Meter())
     assume(core.formula is not formula)
     with_options = xorc.project(core.formula, [*core.formula.counted, *core.determined])
@@ -49,7 +49,7 @@ def test_models_and_their_numbers_match_one_to_one(monkeypatch, formula):
 @settings(max_examples=30)
 @given(formula=formulas_with_choices(), weighted=st.sets(st.integers(1, 10), max_size=2))
 def test_the_engines_agree_with_brute_force_on_choices(no_shortcuts, monkeypatch, engine, formula, weighted):
-    monkeypatch.setattr(tuning, "PACKED_SAVING", 0)
+    tune(monkeypatch, PACKED_SAVING=0)
     formula = replace(formula, weights=tuple(Weight(each, 3, 1) for each in formula.counted if each in weighted))
     result = race.count(formula, Options(engine=engine, delta=1e-5, jobs=1, first_models=1))
     assert result.lower <= brute_weight(formula) <= result.upper

@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 
 import xorc
 from benchmarks import families
-from xorc import Formula, tuning
+from xorc import Formula
 from xorc.engines import race
 from xorc.jobs.options import Options
 
+from constants import tune
 from reference import brute_models, brute_weight
-from shell import HAS_EXACT
+from shell import HAS_EXACT, needs_exact
 from strategies import weighted_formulas
 
 METHODS = ["approx", "cells", "sample", *["exact"] * HAS_EXACT]
@@ -43,7 +44,7 @@ def test_small_formulas_are_exact_after_any_chain_of_passes(formula, chain, is_d
     for name in chain:
         formula = PASSES[name](formula)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuning, "DIRECT_VARIABLES", 24 * is_direct)
+        tune(patch, DIRECT_VARIABLES=24 * is_direct)
         result = xorc.count(formula, jobs=1)
     assert (result.estimate, result.exact, result.satisfiable) == (count, True, has_model)
     assert isinstance(result.estimate, Fraction)
@@ -80,9 +81,29 @@ def test_a_stopped_run_bounds_the_weight_at_every_moment():
 
 def test_negative_weights_are_counted_exactly_or_refused_by_name():
     signed = {1: -2, -1: 1}
-    assert xorc.count(families.queens(8), weights=signed).estimate == 92 - 3 * 4
+    assert xorc.count(families.queens(8), weights=signed, engine="approx").estimate == 92 - 3 * 4
     with pytest.raises(xorc.InputError, match="negative weight"):
-        xorc.count(families.latin_squares(5), weights=signed)
+        xorc.count(families.latin_squares(5), weights=signed, engine="approx")
+
+
+@needs_exact
+@pytest.mark.parametrize("engine", ["auto", "exact"])
+@settings(max_examples=25)
+@given(formula=weighted_formulas(8, negative=True))
+def test_the_exact_counter_takes_negative_weights(no_shortcuts, monkeypatch, engine, formula):
+    tune(monkeypatch, DIRECT_VARIABLES=0)
+    result = race.count(formula, Options(engine=engine, delta=1e-5, jobs=1, first_models=1))
+    assert_holds(result, brute_weight(formula))
+
+
+@pytest.mark.parametrize("engine", ["auto", *METHODS])
+def test_weights_that_cancel_on_a_variable_that_becomes_free(no_shortcuts, engine):
+    chain = [[v, v + 1] for v in range(1, 25)]
+    formula = Formula.of(
+        [*chain, [26, 27, 1], [-26, 27, 1], [26, -27, 1, 2], [-26, -27, 1, 2]], weights={26: 1, -26: -1}
+    )
+    result = xorc.count(formula, engine=engine)
+    assert (result.estimate, result.exact, result.satisfiable) == (0, True, True)
 
 
 def test_bisect_refuses_weights_by_name():

@@ -12,7 +12,7 @@ import pytest
 
 import xorc
 from benchmarks import families
-from xorc import Formula, tuning
+from xorc import Formula
 from xorc.engines import exact, race
 from xorc.engines.cells.trial import CellTrial
 from xorc.jobs.options import Options
@@ -20,6 +20,7 @@ from xorc.sat import Meter, Undecided
 from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
 
+from constants import tune
 from shell import (
     ENGINES,
     HAS_EXACT,
@@ -132,7 +133,7 @@ def sabotage(monkeypatch, tmp_path, times, die):
                 die()
         return real_run(trial, *arguments)
 
-    monkeypatch.setattr(tuning, "POOL_AFTER_SECONDS", 0)
+    tune(monkeypatch, POOL_AFTER_SECONDS=0)
     monkeypatch.setattr(CellTrial, "run", run_trial)
     return log
 
@@ -168,7 +169,7 @@ def test_a_trial_that_fails_twice_ends_the_run_with_its_bounds(monkeypatch, tmp_
 
 @needs_exact
 def test_a_dead_exact_counter_leaves_hashing_to_go_on(monkeypatch, tmp_path):
-    monkeypatch.setattr(tuning, "EXACT_AFTER_SECONDS", 0)
+    tune(monkeypatch, AFTER_SECONDS=0)
     monkeypatch.setattr(exact, "count_exactly", lambda _: ((tmp_path / "started").touch(), kill_self()))
     result = race.count(xorc.read(SPARSE), Options(epsilon=0.1))
     assert (tmp_path / "started").exists()

@@ -6,15 +6,16 @@ from hypothesis import strategies as st
 
 import xorc
 from benchmarks import families
-from xorc import Formula, tuning
+from xorc import Formula
 from xorc.sat import Meter
 from xorc.settle.core import Core
 from xorc.settle.elimination import count_by_elimination
 from xorc.settle.listing import Listing
+from xorc.settle.reduction import Reduction
 from xorc.settle.search import count_by_search
-from xorc.settle.split import split_minimal
 from xorc.settle.weights import whole_weights
 
+from constants import tune
 from reference import brute_weight
 from strategies import formulas, weighted_formulas
 
@@ -25,7 +26,7 @@ ANY = formulas(10) | weighted_formulas(negative=True)
 def test_the_search(formula, table_variables):
     plain, weights, scale = whole_weights(formula)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuning, "TABLE_VARIABLES", table_variables)
+        tune(patch, TABLE_VARIABLES=table_variables)
         assert scale * count_by_search(xorc.lower(plain), 10**9, weights) == brute_weight(formula)
 
 
@@ -34,8 +35,8 @@ def test_elimination(formula, longest_clause):
     plain, weights, scale = whole_weights(formula)
     plain = xorc.lower(plain)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuning, "LONGEST_TABLED_CLAUSE", longest_clause)
-        patch.setattr(tuning, "CLAUSE_PIECE", 2)
+        tune(patch, LONGEST_TABLED_CLAUSE=longest_clause)
+        tune(patch, CLAUSE_PIECE=2)
         count = None if plain.clauses.has_empty else count_by_elimination(plain, weights, 10**7, Meter())
     assert count is None or scale * count == brute_weight(formula)
 
@@ -57,9 +58,8 @@ def test_listing(formula):
 
 
 def test_a_listing_that_runs_out_of_budget_is_not_all_and_goes_on_with_other_solvers(monkeypatch):
-    monkeypatch.setattr(tuning, "LISTING_CONFLICTS", 2)
-    monkeypatch.setattr(tuning, "TURN_CONFLICTS", 3)
-    monkeypatch.setattr(tuning, "LISTING_CUBES", 2)
+    tune(monkeypatch, TURN_CONFLICTS=3)
+    tune(monkeypatch, LISTING_CUBES=2)
     listing = Listing(families.queens(7), {}, Meter())
     assert not listing.extend(1000, 10).is_all
     assert (listing.extend(1000).is_all, listing.found) == (True, 40)
@@ -67,14 +67,14 @@ def test_a_listing_that_runs_out_of_budget_is_not_all_and_goes_on_with_other_sol
 
 @settings(max_examples=200)
 @given(formulas(10) | weighted_formulas(10), st.integers(0, 2))
-def test_a_split_keeps_the_count_and_bounds_it(formula, first_models):
+def test_each_step_of_a_reduction_keeps_the_count_and_bounds_it(formula, first_models):
     plain, weights, scale = whole_weights(formula)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuning, "SEARCH_CLAUSES", -1)
-        patch.setattr(tuning, "SPARSE_CLAUSES", -1)
-        splits = []
-        splits.append(split_minimal(Core(plain, weights), first_models, Meter(), interim=splits.append))
-    for split in splits:
+    reduction = Reduction(Core(plain, weights), Meter())
+    steps = [reduction.tidy, *[lambda: reduction.narrow(1e-5)] * 2, lambda: reduction.list_parts(first_models)]
+    for step in (*steps, lambda: reduction.narrow(1), lambda: reduction.search(10**6)):
+        step()
+        split = reduction.split
         rest = 1 if split.core is None else count_by_search(split.core.widened(), 10**9, split.core.weights)
         assert scale * split.factor * rest == brute_weight(formula)
         assert split.bounds[0] <= split.factor * rest <= split.bounds[1]
+    assert split.core is None

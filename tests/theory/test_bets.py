@@ -6,10 +6,9 @@ from itertools import product
 
 import pytest
 
-from xorc import tuning
 from xorc.theory.bets import BatchBet, CellBet, Odds, Reading, against_estimate, against_probe
 from xorc.theory.cell_plan import Need, Space, floor_of, plan_cell
-from xorc.theory.evidence import Evidence
+from xorc.theory.evidence import CELL_STAKE, SIDE_RISK, Evidence
 from xorc.theory.hashing import Shape
 from xorc.theory.tally import Tally
 from xorc.theory.variance import Spread, VarianceBound, variance_bound
@@ -127,7 +126,7 @@ def test_samples_that_overtake_a_cell_lose_its_stake_for_good():
     tally.plan_batch(Odds(40), 5)
     tally.glimpse(Reading(40, 0, False))
     tally.take(plan, Reading(40, 0, True))
-    lost, main = math.log(1 - tuning.CELL_STAKE), tally.evidence.main
+    lost, main = math.log(1 - CELL_STAKE), tally.evidence.main
     assert (main.log_against_more(30), main.log_against_fewer(10)) == pytest.approx((lost, lost))
     assert tally.interval() == (1, 1 << 40)
 
@@ -171,12 +170,10 @@ def test_each_end_is_ruled_out_at_2_over_its_part_of_delta(delta):
     """All is staked on one estimate, or on samples that all miss. So each end has a closed form."""
     evidence = Evidence(delta, 60)
     evidence.add_estimate(30, 1 - 1e-12)
-    assert evidence.lower == pytest.approx(30 - math.log2(2 / delta / tuning.SIDE_RISK), abs=1e-3)
+    assert evidence.lower == pytest.approx(30 - math.log2(2 / delta / SIDE_RISK), abs=1e-3)
     evidence = Evidence(delta, 60)
     evidence.add_batch(BatchBet(Odds(60), 20), 1000, 0)
-    assert evidence.upper == pytest.approx(
-        60 + math.log2(1 - (delta * (1 - tuning.SIDE_RISK) / 2) ** (1 / 1000)), abs=1e-3
-    )
+    assert evidence.upper == pytest.approx(60 + math.log2(1 - (delta * (1 - SIDE_RISK) / 2) ** (1 / 1000)), abs=1e-3)
 
 
 def test_ends_that_meet_at_the_ceiling_give_an_estimate_though_the_cells_say_more():

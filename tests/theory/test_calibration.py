@@ -7,12 +7,11 @@ import pytest
 
 from benchmarks import families
 from benchmarks.simulation import simulate, simulate_samples, worst_sets
-from xorc import tuning
 from xorc.engines.cells.climb import climb
 from xorc.engines.cells.trial import Subject
 from xorc.sat import Meter
 from xorc.theory import cell_plan, tally
-from xorc.theory.evidence import Evidence
+from xorc.theory.evidence import SIDE_RISK, Evidence
 from xorc.theory.hashing import Shape
 from xorc.theory.paper import bisect, plan_ballot
 from xorc.theory.variance import Spread, variance_bound
@@ -95,7 +94,7 @@ def test_bisection_fails_calibration_with_xors_below_the_bound(name):
 
 def test_lower_bounds_from_climbs_hold():
     formula, rng = families.hamming_ball(16, 3), random.Random(1)
-    evidence = Evidence(0.01 / tuning.SIDE_RISK, 16)
+    evidence = Evidence(0.01 / SIDE_RISK, 16)
     for _ in range(300):
         evidence.add_estimate(climb(Subject(formula), rng, Meter()), 0.15)
     assert 8 < evidence.lower < math.log2(families.ball_size(16, 3))

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import xorc
 from benchmarks import families
-from xorc import InputError, tuning
+from xorc import InputError
 from xorc.codes.catalogue import find_code
 from xorc.errors import refuse
 from xorc.transforms.distance import prove_distance
@@ -15,6 +15,7 @@ from xorc.transforms.lower import lower
 from xorc.transforms.project import project
 from xorc.transforms.simplify import simplify
 
+from constants import tune
 from reference import brute_models, least_distance, solver_models
 from shell import SAMPLES, as_json, here, output, parse, refusal, run, text_of
 from strategies import formulas
@@ -59,9 +60,9 @@ def test_simplify_keeps_the_count(formula):
 @pytest.mark.parametrize(
     "name, value",
     [
-        ("GATES_FROM", 0),
-        ("SAMPLED_FROM", 0),
-        ("SUPPORT_PROPAGATIONS", 10),
+        ("LEAST_COUNTED_SHARE", 0),
+        ("LEAST_COUNTED_SHARE", 2),
+        ("SUPPORT_WORK", 1e-5),
         ("GAUSS_ROWS", 1),
         ("MOSTLY_XORS", -1),
         ("SHORTEST_NATIVE_XOR", 3),
@@ -71,7 +72,7 @@ def test_simplify_keeps_the_count(formula):
 @given(formulas())
 def test_simplify_keeps_the_count_whatever_its_budgets(name, value, formula):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuning, name, value)
+        tune(patch, **{name: value})
         assert len(brute_models(simplify(formula))) == len(brute_models(formula))
 
 
@@ -82,7 +83,7 @@ def test_simplify_reduces_a_disguised_code_to_its_dimension():
 
 @pytest.mark.parametrize("holes, count", [(7, 3), (6, 0)])
 def test_simplify_settles_a_part_with_nothing_counted(holes, count, monkeypatch):
-    monkeypatch.setattr(tuning, "ELIMINATION_ROUNDS", 0)
+    monkeypatch.setattr("xorc.transforms.reduce.eliminate.preprocess", lambda clauses, *_: clauses)
     simplified = xorc.simplify(xorc.project([*families.injections(7, holes).clauses, [60, 61]], "60,61"))
     assert simplified.variables <= 2
     assert len(brute_models(simplified)) == count
@@ -128,7 +129,7 @@ def test_auto_passes_a_formula_through_when_no_code_pays():
 
 
 def test_auto_embeds_when_a_code_pays(monkeypatch):
-    monkeypatch.setattr(tuning, "DECLARED_ADVANTAGE", 0.1)
+    tune(monkeypatch, DECLARED_ADVANTAGE=0.1)
     assert xorc.embed(SAMPLES / "sparse.cnf", "auto").least_distance > 1
 
 

@@ -15,6 +15,7 @@ Out = Annotated[str | None, Flag("Write here, not to standard output", "FILE", "
 Outputs = Annotated[tuple[str, ...], Flag("A symbol or named variable; repeatable", "NAME", "--output")]
 Strict = Annotated[bool, Flag("Treat warnings about the input as errors", group="Reading")]
 Json = Annotated[bool, Flag("Print JSON")]
+Verbose = Annotated[bool, Flag("Print a line on standard error for each turn of the schedule")]
 CodeDistance = Annotated[int | None, Flag("For an alist code: assume this distance", "D")]
 
 

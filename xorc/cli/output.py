@@ -64,6 +64,19 @@ def note(text: str) -> None:
         sys.stderr.flush()
 
 
+def show_turns() -> None:
+    """Print what the library logs of its schedule."""
+    import logging
+
+    class Notes(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            note(f"c o {record.getMessage()}")
+
+    logger = logging.getLogger("xorc")
+    logger.handlers, logger.propagate = [Notes()], False
+    logger.setLevel(logging.DEBUG)
+
+
 def warner(strict: bool) -> Warn:
     return refuse if strict else lambda message: note(f"xorc: warning: {message}")
 

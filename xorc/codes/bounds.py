@@ -4,8 +4,11 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from xorc import gf2, tuning
+from xorc import gf2
 from xorc.codes.linear import LinearCode
+
+CODE_DISTANCE_STEPS = 1_500_000
+"""The budget of the search for light words in an alist code."""
 
 _GIRTH_EDGES = 20_000  # networkx searches from every node, which is too slow past this
 _BIT_SET_CHECKS = 3_000  # past this, a step with a bit for every check is slower than one with a hash set
@@ -85,7 +88,7 @@ class _WordSearch:
         self.sets = _BIT_SETS if len(checks) <= _BIT_SET_CHECKS else _HASH_SETS
         self.columns = list(map(self.sets.of, columns))
         self.lightest, self.heaviest = min(map(len, columns)), max(map(len, columns))
-        self.steps = tuning.CODE_DISTANCE_STEPS
+        self.steps = CODE_DISTANCE_STEPS
         self.closed = [False] * length
 
     def finds(self, weight: int) -> bool:

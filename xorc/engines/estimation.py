@@ -1,99 +1,193 @@
-"""What hashing and sampling share while they estimate one core: a tally, a guess, and a listing of its models."""
+"""What is known of one core's count: the tally of bets, a guess, the envelopes on offer, and the price of hashing."""
+
+from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import NoReturn
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from xorc import tuning
-from xorc.engines.packing import packed
+from xorc import prices
 from xorc.jobs.job import Job
-from xorc.settle.listing import Listing
+from xorc.sat import Meter
+from xorc.settle.core import Core
 from xorc.settle.split import Split
-from xorc.settle.weights import most_weight
+from xorc.theory.bets import Odds
+from xorc.theory.cell_plan import TRUSTED_MODELS
 from xorc.theory.guess import Guess
 from xorc.theory.powers import floor_of_power
 from xorc.theory.tally import Tally
 
-_LISTING_SLACK_BITS = 2
-_MOST_LISTING_BITS = 16
+if TYPE_CHECKING:
+    from xorc.engines.cells.trial import Subject
+    from xorc.engines.sample.checker import Survey
+
+ROUGH_STAKE = 0.4
+"""What a rough estimate stakes. One that falls far short then costs the lower bound under a bit."""
+POLISH_SHARE = 0.06
+"""This share of the work so far may go to a closer estimate than the tolerance asks for."""
+HITS_MARGIN = 1.3
+"""Samples are drawn for this many times the hits that are needed, so that one batch is usually enough."""
+
+_WIDEST_GAP = 200
 
 
-class Finished(Exception):
-    """The job has its result. One method runs inside another's pauses, so this ends them all."""
+class Source(Protocol):
+    """An envelope. It draws at most `chunk` samples at once."""
+
+    odds: Odds
+    chunk: int
+
+    def hits(self, size: int, seed: int, meter: Meter) -> int: ...
+
+
+class Offer(NamedTuple):
+    """An envelope, and the work of drawing from it: `setup` for a batch, and `work` for each sample.
+
+    A batch with no hit spoils the bets that follow. So one that `is_tried` has had a hit, or a fair chance of one.
+    """
+
+    source: Source
+    work: float
+    setup: float
+    is_tried: bool
 
 
 class Estimation:
-    def __init__(self, job: Job, split: Split, delta: float) -> None:
+    """The tally takes a model for granted, so it bounds nothing from below until `has_model`."""
+
+    def __init__(self, job: Job, split: Split) -> None:
         assert split.core is not None
-        self.job, self.split, self.core = job, split, split.core
-        self.packed = self.core if job.options.hash_over == "declared" else packed(self.core, job.meter)
-        """The same count on fewer variables, for hashes and the cube. Tables and listing do better on the core."""
+        self._job, self._factor, self.core = job, split.factor, split.core
         self.has_model = split.seen > 0
-        """The tally takes one for granted. So nothing may be reported until this holds."""
-        seen = max(split.seen, 1)
-        self.tally = Tally(job.options.epsilon, delta, seen, most_weight(self.packed.formula, self.core.weights))
-        self.guess = Guess(math.log2(seen))
+        self.tally = Tally(job.options.epsilon, job.options.delta, max(split.seen, 1), split.most)
+        self._guess, self._trust = Guess(math.log2(self.tally.seen)), 1.0
+        self.is_guessed = self.is_located = False
+        """Whether there is a guess at all, and whether it is good to about a bit."""
+        self.is_one_cell = False
+        """Whether a cell with no XOR has held all the models."""
+        self.offers: dict[str, Offer] = {}
+        self.engine = job.result.engine
+        """Whose bet came last: `cells` or `sample`."""
+        self.model_work = 0.0
+        """To find a model with no hash."""
+        self.proof_work = 0.0
+        """To list a cell of one model. A cell's work is taken to grow with the square root of its size."""
+
+    def carried_to(self, split: Split) -> Estimation:
+        """All that is known, for a core whose count is this one's over an exact factor."""
+        later, ratio = Estimation(self._job, split), split.factor // self._factor
+        bits = self.guess_bits - math.log2(ratio)
+        later.tally.inherit(self.tally, ratio)
+        later.has_model |= self.has_model
+        later.model_work, later.proof_work = self.model_work, self.proof_work
+        if self.is_located:
+            later.locate(bits)
+        elif self.is_guessed:
+            later.add_guess("earlier", bits)
+        return later
 
     @cached_property
-    def listing(self) -> Listing:
-        return Listing(self.core.formula, self.core.weights, self.job.meter)
+    def packed(self) -> Core:
+        """The same count on fewer variables, for hashes and coins. Tables and listing do better on the core."""
+        if self._job.options.hash_over == "declared":
+            return self.core
+        from xorc.engines.packing import packed
+
+        core = packed(self.core, self._job.meter)
+        self.tally.most = min(self.tally.most, Split(1, (core,)).most)
+        return core
+
+    @cached_property
+    def subject(self) -> Subject:
+        """What is hashed."""
+        from xorc.engines.cells.copies import with_copies
+
+        return with_copies(self.packed)
+
+    @property
+    def guess_bits(self) -> float:
+        return self.tally.guess_bits
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.is_located or self.tally.found >= TRUSTED_MODELS
+
+    def see(self, weight: int) -> None:
+        """Models of this weight together have been found."""
+        self.has_model |= weight > 0
+        self.tally.seen = max(self.tally.seen, weight)
+        self._guess.at_least(math.log2(self.tally.seen))
+        self._steer()
+
+    def add_guess(self, method: str, bits: float, weight: float = 1.0) -> None:
+        self._guess.add(method, bits, weight)
+        self.is_guessed = True
+        self._steer()
+
+    def add_estimate(self, method: str, bits: float, weight: float = 1.0) -> None:
+        """Bet on an estimate whose mean is at most the count. It must be heard whatever it is."""
+        self.tally.evidence.add_estimate(bits, ROUGH_STAKE)
+        if bits > -math.inf:
+            self.has_model = True
+            self.add_guess(method, bits, weight)
+
+    def locate(self, bits: float) -> None:
+        self._guess.replace(bits)
+        self.is_guessed = self.is_located = True
+        if self.tally.found < TRUSTED_MODELS:
+            self.tally.guess_at(self._guess.bits)
+
+    def raise_guess(self, bits: float) -> None:
+        self._guess.at_least(bits)
+        self._steer()
+
+    def pin(self, bits: float, slack: float) -> None:
+        """The count is surely within a factor 2^slack of 2^bits."""
+        self.locate(bits)
+        self.tally.pin_at(bits, slack)
+        self.engine = "sample"
+
+    def offer(self, name: str, source: Source, survey: Survey, is_tried: bool = True) -> None:
+        """Take an envelope, in place of any earlier one of that name, and bet on its survey."""
+        self.offers[name] = Offer(source, survey.work, survey.setup, is_tried)
+        bits = source.odds.scale - 2 * source.odds.slack + math.log2(survey.chance) if survey.chance else -math.inf
+        self.add_estimate(name, bits, self._trust)
+        self._trust *= 4  # each survey is larger than the last, or from a tighter envelope
+
+    def samples_per_hit(self, source: Source) -> float:
+        return math.exp2(max(0, min(source.odds.scale - self.guess_bits, _WIDEST_GAP)))
+
+    def samples_left(self, source: Source) -> float:
+        return HITS_MARGIN * self.tally.hits_left * self.samples_per_hit(source)
+
+    def sampling_price(self, offer: Offer) -> float:
+        return offer.setup + self.samples_left(offer.source) * offer.work
+
+    def hashing_price(self, spent: float = 0.0) -> float:
+        """A cell that is under way is taken to need a few times the work that has been `spent` on it."""
+        cells, size = self.tally.need.cells()
+        return cells * max(size * self.cell_model_work + math.sqrt(size) * self.proof_work, prices.OUTLOOK * spent)
+
+    @cached_property
+    def cell_model_work(self) -> float:
+        """For each model in an easy cell."""
+        copies = sum(max(pair).bit_length() - min(pair).bit_length() + 2 for pair in self.core.weights.values())
+        literals = len(self.core.formula.clauses.flat)
+        return prices.LEAST_MODEL_WORK + prices.XOR_CALL_WORK * literals + prices.COPY_WORK * copies
 
     @property
     def spare_work(self) -> float:
-        """What a closer estimate than the tolerance asks for may cost."""
-        return tuning.POLISH_WORK + tuning.POLISH_SHARE * self.job.meter.work
+        return POLISH_SHARE * (prices.START_WORK + self._job.meter.work)
 
-    def few_models(self, guess_bits: float, worthwhile_bits: float = -math.inf) -> int:
-        """How many models to list, if there seem to be few or fewer than the cells would list. Otherwise 0."""
-        options = self.job.options
-        most_bits = min(math.log2(2 * self.tally.hits_needed), _MOST_LISTING_BITS)
-        if options.hash_over != "declared":
-            most_bits = max(most_bits, worthwhile_bits, tuning.EASY_LISTING_BITS, math.log2(options.first_models))
-        if self.core.weights:  # the guess says little about their number
-            guess_bits = len(self.packed.formula.counted) - _LISTING_SLACK_BITS
-        elif self.tally.seen > 2**most_bits:
-            return 0
-        return round(2 ** (most_bits + _LISTING_SLACK_BITS)) if guess_bits <= most_bits else 0
-
-    def list_more(self, most: int, conflicts: int | None = None) -> None:
-        """Settles the count if there are no more models than that."""
-        if not most:
-            return
-        self.job.update(stage="listing")
-        if self.listing.extend(most, conflicts).is_all:
-            self.settle(self.listing.weight)
-        self.tally.seen = max(self.tally.seen, self.listing.weight)
-        self.guess.at_least(math.log2(self.tally.seen))
-
-    def report(self, **changes: object) -> None:
-        assert self.has_model
-        tally, factor = self.tally, self.split.factor
-        lower, upper = tally.interval()
-        bits = tally.guess_bits if tally.found >= tuning.TRUSTED_MODELS else self.guess.bits
-        guess = min(max(floor_of_power(bits), lower), upper)
-        self.job.update(**{"lower": factor * lower, "upper": factor * upper, "guess": factor * guess, **changes})
-
-    def finish_if_precise(self, **changes: object) -> None:
-        estimate = self.tally.estimate()
-        if estimate is not None and self._is_listable(estimate):
-            self.list_more(2 ** (tuning.EASY_LISTING_BITS + _LISTING_SLACK_BITS), tuning.LISTING_CONFLICTS)
-            estimate = self.tally.estimate()  # the models just seen may have raised the lower bound past it
-        if estimate is not None:
-            self.report(estimate=self.split.factor * estimate, guess=None, **changes)
-            raise Finished
-
-    def _is_listable(self, estimate: int) -> bool:
-        """One lucky sample can put the guess too high for the models to be listed, though they are few."""
-        may_list = not self.core.weights and self.job.options.hash_over != "declared"
-        return may_list and math.log2(estimate) <= tuning.EASY_LISTING_BITS
-
-    def settle(self, count: int) -> NoReturn:
-        self.job.settle(self.split.factor * count)
-        raise Finished
-
-    def find_model(self) -> None:
+    def bounds(self) -> dict[str, int]:
+        """On the count of the whole formula."""
         if not self.has_model:
-            self.job.update(stage="seeking a model")
-            if self.listing.extend(0).is_all:
-                self.settle(self.listing.weight)
-            self.has_model = True
+            return {"upper": self._factor * self.tally.most}
+        lower, upper = self.tally.interval()
+        guess = min(max(floor_of_power(self.guess_bits), lower), upper)
+        return {"lower": self._factor * lower, "upper": self._factor * upper, "guess": self._factor * guess}
+
+    def _steer(self) -> None:
+        """Once cells or batches have been seen, they make the guess."""
+        if self.tally.evidence.main.is_empty:
+            self.tally.guess_at(self._guess.bits)

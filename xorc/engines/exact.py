@@ -6,17 +6,29 @@ import os
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from xorc.errors import WorkerError
 from xorc.formula import Formula
-from xorc.settle.weights import Weights, renamed_weights, total_weight
+from xorc.jobs.options import Options
+from xorc.sat import Meter
+from xorc.settle.core import Core
+from xorc.settle.weights import Weights, product, renamed_weights, total_weight
 
-if TYPE_CHECKING:
-    from xorc.jobs.job import Job
-    from xorc.settle.split import Split
+AFTER_SECONDS = 0.3
+"""Beside an estimate, the exact counter starts only once the run has taken this long."""
+HOPEFUL_WIDTH = 45
+"""If eliminating a part needs a table of more variables, the counter seldom wins, and gets only idle cores."""
 
 _CONTAINER_LIMIT = "/sys/fs/cgroup/memory.max"
+
+
+class Task(NamedTuple):
+    """The count is `factor` times those of the `parts`. If it `is_alone`, no estimate runs beside it."""
+
+    factor: int
+    parts: tuple[Core, ...]
+    is_alone: bool
 
 
 @cache
@@ -24,25 +36,36 @@ def is_installed() -> bool:
     return find_spec("tididi_cnf") is not None
 
 
-def run(job: Job) -> None:
-    """The race starts `count_exactly` when it hears of the split."""
-    from xorc.engines.splitting import split_off_core
-
-    split_off_core(job)
+def is_rival(options: Options) -> bool:
+    """Whether it runs beside the estimate. Asking for the declared variables is asking for a hash."""
+    return options.engine == "auto" and options.hash_over != "declared" and options.executor is None and is_installed()
 
 
-def count_exactly(split: Split) -> int:
-    assert split.core is not None
+def count_exactly(task: Task) -> int:
     _limit_memory()
-    question, factor = _question(split.core.widened(), split.core.weights)
-    try:
-        import tididi_cnf
+    counts = [task.factor]
+    for part in task.parts:
+        plain = part.widened()
+        if not task.is_alone and not _is_hopeful(plain):
+            os.nice(19)
+        question, factor = _question(plain, part.weights)
+        try:
+            import tididi_cnf
 
-        count = tididi_cnf.count(**question).count
-    except Exception as error:  # whatever it is, the estimate can go on without it
-        raise WorkerError(f"the exact counter gave up: {error}") from None
-    assert not isinstance(count, float) and count.denominator == 1
-    return split.factor * factor * int(count)
+            count = tididi_cnf.count(**question).count
+        except Exception as error:  # whatever it is, the estimate can go on without it
+            raise WorkerError(f"the exact counter gave up: {error}") from None
+        assert not isinstance(count, float) and count.denominator == 1
+        counts += (factor, int(count))
+    return product(counts)
+
+
+def _is_hopeful(plain: Formula) -> bool:
+    from xorc.settle.buckets import Limits, plan_buckets
+    from xorc.settle.network import network_of
+
+    network = network_of(plain, {})
+    return plan_buckets(network, Limits(HOPEFUL_WIDTH, 1 << 2 * HOPEFUL_WIDTH, 0), Meter(), by_fill=False) is not None
 
 
 def _question(plain: Formula, weights: Weights) -> tuple[dict[str, Any], int]:

@@ -8,12 +8,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from xorc import tuning
 from xorc.formula import Clauses
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
 from xorc.sat.portfolio import is_large
 from xorc.settle.core import Core
+
+PACKED_VARIABLES = 2_000
+"""A core with more counted variables is left as it is."""
+PACKED_SAVING = 0.2
+"""Numbering the options must save this share of the counted variables."""
 
 _LEAST_GROUP = 3
 """With "none of them", two options still need two digits."""
@@ -25,12 +29,12 @@ Rivals = dict[int, set[int]]
 def packed(core: Core, meter: Meter) -> Core:
     """The core itself, unless this saves a fair share of its counted variables."""
     formula = core.formula
-    if is_large(formula) or len(formula.counted) > tuning.PACKED_VARIABLES:
+    if is_large(formula) or len(formula.counted) > PACKED_VARIABLES:
         return core
     solver = PlainSolver(formula.variables, formula.clauses.shared, meter)
     groups = list(_groups(_rivals(solver, set(formula.counted).difference(core.weights))))
     saved = sum(len(group) - len(group).bit_length() for group in groups)
-    return _numbered(core, groups) if saved > tuning.PACKED_SAVING * len(formula.counted) else core
+    return _numbered(core, groups) if saved > PACKED_SAVING * len(formula.counted) else core
 
 
 def _rivals(solver: PlainSolver, variables: set[int]) -> Rivals:

@@ -38,9 +38,9 @@ def count(
             if progress:
                 progress(result)
             return result
-    from xorc.engines.rivals import Rivals
+    from xorc.engines.supervisor import Supervisor
 
-    return Rivals(formula, whole, scale, options, started).race(progress, is_enough)
+    return Supervisor(formula, whole, scale, options, started).race(progress, is_enough)
 
 
 def _may_search(formula: Formula, options: Options) -> bool:

@@ -5,8 +5,10 @@ from functools import cache
 from itertools import product
 from operator import mul
 
-from xorc import tuning
 from xorc.formula import Xor
+
+XOR_PIECE = 4
+"""A cut XOR has so many variables in each piece."""
 
 
 def cut_xors(xors: Iterable[Xor], variables: int) -> tuple[list[list[int]], int]:
@@ -14,9 +16,9 @@ def cut_xors(xors: Iterable[Xor], variables: int) -> tuple[list[list[int]], int]
     clauses: list[list[int]] = []
     for xor in xors:
         rest = list(reversed(xor.variables))
-        while len(rest) > tuning.XOR_PIECE:
+        while len(rest) > XOR_PIECE:
             variables += 1
-            piece = [rest.pop() for _ in range(tuning.XOR_PIECE - 1)]
+            piece = [rest.pop() for _ in range(XOR_PIECE - 1)]
             clauses += xor_clauses(Xor((*piece, variables), False))
             rest.append(variables)
         clauses += xor_clauses(Xor(tuple(reversed(rest)), xor.odd))

@@ -60,16 +60,16 @@ class Relay:
 class Host:
     def __init__(self, executor: Executor, meter: Meter) -> None:
         self._executor, self._meter = executor, meter
-        self._desks: dict[int, _Desk] = {}
+        self._shippers: dict[int, _Shipper] = {}
         self._pending: dict[int, Pending] = {}
 
     def serve(self, request: Request, engine: Child) -> None:
         if request.verb == "open":
-            self._desks[request.relay] = _Desk(Futures(self._executor.submit, self._meter), request.payload)
+            self._shippers[request.relay] = _Shipper(Futures(self._executor.submit, self._meter), request.payload)
         elif request.verb == "start":
-            self._pending[request.ticket] = self._desks[request.relay].start(request.payload)
+            self._pending[request.ticket] = self._shippers[request.relay].start(request.payload)
         elif request.verb == "abandon":
-            self._desks[request.relay].abandon()
+            self._shippers[request.relay].abandon()
         else:
             try:
                 engine.send(self._pending.pop(request.ticket)())
@@ -77,11 +77,11 @@ class Host:
                 engine.send(error)
 
     def close(self) -> None:
-        while self._desks:
-            self._desks.popitem()[1].abandon()
+        while self._shippers:
+            self._shippers.popitem()[1].abandon()
 
 
-class _Desk:
+class _Shipper:
     """An executor cannot address its workers, so the subject is sent when one turns out to lack it."""
 
     def __init__(self, futures: Futures, packed: bytes) -> None:

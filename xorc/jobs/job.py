@@ -3,6 +3,7 @@
 import random
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from xorc.formula import Formula
@@ -28,19 +29,19 @@ class Job:
         self.result, self.meter, self.caller = result, meter, caller
         self._ceiling = result.upper
         self.rng = random.Random(options.seed)
-        self.risk = options.delta
-        """The part of δ that no bet has used."""
-        self.seen = 0
-        """What models found before simplifying weigh together."""
 
     @property
     def formula(self) -> Formula:
         return self.whole.formula
 
-    @property
+    @cached_property
     def is_signed(self) -> bool:
         """With a negative weight, the models found so far bound nothing."""
         return self.scale < 0 or any(min(pair) < 0 for pair in self.whole.weights.values())
+
+    @property
+    def is_exact_only(self) -> bool:
+        return self.options.engine == "exact" or self.is_signed
 
     def seed(self) -> int:
         return self.rng.getrandbits(128)

@@ -6,13 +6,16 @@ import time
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
-from xorc import tuning
 from xorc.errors import InputError
 from xorc.flag import Flag
+from xorc.settle.core import SEARCH_STEPS
 from xorc.theory.variance import BoundKind
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+FIRST_MODELS = 24
+"""Up to so many models are listed before anything is estimated."""
 
 Engine = Literal["auto", "approx", "cells", "sample", "bisect", "exact"]
 HashOver = Literal["auto", "declared", "minimal"]
@@ -53,8 +56,8 @@ class Options:
     scheduler: Annotated[str | None, Flag("Run the trials on this Dask cluster", "ADDRESS", group=_WORKERS)] = None
     timeout: Timeout = None
     executor: "Executor | None" = None
-    first_models: int = tuning.FIRST_MODELS
-    search_steps: int = tuning.SEARCH_STEPS
+    first_models: int = FIRST_MODELS
+    search_steps: int = SEARCH_STEPS
 
     def __post_init__(self) -> None:
         require_choice("engine", self.engine, Engine)

@@ -4,10 +4,12 @@ import time
 from collections import deque
 from typing import Any
 
-from xorc import tuning
 from xorc.errors import TimeLimitError, WorkerError
 from xorc.jobs.trials import Outcome, Pending, Trial, outcome_of
 from xorc.process import Channel, Child, wait
+
+POOL_AFTER_SECONDS = 0.05
+"""Workers start once trials have taken this long. It decides only where they run."""
 
 
 class _Ticket:
@@ -33,7 +35,7 @@ class Pool:
         return lambda: self._await(ticket)
 
     def expect_slow_trials(self) -> None:
-        self._seconds_here = tuning.POOL_AFTER_SECONDS
+        self._seconds_here = POOL_AFTER_SECONDS
 
     def abandon(self) -> None:
         self._waiting.clear()
@@ -46,7 +48,7 @@ class Pool:
 
     @property
     def _has_workers(self) -> bool:
-        return self._jobs > 1 and self._seconds_here >= tuning.POOL_AFTER_SECONDS
+        return self._jobs > 1 and self._seconds_here >= POOL_AFTER_SECONDS
 
     def _hand_out(self) -> None:
         while self._has_workers and self._waiting and len(self._busy) < self._jobs:

@@ -4,21 +4,23 @@ import math
 import random
 from typing import NamedTuple
 
-from xorc import tuning
 from xorc.codes.catalogue import CANDIDATES, find_code
 from xorc.codes.linear import LinearCode
-from xorc.engines.cells.scout import Scout
+from xorc.engines.cells.climb import climb
+from xorc.engines.cells.route import DECLARED_ADVANTAGE
 from xorc.engines.cells.trial import Subject
+from xorc.engines.methods.listing import EXACT_BITS
 from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.settle.core import Core
-from xorc.settle.split import split_minimal
-from xorc.theory.evidence import Evidence
+from xorc.settle.reduction import split_minimal
 from xorc.theory.guess import Guess
 from xorc.theory.paper import critical_density, relative_variance
 from xorc.theory.powers import ceiling_of_power
 from xorc.theory.variance import DENSE, BoundKind, variance_bound
 from xorc.transforms.embed import shorter_form, xor_literals
+
+_CLIMBS = 6
 
 
 class Criterion(NamedTuple):
@@ -89,15 +91,15 @@ def breaks_even(offer: Offer, plain: Row) -> bool:
 def estimate_size(formula: Formula) -> Size:
     """The same for the same formula, since nothing in it depends on time."""
     meter = Meter()
-    split = split_minimal(Core(formula, {}), 1 << tuning.EASY_LISTING_BITS, meter)
+    split = split_minimal(Core(formula, {}), 1 << EXACT_BITS, meter)
     settled_bits = math.log2(split.factor or 1)
     if split.core is None:
         return Size(settled_bits, 0.0, 0)
     m = len(split.core.formula.counted)
-    scout = Scout(Subject(split.core.formula), Guess(), Evidence(0.5, m), random.Random(0))
-    if not scout.is_crowded(meter):
-        scout.climb((0.0, 0.0, *tuning.HARD_CLIMBS, *tuning.HARD_CLIMBS), 0, meter)
-    return Size(settled_bits + scout.bits, scout.bits, m)
+    guess, rng = Guess(), random.Random(0)
+    for _ in range(_CLIMBS):
+        guess.add("climbs", climb(Subject(split.core.formula), rng, meter, guess.bits))
+    return Size(settled_bits + guess.bits, guess.bits, m)
 
 
 def deciding_rows(bits: float, criterion: Criterion) -> int:
@@ -125,4 +127,4 @@ def choose_code(formula: Formula) -> tuple[LinearCode | None, str]:
         f"a cell would have about {weight(best):.0f} XOR literals with {best.code.name}, the best code, "
         f"and {plain:.0f} with none"
     )
-    return best.code if weight(best) * tuning.DECLARED_ADVANTAGE < plain else None, reason
+    return best.code if weight(best) * DECLARED_ADVANTAGE < plain else None, reason

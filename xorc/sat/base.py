@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from xorc.errors import TimeLimitError
 
@@ -20,15 +20,13 @@ class Meter:
     Work is in nominal seconds, reckoned from conflicts and sizes. No clock enters it, so choices made on it repeat.
     """
 
-    def __init__(self, deadline: float | None = None, watch: Callable[[float], None] | None = None) -> None:
-        self.deadline, self._watch = deadline, watch
+    def __init__(self, deadline: float | None = None) -> None:
+        self.deadline = deadline
         self.calls, self.work = 0, 0.0
 
     def spend(self, work: float, calls: int = 0) -> None:
         self.calls += calls
         self.work += work
-        if self._watch:
-            self._watch(self.work)
 
     def seconds_left(self) -> float | None:
         if self.deadline is None:

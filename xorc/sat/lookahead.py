@@ -3,10 +3,12 @@
 import heapq
 from collections import Counter
 
-from xorc import tuning
 from xorc.formula import Formula
 from xorc.sat.base import Meter
 from xorc.sat.plain import PlainSolver
+
+CUBE_CANDIDATES = 60
+"""So many of the busiest variables are tried for each split."""
 
 Cube = tuple[int, ...]
 """Literals of counted variables. So cubes that differ share no projected model, and their sizes add up."""
@@ -37,7 +39,7 @@ def _halves(solver: PlainSolver, cube: Cube, busiest: list[int]) -> list[tuple[i
         return []
     fixed = set(map(abs, (*implied, *cube)))
     best, most = None, -1
-    for variable in [each for each in busiest if each not in fixed][: tuning.CUBE_CANDIDATES]:
+    for variable in [each for each in busiest if each not in fixed][:CUBE_CANDIDATES]:
         both = [(solver.implied(half), half) for half in ((*cube, variable), (*cube, -variable))]
         halves = [(len(more), half) for more, half in both if more is not None]
         score = (halves[0][0] - len(implied)) * (halves[1][0] - len(implied)) if len(halves) == 2 else 0

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from xorc import tuning
+from xorc import prices
 from xorc.formula import Formula, Xor
 from xorc.sat.base import Meter, Model, Solver, Undecided
 from xorc.sat.direct import module_of_solvers
@@ -83,7 +83,7 @@ class XorSolver(Solver):
             self._solver.add_clauses(formula.clauses.flat)
         for xor in formula.xors:
             self.add_xor(xor)
-        meter.spend(tuning.XOR_LOAD_WORK * self._literals)
+        meter.spend(prices.XOR_LOAD_WORK * self._literals)
 
     @property
     def conflicts(self) -> int:
@@ -101,9 +101,9 @@ class XorSolver(Solver):
             self.add_clause([])
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
-        self._meter.spend(tuning.XOR_CALL_WORK * self._literals, calls=1)
-        each = tuning.XOR_CONFLICT_WORK * (1 + math.sqrt(self._literals / tuning.XOR_CONFLICT_LITERALS))
-        each += tuning.GAUSS_WORK * self._xor_literals**1.5
+        self._meter.spend(prices.XOR_CALL_WORK * self._literals, calls=1)
+        each = prices.XOR_CONFLICT_WORK * (1 + math.sqrt(self._literals / prices.XOR_CONFLICT_LITERALS))
+        each += prices.GAUSS_WORK * self._xor_literals**1.5
         spent, first = 0, min(math.ceil(_FIRST_SLICE_WORK / each), _FIRST_SLICE)
         while conflicts is None or spent < max(conflicts, 1):
             limit = min(max(2 * spent, first), _LONGEST_SLICE)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from xorc import tuning
+from xorc import prices
 from xorc.sat.base import Meter, Model, Solver, Undecided
 from xorc.sat.direct import new_solver
 
@@ -21,7 +21,7 @@ class PlainSolver(Solver):
         self._conflicts = self.propagations = 0
         if variables:  # a tautology makes every variable known to the solver
             self.add_clause([variables, -variables])
-        meter.spend(tuning.PLAIN_LOAD_WORK * len(list(map(self._solver.add_clause, clauses))))
+        meter.spend(prices.PLAIN_LOAD_WORK * len(list(map(self._solver.add_clause, clauses))))
 
     @property
     def conflicts(self) -> int:
@@ -33,7 +33,7 @@ class PlainSolver(Solver):
     def implied(self, literals: Sequence[int]) -> list[int] | None:
         """The literals with what unit propagation adds to the solver's own units, or None if it refutes them."""
         is_consistent, implied = self._solver.propagate(literals)
-        self._meter.spend(tuning.PLAIN_CALL_WORK + 2 * tuning.PROPAGATION_WORK * len(implied))
+        self._meter.spend(prices.PLAIN_CALL_WORK + 2 * prices.PROPAGATION_WORK * len(implied))
         return implied if is_consistent else None
 
     def solve(
@@ -66,7 +66,7 @@ class PlainSolver(Solver):
 
     def _account(self) -> None:
         totals = self._solver.accum_stats()
-        work = tuning.PROPAGATION_WORK * (totals["propagations"] - self.propagations)
-        work += tuning.PLAIN_CONFLICT_WORK * (totals["conflicts"] - self._conflicts)
+        work = prices.PROPAGATION_WORK * (totals["propagations"] - self.propagations)
+        work += prices.PLAIN_CONFLICT_WORK * (totals["conflicts"] - self._conflicts)
         self._conflicts, self.propagations = totals["conflicts"], totals["propagations"]
-        self._meter.spend(tuning.PLAIN_CALL_WORK + work)
+        self._meter.spend(prices.PLAIN_CALL_WORK + work)

@@ -3,17 +3,25 @@
 import math
 from collections.abc import Sequence
 
-from xorc import tuning
 from xorc.formula import Formula
 from xorc.sat.base import Meter, Model, Solver, Undecided
 from xorc.sat.conquer import CubeSolver
 from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
 
+BULK_LITERALS = 400_000
+"""A formula with more literals than this is large."""
+TURN_CONFLICTS = 10_000
+"""Each solver's first turn has so many conflicts. The others join once the first has had two turns with no answer."""
+CUBED_LITERALS = 10_000
+"""Cubes join the solvers on a formula of up to so many literals."""
+CUBES_REACH = 20
+"""Cubes get this many turns in a round, if they need at most this many times the conflicts so far."""
+
 
 def is_large(formula: Formula) -> bool:
     """Whether Python's time on each clause counts for more than the solvers'."""
-    return len(formula.clauses.flat) > tuning.BULK_LITERALS
+    return len(formula.clauses.flat) > BULK_LITERALS
 
 
 def solver_for(formula: Formula, meter: Meter) -> Solver:
@@ -27,7 +35,7 @@ class Portfolio(Solver):
     """The last solver to answer goes first, and has the longest turn. The others join once it has struggled."""
 
     def __init__(self, formula: Formula, meter: Meter) -> None:
-        self._formula, self._meter, self._turn = formula, meter, tuning.TURN_CONFLICTS
+        self._formula, self._meter, self._turn = formula, meter, TURN_CONFLICTS
         self._answered_at = self._retired_conflicts = 0
         self._solvers = [solver_for(formula, meter)]
         self._added: list[Sequence[int]] | None = [] if isinstance(self._solvers[0], PlainSolver) else None
@@ -48,7 +56,7 @@ class Portfolio(Solver):
             return self._solvers[0].solve(assumptions, conflicts)
         stop = math.inf if conflicts is None else self.conflicts + conflicts
         while True:
-            if self.conflicts > self._answered_at + tuning.LISTING_CONFLICTS:
+            if self.conflicts > self._answered_at + 2 * TURN_CONFLICTS:
                 self._recruit()
             for at, solver in enumerate(self._solvers):
                 turn = self._turn_of(solver, is_leader=not at)
@@ -73,9 +81,9 @@ class Portfolio(Solver):
 
     def _turn_of(self, solver: Solver, is_leader: bool) -> int:
         """Only cubes can tell how far they have to go. After one turn, they get long ones or next to none."""
-        if isinstance(solver, CubeSolver) and solver.conflicts >= tuning.TURN_CONFLICTS:
-            return tuning.CUBES_TURNS * self._turn if solver.outlook <= tuning.CUBES_REACH * self.conflicts else 1
-        turn = tuning.LEADER_TURNS * self._turn if is_leader else self._turn
+        if isinstance(solver, CubeSolver) and solver.conflicts >= TURN_CONFLICTS:
+            return CUBES_REACH * self._turn if solver.outlook <= CUBES_REACH * self.conflicts else 1
+        turn = 2 * self._turn if is_leader else self._turn
         return turn // 3 if isinstance(solver, XorSolver) else turn  # its conflicts are dearer
 
     def _recruit(self) -> None:
@@ -88,7 +96,7 @@ class Portfolio(Solver):
             PlainSolver(formula.variables, formula.clauses.shared, self._meter, "Glucose4"),
             XorSolver(formula, self._meter),
         ]
-        if len(formula.clauses.flat) <= tuning.CUBED_LITERALS:
+        if len(formula.clauses.flat) <= CUBED_LITERALS:
             self._solvers.insert(0, CubeSolver(formula, self._meter))
         for clause in added:
             self.add_clause(clause)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from xorc import tuning
+from xorc import prices
 from xorc.sat import Meter
 from xorc.settle.network import Network
 from xorc.settle.ordering import Graph
@@ -76,7 +76,7 @@ def plan_buckets(network: Network, limits: Limits, meter: Meter, by_fill: bool =
             order[variable] = len(order)
             buckets.append(groups)
     finally:
-        meter.spend(tuning.ORDER_WORK * (graph.steps + tables.steps))
+        meter.spend(prices.ORDER_WORK * (graph.steps + tables.steps))
     hidden, loose = network.size - len(network.counted), set()
     for at, groups in enumerate(buckets):
         for group in groups:

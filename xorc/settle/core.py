@@ -3,19 +3,36 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from xorc import tuning
+from xorc import prices
 from xorc.formula import Formula
 from xorc.sat import Meter
-from xorc.settle.search import count_by_search
+from xorc.settle.search import TABLE_VARIABLES, count_by_search
 from xorc.settle.weights import Weights
+
+SEARCH_STEPS = 60_000
+"""The first exact search of a part may visit clauses so many times."""
+DIRECT_VARIABLES = 24
+"""A formula with at most so many variables is searched before it is simplified."""
+SEARCH_CLAUSES = 700
+"""A part with more clauses is not searched."""
+SPARSE_CLAUSES = 6
+"""A part with more clauses than this for each variable is not tried by elimination."""
+EXACT_HIDDEN = 60
+"""A part with more hidden variables is not tried by elimination."""
+ENTRIES_PER_STEP = 12
+"""The tables of an elimination may have so many entries for each step that a search may take."""
 
 
 class Core(NamedTuple):
-    """A plain formula with whole weights, each on a variable that is counted or `determined` by those that are."""
+    """A plain formula with whole weights, each on a variable that is counted or `determined` by those that are.
+
+    `origins` has, for each of its variables in turn, the one of the whole formula that it stands for.
+    """
 
     formula: Formula
     weights: Weights
     determined: tuple[int, ...] = ()
+    origins: tuple[int, ...] = ()
 
     @property
     def size(self) -> int:
@@ -35,28 +52,33 @@ class Core(NamedTuple):
 
 def count_if_tiny(core: Core, steps: int) -> int | None:
     """It needs no solver and only a moment, so it is safe in any process."""
-    if core.formula.variables > tuning.DIRECT_VARIABLES or core.size > tuning.SEARCH_CLAUSES:
+    if core.formula.variables > DIRECT_VARIABLES or core.size > SEARCH_CLAUSES:
         return None
     return count_by_search(core.widened(), steps, core.weights)
 
 
-def count_if_small(core: Core, steps: int, meter: Meter) -> int | None:
-    """By search if it has few clauses, and by elimination if it is sparse. The budget of both grows with `steps`."""
+def is_small(core: Core) -> bool:
+    """Whether `count_if_small` would try."""
+    return core.size <= SEARCH_CLAUSES or _is_sparse(core)
+
+
+def _is_sparse(core: Core) -> bool:
     variables = core.formula.variables
     hidden = variables - len(core.formula.counted) - len(core.determined)
-    may_search = core.size <= tuning.SEARCH_CLAUSES
-    may_eliminate = core.size <= tuning.SPARSE_CLAUSES * variables and hidden <= tuning.EXACT_HIDDEN
-    if not (may_search or may_eliminate):
-        return None
+    return core.size <= SPARSE_CLAUSES * variables and hidden <= EXACT_HIDDEN
+
+
+def count_if_small(core: Core, steps: int, meter: Meter) -> int | None:
+    """By search if it has few clauses, and by elimination if it is sparse. The budget of both grows with `steps`."""
     plain = core.widened()
-    if may_eliminate and variables > tuning.TABLE_VARIABLES:
+    if _is_sparse(core) and core.formula.variables > TABLE_VARIABLES:
         from xorc.settle.elimination import count_by_elimination
 
-        count = count_by_elimination(plain, core.weights, tuning.ENTRIES_PER_STEP * steps, meter)
+        count = count_by_elimination(plain, core.weights, ENTRIES_PER_STEP * steps, meter)
         if count is not None:
             return count
-    if not may_search:
+    if core.size > SEARCH_CLAUSES:
         return None
     count = count_by_search(plain, steps, core.weights)
-    meter.spend(tuning.SEARCH_STEP_WORK * steps * (count is None))
+    meter.spend(prices.SEARCH_STEP_WORK * steps * (count is None))
     return count

@@ -6,7 +6,7 @@ A table is a list of integers, whose first axis is the slowest.
 from collections.abc import Callable
 from operator import add, mul, or_
 
-from xorc import tuning
+from xorc import prices
 from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.settle.buckets import Group, Limits, plan_buckets
@@ -15,6 +15,9 @@ from xorc.settle.messages import Message, Table
 from xorc.settle.network import network_of
 from xorc.settle.truth_table import columns
 from xorc.settle.weights import Weights, in_pairs, product
+
+EXACT_AXES = 18
+"""A table of whole numbers has at most so many variables."""
 
 _DIGITS = bytes.maketrans(b"01", b"\1\0")
 _ENTRIES_PER_VARIABLE = 24
@@ -27,14 +30,14 @@ def count_by_elimination(plain: Formula, weights: Weights, most_entries: int, me
     """The count of a formula with no XORs and no empty clause, or None if its tables would be too large."""
     network = network_of(plain, weights)
     most_entries = max(most_entries, _ENTRIES_PER_VARIABLE * network.size)
-    plan = plan_buckets(network, Limits(tuning.EXACT_AXES, most_entries, 0), meter)
+    plan = plan_buckets(network, Limits(EXACT_AXES, most_entries, 0), meter)
     if plan is None:
         return None
     messages: dict[Group, Message] = {}
     for (group,) in plan.buckets:
         heard = [(child, messages.pop(child)) for child in group.children]
         messages[group] = _message(group, heard, weights).shortened()
-    meter.spend(tuning.EXACT_ENTRY_WORK * plan.entries)
+    meter.spend(prices.EXACT_ENTRY_WORK * plan.entries)
     return product(message.table()[0] for message in messages.values())
 
 

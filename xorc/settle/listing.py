@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from operator import ne
 
 from xorc.formula import Formula
 from xorc.sat import Meter, Model, Solver, Undecided
 from xorc.sat.portfolio import Portfolio
 from xorc.settle.weights import Weights, weight_of
 
+LISTING_CONFLICTS = 20_000
+"""Models that take more conflicts than this to find are hard: no step that is only a first try goes on for longer."""
+
 _KEPT_MODELS = 100
+_NEAR = 2
 
 
 class Listing:
@@ -19,6 +24,20 @@ class Listing:
         self.models: list[Model] = []
         self._solver, self._weights = solver or Portfolio(formula, meter), weights
         self._counted: Sequence[int] = formula.counted
+
+    @property
+    def conflicts(self) -> int:
+        return self._solver.conflicts
+
+    def glance(self, most: int, conflicts: int) -> bool:
+        """Like `extend`, but stops if there seem to be many, and says so. Two models that are near suggest that."""
+        while self.found <= most:
+            found = self.found
+            if self.extend(found, conflicts).found == found:
+                return False
+            if 0 < found < _KEPT_MODELS and sum(map(ne, *self.models[-2:])) <= _NEAR:
+                break
+        return True
 
     def extend(self, most: int, conflicts: int | None = None) -> "Listing":
         """Go on until there are more than `most`, or all calls together have had `conflicts`."""

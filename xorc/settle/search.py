@@ -7,10 +7,13 @@ A clause is one integer: bit v for the literal v, and bit `width` + v for its ne
 import math
 from collections.abc import Collection
 
-from xorc import gf2, tuning
+from xorc import gf2
 from xorc.formula import Formula
 from xorc.settle.truth_table import count_by_table
 from xorc.settle.weights import Weights, product
+
+TABLE_VARIABLES = 15
+"""A component with at most so many variables is counted by its truth table."""
 
 _MAX_DEPTH = 200
 _MANY = 64
@@ -116,7 +119,7 @@ class _Search:
             return (1 << scope.bit_count()) - (scope == variables)
         key = frozenset(clauses)
         total = self.known.get(key)
-        if total is None and is_plain and variables.bit_count() <= tuning.TABLE_VARIABLES:
+        if total is None and is_plain and variables.bit_count() <= TABLE_VARIABLES:
             self.steps -= 6 * len(clauses) + 60
             total = self.known[key] = count_by_table(clauses, scope, variables ^ scope, self.width)
         elif total is None:

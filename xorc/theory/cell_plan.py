@@ -7,11 +7,28 @@ cells are cheaper than many small ones, and at the default tolerance one is enou
 import math
 from typing import NamedTuple
 
-from xorc import tuning
 from xorc.theory.bets import CellBet
-from xorc.theory.hashing import Shape, choose_shape
+from xorc.theory.evidence import CELL_STAKE
+from xorc.theory.hashing import EXTRA_VARIANCE, Shape, choose_shape
 from xorc.theory.powers import ceiling_of_power
 from xorc.theory.variance import VarianceBound
+
+TRUSTED_MODELS = 3
+"""Once cells or samples have held so many models, they make the guess."""
+PROOF_MODELS = 150
+"""Showing that a cell has no further model costs about as much as listing so many."""
+LEAST_CELL_MODELS = 14.0
+"""No cell aims at fewer models than this."""
+LARGEST_CELL_MODELS = 1_000.0
+"""No cell aims at more models than this, since each one found slows the solver."""
+ROUGH_MODELS = 42
+"""A cell aims at no more than so many models for each one that the guess rests on."""
+ROUGH_MARGIN = 1.65
+"""After a rough guess, a cell aims at this many times the models that it needs."""
+SIZE_MARGIN = 1.5
+"""After a close guess, what should be the last cell aims at this many times the models that it needs."""
+CELL_DEPTHS = 16
+"""A full cell may get up to so many further XORs."""
 
 _NUMBERS_OF_CELLS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256)
 _CLEAR_DEVIATIONS = 2.0
@@ -42,10 +59,10 @@ class Need(NamedTuple):
     ratio: float
     is_first: bool
 
-    def cells(self, variance: float = 1 + tuning.EXTRA_VARIANCE) -> tuple[int, float]:
+    def cells(self, variance: float = 1 + EXTRA_VARIANCE) -> tuple[int, float]:
         """The cheapest number of cells, and their size, if a cell's variance is that many times its mean."""
         choices = [(cells, variance * self._squares(cells) / self.squares_per_model) for cells in _NUMBERS_OF_CELLS]
-        return min(choices, key=lambda choice: choice[0] * (tuning.PROOF_MODELS + choice[1]))
+        return min(choices, key=lambda choice: choice[0] * (PROOF_MODELS + choice[1]))
 
     @property
     def squares_per_model(self) -> float:
@@ -53,31 +70,31 @@ class Need(NamedTuple):
 
     def _squares(self, cells: int) -> float:
         """The squared deviations that each of so many cells must show."""
-        squares = math.expm1(min(self.gain / cells, 100)) / tuning.CELL_STAKE
+        squares = math.expm1(min(self.gain / cells, 100)) / CELL_STAKE
         return (squares + 1) / 2 if self.is_first and cells == 1 else squares * _noise(cells)
 
 
 def plan_cell(space: Space, need: Need, bits: float, found: float, least_size: float = 0.0) -> CellPlan:
     """For a guess of so many bits, which rests on `found` models."""
-    bits, is_rough = bits + space.surplus_bits, found < tuning.TRUSTED_MODELS
-    variance, least_size = 1 + tuning.EXTRA_VARIANCE, max(least_size, tuning.LEAST_CELL_MODELS)
+    bits, is_rough = bits + space.surplus_bits, found < TRUSTED_MODELS
+    variance, least_size = 1 + EXTRA_VARIANCE, max(least_size, LEAST_CELL_MODELS)
     for _ in range(2):  # the size sets the hash, whose variance sets the size
         cells, size = need.cells(variance)
-        size *= tuning.ROUGH_MARGIN if is_rough else tuning.SIZE_MARGIN if cells == 1 else 1
-        size = max(min(size, tuning.ROUGH_MODELS * (found + 1), tuning.LARGEST_CELL_MODELS), least_size)
+        size *= ROUGH_MARGIN if is_rough else SIZE_MARGIN if cells == 1 else 1
+        size = max(min(size, ROUGH_MODELS * (found + 1), LARGEST_CELL_MODELS), least_size)
         rows = min(max(round(bits - math.log2(size)), 0), space.bound.m)
         shape, spread = choose_shape(space.bound, rows, round(math.log2(size)), space.prefer_dense)
         variance = spread.variance(size) / size
     expected = size if is_rough else math.exp2(bits - rows)
     # A count is judged where its mean is over half of `fit`. After a rough guess, that must be no more than needed.
-    fit = 2 * expected * (tuning.ROUGH_FIT if is_rough else min(need.ratio, 2))
+    fit = 2 * expected * (1 if is_rough else min(need.ratio, 2))
     squares = expected * need.squares_per_model / variance
     is_clear = need.is_first and (squares >= _CLEAR_DEVIATIONS**2 or cells == 1)
     offset = None if is_clear else _noise(cells) / math.sqrt(squares)
     # Above `fit` a full cell's excess stops falling, so the variance must stop too, or the payoff would rise again.
-    floor = max(floor_of(space.bound, shape, tuning.CELL_DEPTHS, fit / 2), spread.relative(fit))
+    floor = max(floor_of(space.bound, shape, CELL_DEPTHS, fit / 2), spread.relative(fit))
     bet = CellBet(rows - space.surplus_bits, spread, floor, fit * max(need.ratio**0.7, 1.3), fit, offset)
-    return CellPlan(shape, tuning.CELL_DEPTHS, bet, math.log1p(tuning.CELL_STAKE * squares / _noise(cells)))
+    return CellPlan(shape, CELL_DEPTHS, bet, math.log1p(CELL_STAKE * squares / _noise(cells)))
 
 
 def _noise(cells: int) -> float:

@@ -7,8 +7,14 @@ all beyond. Counts are given in bits.
 
 import math
 
-from xorc import tuning
 from xorc.theory.bets import BatchBet, CellBet, Payoff, Reading, against_estimate, against_probe
+
+CELL_STAKE = 0.85
+"""The share of the products that a cell stakes."""
+SIDE_RISK = 0.05
+"""This share of δ goes to the rough bets, which bound a stopped run."""
+PROBE_STAKE = 0.3
+"""The share of its product that a probe stakes."""
 
 _MOST_HALVINGS = 80
 
@@ -25,6 +31,13 @@ class Products:
     @property
     def is_empty(self) -> bool:
         return not (self.rising or self.falling or self.batches)
+
+    def inherit(self, earlier: "Products", shift: float) -> None:
+        """Take over the bets on a count that has `shift` more bits."""
+        self.rising = [(stake, _shifted(payoff, shift)) for stake, payoff in earlier.rising]
+        self.falling = [(stake, _shifted(payoff, shift)) for stake, payoff in earlier.falling]
+        for bet, batch in earlier.batches.items():
+            self.batches[bet._replace(odds=bet.odds._replace(scale=bet.odds.scale - shift))] = batch
 
     def log_against_more(self, bits: float) -> float:
         batches = [bet.log_against_more(*batch, bits) for bet, batch in self.batches.items()]
@@ -44,13 +57,18 @@ class Evidence:
 
     def __init__(self, delta: float, most_bits: float, resolution: float = 1e-4) -> None:
         self.lower, self.upper = 0.0, float(most_bits)
-        self.main, self.side = Products(delta * (1 - tuning.SIDE_RISK)), Products(delta * tuning.SIDE_RISK)
+        self.main, self.side = Products(delta * (1 - SIDE_RISK)), Products(delta * SIDE_RISK)
         self._resolution = resolution
+
+    def inherit(self, earlier: "Evidence", shift: float) -> None:
+        self.lower, self.upper = max(self.lower, earlier.lower - shift), min(self.upper, earlier.upper - shift)
+        self.main.inherit(earlier.main, shift)
+        self.side.inherit(earlier.side, shift)
 
     def add_cell(self, bet: CellBet, reading: Reading) -> None:
         assert bet.offset is not None or self.main.is_empty
-        self.main.rising.append((tuning.CELL_STAKE, bet.against_more(reading)))
-        self.main.falling.append((tuning.CELL_STAKE, bet.against_fewer(reading)))
+        self.main.rising.append((CELL_STAKE, bet.against_more(reading)))
+        self.main.falling.append((CELL_STAKE, bet.against_fewer(reading)))
         self._tighten(self.main)
 
     def glimpse_cell(self, bet: CellBet, reading: Reading) -> None:
@@ -64,7 +82,7 @@ class Evidence:
         self._tighten(self.main)
 
     def add_probe(self, scale: float, is_empty: bool) -> None:
-        self.side.rising.append((tuning.PROBE_STAKE, against_probe(scale, is_empty)))
+        self.side.rising.append((PROBE_STAKE, against_probe(scale, is_empty)))
         self._tighten(self.side)
 
     def add_estimate(self, estimate_bits: float, stake: float) -> None:
@@ -87,6 +105,10 @@ class Evidence:
             middle = (outer + inner) / 2
             outer, inner = (middle, inner) if log_product(middle) >= threshold else (outer, middle)
         return outer
+
+
+def _shifted(payoff: Payoff, shift: float) -> Payoff:
+    return lambda bits: payoff(bits + shift)
 
 
 def _log_product(bets: list[tuple[float, Payoff]], bits: float) -> float:

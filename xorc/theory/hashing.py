@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from xorc import gf2, tuning
+from xorc import gf2
 from xorc.formula import Xor
 from xorc.theory.powers import ceiling_of_power
 from xorc.theory.variance import DENSE, LN2, Spread, VarianceBound, least_density, log_excess
+
+EXTRA_VARIANCE = 0.3
+"""Short XORs may add this share of a cell's mean to its variance."""
 
 _DENSITY_STEPS = 11
 _ALWAYS_DENSE_SLACK = 16
@@ -36,7 +39,7 @@ def choose_shape(bound: VarianceBound, rows: int, mean_bits: int, prefer_dense: 
     models = ceiling_of_power(rows + mean_bits)
     if rows and not (prefer_dense and slack <= _ALWAYS_DENSE_SLACK):
         packing = bound.packing(models)
-        allowed = math.log(tuning.EXTRA_VARIANCE) + rows * LN2
+        allowed = math.log(EXTRA_VARIANCE) + rows * LN2
         density = least_density(lambda each: log_excess(packing, rows, each) <= allowed, _DENSITY_STEPS)
         if prefer_dense and density * bound.m >= slack / 2 + 1:
             density = DENSE

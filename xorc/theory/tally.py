@@ -6,10 +6,9 @@ It knows nothing of solvers, so tests drive it with simulated outcomes.
 import math
 from collections import deque
 
-from xorc import tuning
 from xorc.theory.bets import BatchBet, Odds, Reading
-from xorc.theory.cell_plan import CellPlan, Need, Space, plan_cell
-from xorc.theory.evidence import Evidence
+from xorc.theory.cell_plan import TRUSTED_MODELS, CellPlan, Need, Space, plan_cell
+from xorc.theory.evidence import CELL_STAKE, Evidence
 from xorc.theory.powers import ceiling_of_power, floor_of_power
 
 _ROUNDING_BITS = 1e-7
@@ -28,6 +27,17 @@ class Tally:
         self._forfeited = 0
         self._lack: float | None = None
         self.guess_at(math.log2(seen))
+
+    def inherit(self, earlier: "Tally", factor: int) -> None:
+        """Start from all that is known of a count that is exactly `factor` times this one."""
+        earlier._forfeit()
+        self.seen = max(self.seen, -(-earlier.seen // factor))
+        self.most = max(min(self.most, earlier.most // factor), self.seen)
+        self.evidence.inherit(earlier.evidence, math.log2(factor))
+
+    @property
+    def is_cell_open(self) -> bool:
+        return bool(self._open)
 
     def cap_at(self, bits: float) -> None:
         """The count is surely at most 2^bits."""
@@ -61,7 +71,7 @@ class Tally:
     @property
     def hits_left(self) -> float:
         """How many of those are still needed. To draw them gives up the stakes on the cells under way."""
-        stakes = -math.log1p(-tuning.CELL_STAKE) * len(self._open)
+        stakes = -math.log1p(-CELL_STAKE) * len(self._open)
         return self.hits_needed * (self._gain_left + stakes) / self.evidence.main.threshold
 
     @property
@@ -102,15 +112,12 @@ class Tally:
         else:
             self.evidence.add_cell(self._open.popleft().bet, reading)
         scale = plan.bet.scale + reading.depth
-        if reading.depth and (self.found < tuning.TRUSTED_MODELS or not reading.is_whole):  # the guess was far off
+        if reading.depth and (self.found < TRUSTED_MODELS or not reading.is_whole):  # the guess was far off
             self.guess_at(scale + math.log2(reading.size + 1))
         self._pool(reading.size, 1, scale)
 
     def plan_batch(self, odds: Odds, size: int) -> BatchBet:
-        """A bet may not overtake a cell of which something may be known. So the cells under way are lost."""
-        while self._open:
-            self.evidence.add_cell(self._open.popleft().bet, Reading())
-            self._forfeited, self._lack = self._forfeited + 1, None
+        self._forfeit()
         chance = math.exp2(min(self.guess_bits - odds.scale, 0))
         return BatchBet.around(chance, 1 + min(self._epsilon, 3.0), self.found + chance * size, odds)
 
@@ -138,6 +145,12 @@ class Tally:
         if least > greatest or (is_early and not self._have_met(*self._ends())):
             return None
         return min(max(pooled, least, lower), greatest, upper)
+
+    def _forfeit(self) -> None:
+        """No bet may overtake a cell of which something may be known. So the cells under way are lost."""
+        while self._open:
+            self.evidence.add_cell(self._open.popleft().bet, Reading())
+            self._forfeited, self._lack = self._forfeited + 1, None
 
     def _pool(self, found: float, tries: int, scale: float) -> None:
         self.found += found

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
-from xorc import tuning
 from xorc.formula import Clauses, Formula, Xor
 from xorc.formula.tseitin import cut_xors
-from xorc.transforms.reduce.blocks import Block, blocks_of
+from xorc.transforms.reduce.blocks import GAUSS_ROWS, Block, blocks_of
+
+CIRCUIT_GROWTH = 10
+"""XORs may get this many times longer by being solved for their own variables."""
 
 
 def lower(formula: Formula) -> Formula:
@@ -25,10 +27,10 @@ def _as_circuit(xors: list[Xor], clauses: Clauses) -> list[Xor]:
 
     A tool without XORs cannot do that for itself, and takes minutes over the checks of a small LDPC code.
     """
-    if not 1 < len(xors) <= tuning.GAUSS_ROWS:
+    if not 1 < len(xors) <= GAUSS_ROWS:
         return xors
     block = Block(xors, lambda variable: variable not in clauses.mentioned)
     solved = [block.xor(row) for row in block.reduced.values()]
     is_circuit = not block.is_contradictory and clauses.mentioned.isdisjoint(block.pivots)
-    is_brief = sum(len(xor.variables) for xor in solved) <= tuning.CIRCUIT_GROWTH * sum(len(x.variables) for x in xors)
+    is_brief = sum(len(xor.variables) for xor in solved) <= CIRCUIT_GROWTH * sum(len(x.variables) for x in xors)
     return solved if is_circuit and is_brief else xors

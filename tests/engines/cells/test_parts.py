@@ -1,4 +1,4 @@
-"""Cubes, copies for weights, and the scout's bets."""
+"""Cubes, copies for weights, and the rough estimates."""
 
 import math
 import random
@@ -9,23 +9,23 @@ import pytest
 from hypothesis import assume, given, settings
 
 from benchmarks import families
-from xorc import tuning
-from xorc.engines.cells import scout as scouting
+from benchmarks.scaling import ReplayedJob
 from xorc.engines.cells.beam import beam
 from xorc.engines.cells.climb import climb
 from xorc.engines.cells.copies import with_copies
-from xorc.engines.cells.queue import CellQueue
-from xorc.engines.cells.scout import Scout
-from xorc.engines.cells.trial import CellTrial, Haul, Subject
+from xorc.engines.cells.queue import Cell, CellQueue
+from xorc.engines.cells.trial import CellTrial, Sizes, Subject
+from xorc.engines.counting import Counting
+from xorc.engines.methods.probes import Probes
+from xorc.jobs.options import Options
 from xorc.jobs.pool import Pool
 from xorc.jobs.workers import Runner
 from xorc.sat import Meter
 from xorc.settle.core import Core
 from xorc.settle.weights import whole_weights
-from xorc.theory.evidence import Evidence
-from xorc.theory.guess import Guess
 from xorc.theory.hashing import Shape, draw_further, draw_hash
 
+from constants import tune
 from reference import brute_models, brute_weight
 from strategies import weighted_formulas
 
@@ -33,7 +33,7 @@ WEIGHTED = Core(families.injections(2, 4), {1: (100, 49), 7: (51, 100), 8: (31, 
 
 
 def whole_size(subject):
-    return CellTrial(Shape(0, 0.5), math.inf, 0).run(subject, Meter()).haul.size
+    return CellTrial(Shape(0, 0.5), math.inf, 0).run(subject, Meter()).sizes.size
 
 
 @pytest.mark.parametrize("jobs", [1, 5])
@@ -46,23 +46,21 @@ def whole_size(subject):
     ],
 )
 def test_a_cell_that_is_split_has_the_size_of_the_whole(subject, jobs, monkeypatch):
-    monkeypatch.setattr(tuning, "CELL_CONFLICTS", 30)
-    monkeypatch.setattr(tuning, "PART_CONFLICTS", 20)
-    monkeypatch.setattr(tuning, "BUDGET_MODELS", 10**9)
+    tune(monkeypatch, CELL_CONFLICTS=60, PIECE_CONFLICTS=40)
     rows = max(round(math.log2(whole_size(subject))) - 4, 0)
     sorts = [(200, 0), (9, 0), (200, 3), (14, 1), (5, 8), (3, 1), (2, 8)]
-    trials = [CellTrial(Shape(rows, 0.5), cap, seed, Haul.empty(depths)) for seed, (cap, depths) in enumerate(sorts)]
+    trials = [CellTrial(Shape(rows, 0.5), cap, seed, Sizes.empty(depths)) for seed, (cap, depths) in enumerate(sorts)]
     issued = []
     pool = Pool(subject, 1, None)
     monkeypatch.setattr(pool, "start", lambda trial, start=pool.start: issued.append(trial) or start(trial))
     queue = CellQueue(Runner(pool, jobs, Meter()))
-    cells = [queue.add(trial) for trial in trials]
+    cells = [queue.add(Cell(trial)) for trial in trials]
     while queue:
         queue.advance()
     assert any(trial.cube for trial in issued)
     assert any(cell.reading.depth for cell in cells)
     for cell, trial in zip(cells, trials):
-        whole = trial.run(subject, Meter()).haul.reading(trial.cap, is_listed=True)
+        whole = trial.run(subject, Meter()).sizes.reading(trial.cap, is_listed=True)
         assert tuple(cell.reading) == pytest.approx(tuple(whole))
 
 
@@ -72,7 +70,7 @@ def test_a_cell_stops_at_the_first_depth_where_it_is_not_full(seed):
     xors = [*draw_hash(shape, formula.counted, rng), *draw_further(shape, formula.counted, 6, rng)]
     sizes = [len(brute_models(replace(formula, xors=tuple(xors[:rows])))) for rows in range(2, 9)]
     expected = next(((size, depth, True) for depth, size in enumerate(sizes) if size < 7), (7, 6, False))
-    assert CellTrial(shape, 7, seed, Haul.empty(6)).run(Subject(formula), Meter()).haul.reading(7, True) == expected
+    assert CellTrial(shape, 7, seed, Sizes.empty(6)).run(Subject(formula), Meter()).sizes.reading(7, True) == expected
 
 
 @settings(max_examples=150)
@@ -101,19 +99,28 @@ def test_the_mean_of_climbs_and_of_beams_is_the_count(subject, guess_bits, width
     assert error < whole_size(subject) / 3
 
 
-def test_climbs_together_pay_their_mean(monkeypatch):
-    """Climbs that say 2^9 and 2^10 by turns estimate 768, so against that count their bet must break even."""
-    turns = iter([9, 10, 9, 10])
-    monkeypatch.setattr(scouting, "climb", lambda *_: next(turns))
-    evidence = Evidence(0.2, 20)
-    Scout(Subject(families.queens(4)), Guess(), evidence, random.Random(1)).climb([0] * 4, 0.5, Meter())
-    assert evidence.side.log_against_fewer(math.log2(768)) == pytest.approx(0)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cell_that_starts_here_in_steps_and_is_then_split_has_the_size_of_the_whole(seed, monkeypatch):
+    tune(monkeypatch, CELL_CONFLICTS=400, PIECE_CONFLICTS=100, STEP_CONFLICTS=20)
+    subject, trial = Subject(families.queens(8)), CellTrial(Shape(1, 0.5), 30, seed, Sizes.empty(3))
+    cell, steps = Cell(trial, is_here=True), 0
+    while cell.is_here:
+        cell.advance_here(subject, Meter(), 1)
+        steps += 1
+    assert steps > 2 and not cell.is_done
+    queue = CellQueue(Runner(Pool(subject, 1, None), 1, Meter()))
+    queue.add(cell)
+    while queue:
+        queue.advance()
+    assert cell.reading == trial.run(subject, Meter()).sizes.reading(trial.cap, is_listed=True)
 
 
 def test_a_probe_that_is_left_undecided_is_not_empty(monkeypatch):
-    monkeypatch.setattr(tuning, "CEILING_CONFLICTS", 1)
-    bits, evidence = math.log2(math.perm(30, 15)), Evidence(0.2, 450)
-    guess = Guess(bits - 20)
-    evidence.upper = bits - 10  # so each probe has a thousand models, or more
-    Scout(Subject(families.injections(15, 30)), guess, evidence, random.Random(1)).seek_ceiling(Meter())
+    tune(monkeypatch, PROBE_CONFLICTS=1)
+    bits = math.log2(math.perm(30, 15))
+    count = Counting(ReplayedJob(families.injections(15, 30), Options(hash_over="declared")))
+    count.estimation.add_guess("test", bits - 20)
+    evidence = count.estimation.tally.evidence
+    evidence.upper = bits - 10  # so the probe has a thousand models, or more
+    Probes(count).step()
     assert evidence.side.log_against_more(bits) < 0

@@ -11,9 +11,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from benchmarks import families
-from xorc import Formula, tuning
+from xorc import Formula
 from xorc.engines.sample.checker import Checker
-from xorc.engines.sample.cube import Cube, coins
+from xorc.engines.sample.coins import Coins, coins
 from xorc.engines.sample.descent import Descent
 from xorc.engines.sample.hoelder import Hoelder
 from xorc.engines.sample.propagation import Samples
@@ -23,6 +23,7 @@ from xorc.settle.core import Core
 from xorc.settle.network import network_of
 from xorc.settle.weights import weight_of, whole_weights
 
+from constants import tune
 from reference import brute_models, brute_weight, solver_models
 from strategies import formulas, weighted_formulas
 
@@ -105,7 +106,7 @@ def test_hits_and_surveys_have_the_mean_that_the_odds_say(name, axes):
         source = Descent(core.formula, plan, envelope, Meter())
         surveys = [source.survey(seed, Meter()).chance for seed in range(40)]
     else:
-        source = Cube(core)
+        source = Coins(core)
         surveys = [source.survey(2000, 100, seed, Meter()).chance for seed in range(40)]
     chance = count_of(core) / 2**source.odds.scale
     assert source.hits(size, 1, Meter()) == pytest.approx(size * chance, abs=4 * math.sqrt(size * chance))
@@ -136,8 +137,8 @@ def test_the_checker_decides_every_assignment(formula, call_work):
         true[variable] = sum(row[at] << place for place, row in enumerate(rows))
         true[-variable] = everyone ^ true[variable]
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("PLAIN_CALL_WORK", "PROPAGATION_WORK", "ASSUMPTION_WORK"):
-            patch.setattr(tuning, name, call_work)
+        for name in ("PLAIN_CALL_WORK", "PROPAGATION_WORK"):
+            tune(patch, **{name: call_work})
         assert Checker(formula).count(Samples(everyone, true), Meter()) == len(brute_models(formula))
 
 

@@ -3,8 +3,8 @@ from typing import Annotated
 
 from xorc.cli.competition import competition_lines
 from xorc.cli.counter import watched
-from xorc.cli.flags import Json, Reading
-from xorc.cli.output import located, note, say, say_json, table_line
+from xorc.cli.flags import Json, Reading, Verbose
+from xorc.cli.output import located, note, say, say_json, show_turns, table_line
 from xorc.cli.stopping import Exit
 from xorc.engines import race
 from xorc.errors import XorcError
@@ -27,8 +27,11 @@ def count(
         tuple[str, ...], Flag("Count only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
     ] = (),
     json: Json = False,
+    verbose: Verbose = False,
 ) -> Exit:
     """Several files give a table, or one JSON object a line. The time limit is for each file."""
+    if verbose:
+        show_turns()
 
     def read(file: str) -> Formula:
         formula = read_countable(file, reading.warn, reading.ignore_weights)

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from xorc import tuning
-from xorc.engines.cells.climb import is_possible, plain_solver
+from xorc.engines.cells.climb import CLIMB_CONFLICTS, CLIMB_PROPAGATIONS, is_possible, plain_solver
 from xorc.engines.cells.trial import Subject
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
+from xorc.settle.listing import LISTING_CONFLICTS
 from xorc.theory.variance import LN2, log_sum
 
 _MOST_BIAS_BITS = 30
@@ -32,11 +32,11 @@ class _Path(NamedTuple):
 def beam(subject: Subject, width: int, rng: random.Random, meter: Meter, guess_bits: float = 0.0) -> float:
     """The estimate in bits. A guess favours the paths that have fixed less, and so have more models."""
     solver = plain_solver(subject.formula, meter)
-    if not is_possible(solver, [], tuning.LISTING_CONFLICTS):
+    if not is_possible(solver, [], LISTING_CONFLICTS):
         return -math.inf
     paths = [_Path(0.0, [], frozenset(), solver.assignment())]
     for variable in subject.formula.counted:
-        if not paths or solver.propagations > tuning.BEAM_PROPAGATIONS:
+        if not paths or solver.propagations > CLIMB_PROPAGATIONS * width / 4:
             break
         paths = [longer for path in paths for longer in _extended(solver, path, variable)]
         if len(paths) > width:
@@ -73,5 +73,5 @@ def _thinned(paths: list[_Path], width: int, bits_per_value: float, rng: random.
 def _witnessed(solver: PlainSolver, path: _Path) -> _Path | None:
     if not path.choices or path.witness[abs(path.choices[-1]) - 1] == path.choices[-1]:
         return path
-    is_shown = is_possible(solver, path.choices, tuning.CLIMB_CONFLICTS)
+    is_shown = is_possible(solver, path.choices, CLIMB_CONFLICTS)
     return path._replace(witness=solver.assignment()) if is_shown else None

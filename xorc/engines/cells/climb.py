@@ -8,12 +8,17 @@ and settling for one value lowers it, so the mean of the final weight is at most
 import math
 import random
 
-from xorc import tuning
 from xorc.engines.cells.trial import Subject
 from xorc.formula import Formula
 from xorc.formula.tseitin import cut_xors
 from xorc.sat import Meter, Undecided
 from xorc.sat.plain import PlainSolver
+from xorc.settle.listing import LISTING_CONFLICTS
+
+CLIMB_CONFLICTS = 300
+"""The solver's budget to show that a value has a model. A value that it leaves undecided is not taken."""
+CLIMB_PROPAGATIONS = 10_000_000
+"""A climb stops after so many propagations, and a beam after as many for each four of its paths."""
 
 _MOST_BIAS_BITS = 6
 
@@ -24,14 +29,14 @@ def climb(subject: Subject, rng: random.Random, meter: Meter, guess_bits: float 
     solver = plain_solver(formula, meter)
     order = rng.sample(formula.counted, len(formula.counted))
     bits_per_value = guess_bits / formula.variables
-    if not is_possible(solver, [], tuning.LISTING_CONFLICTS):
+    if not is_possible(solver, [], LISTING_CONFLICTS):
         return -math.inf
     witness, bits = solver.assignment(), 0.0
     for variable in order:
-        if solver.propagations > tuning.CLIMB_PROPAGATIONS:
+        if solver.propagations > CLIMB_PROPAGATIONS:
             break
         kept = witness[variable - 1]
-        if is_possible(solver, [-kept], tuning.CLIMB_CONFLICTS):
+        if is_possible(solver, [-kept], CLIMB_CONFLICTS):
             lean = 0.0
             if bits_per_value:  # the value that forces more has fewer models
                 lean = bits_per_value * (len(solver.implied([-kept]) or ()) - len(solver.implied([kept]) or ()))

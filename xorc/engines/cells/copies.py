@@ -7,10 +7,12 @@ What k / 2^j misses of the true ratio stays with the model as a share, so roundi
 import math
 from dataclasses import replace
 
-from xorc import tuning
 from xorc.engines.cells.trial import Subject
 from xorc.formula import Clauses
 from xorc.settle.core import Core
+
+COPY_BITS = 0.05
+"""One more variable for a weight must save so many bits of the weight's rounding error."""
 
 _MOST_DIGITS = 12
 
@@ -41,7 +43,7 @@ def _rounded(low: int, high: int) -> tuple[int, int]:
     least = max(high.bit_length() - low.bit_length() - 1, 0)
 
     def cost(j: int, k: int) -> float:
-        return j * tuning.COPY_BITS + abs(math.log2(high * k / (low << j)))
+        return j * COPY_BITS + abs(math.log2(high * k / (low << j)))
 
     choices = [(j, max((2 * (low << j) + high) // (2 * high), 1)) for j in range(least, least + _MOST_DIGITS)]
     return min(choices, key=lambda choice: cost(*choice))

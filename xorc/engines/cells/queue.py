@@ -1,39 +1,76 @@
-"""Cells under way, as parts that workers list within a budget. A part that outruns it is split into cubes."""
+"""Cells under way, as pieces that workers list within a budget. A piece that outruns it is split into cubes."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from xorc import tuning
-from xorc.engines.cells.trial import CellTrial, Part, Subject
+from xorc.engines.cells.trial import CellTrial, Lister, Piece, Subject
 from xorc.jobs.workers import Runner
 from xorc.sat import Meter
-from xorc.sat.lookahead import Cube
+from xorc.sat.lookahead import Cube, split_cube
 from xorc.theory.bets import Reading
 
+CELL_CONFLICTS = 150_000
+"""On one job, a cell that takes more conflicts than this is split into cubes."""
+PIECE_CONFLICTS = 30_000
+"""A cube that takes more is split again, and so is a whole cell if there are jobs to share it."""
+STEP_CONFLICTS = 1_000
+"""The first step of a cell that is listed in this process."""
+FAN = 8
+"""A split makes so many cubes, or up to six times as many if workers are idle."""
+
+_CUBE_DOUBLING = 24
 _DEEPEST_DOUBLING = 40
 
 
 class Cell:
-    """What the parts of a cell have found so far, and the work that they took."""
+    """What the pieces of a cell have found so far, and the work that they took.
 
-    def __init__(self, trial: CellTrial) -> None:
-        self.cap, self.haul = trial.cap, trial.elsewhere
+    While it `is_here`, it is listed whole in this process, in steps. A queue takes over if it outruns its budget.
+    """
+
+    def __init__(self, trial: CellTrial, is_here: bool = False) -> None:
+        self.cap, self.sizes, self.is_here = trial.cap, trial.elsewhere, is_here
         self.length = self.work = 0.0
         self.waiting, self.under_way = deque([trial]), 0
+        self.first_cubes: list[Cube] | None = None
+        self._lister: Lister | None = None
+        self._meter = Meter()
+
+    def advance_here(self, subject: Subject, meter: Meter, jobs: int) -> None:
+        """Each step may take half as many conflicts as all before it."""
+        trial, calls, work = self.waiting[0], self._meter.calls, self._meter.work
+        self._meter.deadline = meter.deadline
+        lister = self._lister = self._lister or Lister(trial, subject, self._meter)
+        piece = lister.advance(max(lister.conflicts * 3 // 2, STEP_CONFLICTS))
+        if piece.cubes is None or lister.conflicts >= _budget(trial, jobs):
+            self.is_here, self._lister = False, None
+            if piece.cubes is not None:
+                self.first_cubes = split_cube(subject.formula, (), _fan(jobs), self._meter)
+            self.take(self.waiting.popleft(), piece)
+        meter.spend(self._meter.work - work, self._meter.calls - calls)
+        self.work = self._meter.work
+
+    def take(self, trial: CellTrial, piece: Piece) -> None:
+        self.sizes, self.length = self.sizes.plus(piece.sizes, self.cap), piece.length
+        if self.sizes.size >= self.cap:
+            self.waiting.clear()
+        elif piece.cubes is not None:
+            self.waiting.append(trial._replace(known=piece.models))
 
     @property
     def is_done(self) -> bool:
-        return self.haul.size >= self.cap or not (self.waiting or self.under_way)
+        return self.sizes.size >= self.cap or not (self.waiting or self.under_way)
 
     @property
     def reading(self) -> Reading:
-        return self.haul.reading(self.cap, self.is_done)
+        sizes = self._lister.sizes if self._lister else self.sizes
+        return sizes.reading(self.cap, self.is_done)
 
 
 class CellQueue:
     """Cells come out in the order they went in. Cubes do not depend on the hash, so later cells start from them."""
 
-    def __init__(self, runner: Runner[Part]) -> None:
+    def __init__(self, runner: Runner[Piece]) -> None:
         self._runner = runner
         self._cells: deque[Cell] = deque()
         self._issued: deque[tuple[Cell, CellTrial]] = deque()
@@ -51,23 +88,19 @@ class CellQueue:
         self._issue()
         return len(self._runner) < self._depth and not any(cell.waiting for cell in self._cells)
 
-    def add(self, trial: CellTrial) -> Cell:
-        self._cells.append(Cell(trial))
-        return self._cells[-1]
-
-    def start_here(self, subject: Subject, meter: Meter) -> None:
-        """List the cell that was just added in this process, within its budget."""
-        cell = self._cells[-1]
-        trial = self._next_part(cell)
-        self._take(cell, trial, trial.run(subject, meter), meter.work)
+    def add(self, cell: Cell) -> Cell:
+        if cell.first_cubes is not None and cell.first_cubes != [()]:
+            self._splits.setdefault((), cell.first_cubes)
+        self._cells.append(cell)
+        return cell
 
     def advance(self) -> bool:
-        """Wait for at most one part. True if the first cell is done, and so leaves the queue."""
+        """Wait for at most one piece. True if the first cell is done, and so leaves the queue."""
         self._issue()
         if not self._cells[0].is_done:
             meter = self._runner.meter
-            before, part = meter.work, self._runner.collect()
-            self._take(*self._issued.popleft(), part, meter.work - before)
+            before, piece = meter.work, self._runner.collect()
+            self._take(*self._issued.popleft(), piece, meter.work - before)
         if not self._cells[0].is_done:
             return False
         self._cells.popleft()
@@ -84,13 +117,8 @@ class CellQueue:
 
     @property
     def _depth(self) -> int:
-        """Parts are uneven and are collected in order, so workers need some in hand."""
-        return self.jobs * (tuning.PARTS_PER_JOB if self._splits and self.jobs > 1 else 1)
-
-    @property
-    def _fan(self) -> int:
-        """Enough for the workers that have nothing to do."""
-        return min(max(self.jobs // (1 + len(self._runner) // tuning.LEAST_FAN), tuning.LEAST_FAN), tuning.MOST_FAN)
+        """Pieces are uneven and are collected in order, so workers need some in hand."""
+        return self.jobs * (3 if self._splits and self.jobs > 1 else 1)
 
     def _issue(self) -> None:
         for cell in self._cells:
@@ -98,31 +126,32 @@ class CellQueue:
                 if (cubes := self._splits.get(cell.waiting[0].cube)) is not None:
                     cell.waiting.extendleft(_within(cell.waiting.popleft(), reversed(cubes)))
                 else:
-                    self._issued.append((cell, self._next_part(cell)))
+                    self._issued.append((cell, self._next_piece(cell)))
                     self._runner.issue(self._issued[-1][1])
 
-    def _next_part(self, cell: Cell) -> CellTrial:
+    def _next_piece(self, cell: Cell) -> CellTrial:
         trial = cell.waiting.popleft()
         cell.under_way += 1
-        return trial._replace(elsewhere=cell.haul, conflicts=self._budget(trial), fan=self._fan)
+        idle = self.jobs // (1 + len(self._runner) // FAN)
+        return trial._replace(elsewhere=cell.sizes, conflicts=_budget(trial, self.jobs), fan=_fan(idle))
 
-    def _budget(self, trial: CellTrial) -> int:
-        """It grows with the cube, since a part that splitting has not eased is better finished."""
-        if trial.conflicts:  # it could not be split
-            return trial.conflicts * 4
-        is_whole = not trial.cube and self.jobs < tuning.MANY_JOBS
-        budget = (tuning.CELL_CONFLICTS if is_whole else tuning.PART_CONFLICTS) * (1 + trial.cap / tuning.BUDGET_MODELS)
-        return round(budget * 2 ** min(len(trial.cube) / tuning.CUBE_DOUBLING, _DEEPEST_DOUBLING))
+    def _take(self, cell: Cell, trial: CellTrial, piece: Piece, work: float) -> None:
+        cell.under_way, cell.work = cell.under_way - 1, cell.work + work
+        cell.take(trial, piece)
+        if piece.cubes is not None and piece.cubes != [trial.cube]:
+            self._splits.setdefault(trial.cube, piece.cubes)
 
-    def _take(self, cell: Cell, trial: CellTrial, part: Part, work: float) -> None:
-        cell.under_way -= 1
-        cell.haul, cell.length, cell.work = cell.haul.plus(part.haul, cell.cap), part.length, cell.work + work
-        if cell.haul.size >= cell.cap:
-            cell.waiting.clear()
-        elif part.cubes is not None:
-            if part.cubes != [trial.cube]:
-                self._splits.setdefault(trial.cube, part.cubes)
-            cell.waiting.append(trial._replace(known=part.models))
+
+def _fan(idle_jobs: int) -> int:
+    return min(max(idle_jobs, FAN), 6 * FAN)
+
+
+def _budget(trial: CellTrial, jobs: int) -> int:
+    """It grows with the cap, and with the cube, since a piece that splitting has not eased is better finished."""
+    if trial.conflicts:  # it could not be split
+        return trial.conflicts * 4
+    budget = CELL_CONFLICTS if jobs == 1 and not trial.cube else PIECE_CONFLICTS
+    return round(budget * (0.25 + trial.cap / 150) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, _DEEPEST_DOUBLING))
 
 
 def _within(trial: CellTrial, cubes: Iterable[Cube]) -> Iterator[CellTrial]:

@@ -3,16 +3,18 @@
 import math
 from typing import NamedTuple
 
-from xorc import tuning
 from xorc.engines.cells.trial import Subject
 from xorc.jobs.hashing import Hashing
 from xorc.jobs.job import Job
 from xorc.settle.split import Split
-from xorc.theory.cell_plan import Space
+from xorc.theory.cell_plan import ROUGH_MODELS, Space
 from xorc.theory.hashing import Shape, choose_shape
 from xorc.theory.variance import variance_bound
 
-_CELL_BITS = round(math.log2(tuning.ROUGH_MODELS))
+DECLARED_ADVANTAGE = 2.0
+"""A hash over the declared variables must be this many times lighter than one over a support to be chosen."""
+
+_CELL_BITS = round(math.log2(ROUGH_MODELS))
 
 
 class Route(NamedTuple):
@@ -50,5 +52,5 @@ def choose_route(job: Job, split: Split, subject: Subject, bits: float) -> Route
         f"a cell has about {costs[0]:.0f} XOR literals on the declared variables at d={formula.least_distance}, "
         f"and {costs[1]:.0f} on a minimal support"
     )
-    pays = costs[0] * tuning.DECLARED_ADVANTAGE < costs[1] and formula.mentioned.issuperset(formula.counted)
+    pays = costs[0] * DECLARED_ADVANTAGE < costs[1] and formula.mentioned.issuperset(formula.counted)
     return (declared if pays else minimal)._replace(reason=reason)

@@ -1,8 +1,8 @@
-"""Draw one hash, and list its cell or a part of it."""
+"""Draw one hash, and list its cell or a piece of it."""
 
 import math
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from operator import add
 from typing import NamedTuple
 
@@ -29,37 +29,37 @@ class Subject(NamedTuple):
         return math.prod([self.shares.get(literal, 1.0) for literal in literals])
 
 
-class Haul(NamedTuple):
-    """Some models of a cell. `sizes[j]` is the size of those that pass its first j further XORs.
+class Sizes(NamedTuple):
+    """Some models of a cell. `by_depth[j]` is the size of those that pass its first j further XORs.
 
     The cell gets one more of these whenever it is full, and has `depth` of them now.
     """
 
-    sizes: tuple[float, ...] = (0.0,)
+    by_depth: tuple[float, ...] = (0.0,)
     depth: int = 0
 
     @classmethod
-    def empty(cls, depths: int) -> "Haul":
+    def empty(cls, depths: int) -> "Sizes":
         return cls((0.0,) * (depths + 1))
 
     @property
     def size(self) -> float:
-        return self.sizes[self.depth]
+        return self.by_depth[self.depth]
 
-    def plus(self, other: "Haul", cap: float) -> "Haul":
-        sizes, depth = tuple(map(add, self.sizes, other.sizes)), max(self.depth, other.depth)
+    def plus(self, other: "Sizes", cap: float) -> "Sizes":
+        sizes, depth = tuple(map(add, self.by_depth, other.by_depth)), max(self.depth, other.depth)
         while sizes[depth] >= cap and depth + 1 < len(sizes):
             depth += 1
-        return Haul(sizes, depth)
+        return Sizes(sizes, depth)
 
     def reading(self, cap: float, is_listed: bool) -> Reading:
         return Reading(min(self.size, cap), self.depth, is_listed and self.size < cap)
 
 
-class Part(NamedTuple):
+class Piece(NamedTuple):
     """`length` is the mean length of the XORs. If the budget ran out, the rest lies in `cubes`, apart from `models`."""
 
-    haul: Haul
+    sizes: Sizes
     length: float
     cubes: list[Cube] | None = None
     models: tuple[Model, ...] = ()
@@ -68,35 +68,27 @@ class Part(NamedTuple):
 class CellTrial(NamedTuple):
     """List the models in the cell and the cube, other than the `known` ones, until it is full at its last depth.
 
-    `elsewhere` is what other parts have found. After `conflicts`, split the rest into `fan` cubes.
+    `elsewhere` is what other pieces have found. After `conflicts`, split the rest into `fan` cubes.
     """
 
     shape: Shape
     cap: float
     seed: int
-    elsewhere: Haul = Haul()
+    elsewhere: Sizes = Sizes()
     conflicts: int | None = None
     cube: Cube = ()
     known: tuple[Model, ...] = ()
     fan: int = 2
 
-    def run(self, subject: Subject, meter: Meter) -> Part:
-        part = self.attempt(subject, meter)
-        if part.cubes is None:
-            return part
-        return part._replace(cubes=split_cube(subject.formula, self.cube, self.fan, meter))
+    def run(self, subject: Subject, meter: Meter) -> Piece:
+        piece = self.attempt(subject, meter)
+        if piece.cubes is None:
+            return piece
+        return piece._replace(cubes=split_cube(subject.formula, self.cube, self.fan, meter))
 
-    def attempt(self, subject: Subject, meter: Meter) -> Part:
+    def attempt(self, subject: Subject, meter: Meter) -> Piece:
         """Like `run`, but leaves the rest in one piece."""
-        lister = Lister(self, subject, meter)
-        try:
-            for _ in lister.steps():
-                pass
-        except Undecided:
-            return Part(lister.haul, lister.length, [self.cube], (*self.known, *lister.models))
-        finally:
-            check_distance(subject.formula, lister.models)
-        return Part(lister.haul, lister.length)
+        return Lister(self, subject, meter).advance(self.conflicts)
 
 
 class Lister:
@@ -104,44 +96,54 @@ class Lister:
 
     def __init__(self, trial: CellTrial, subject: Subject, meter: Meter) -> None:
         self._trial, self._subject = trial, subject
-        counted, depths, rng = subject.formula.counted, len(trial.elsewhere.sizes) - 1, random.Random(trial.seed)
+        counted, depths, rng = subject.formula.counted, len(trial.elsewhere.by_depth) - 1, random.Random(trial.seed)
         xors = draw_hash(trial.shape, counted, rng)
         self._further = draw_further(trial.shape, counted, depths, rng)
         self.length = sum(len(xor.variables) for xor in xors) / max(len(xors), 1)
-        self.haul = Haul.empty(depths)._replace(depth=trial.elsewhere.depth)
+        self.sizes = Sizes.empty(depths)._replace(depth=trial.elsewhere.depth)
         self.models: list[Model] = []
-        self.conflicts = trial.conflicts
-        """The budget for all calls together. It may be changed between steps."""
-        self.solver = XorSolver(subject.formula, meter)
+        self._solver = XorSolver(subject.formula, meter)
         for literal in trial.cube:
-            self.solver.add_clause([literal])
+            self._solver.add_clause([literal])
         for model in trial.known:
-            self.solver.add_clause([-literal for literal in model])
-        for xor in (*xors, *self._further[: self.haul.depth]):
-            self.solver.add_xor(xor)
+            self._solver.add_clause([-literal for literal in model])
+        for xor in (*xors, *self._further[: self.sizes.depth]):
+            self._solver.add_xor(xor)
 
-    def steps(self) -> Iterator[None]:
-        """One for each model. Raises Undecided if the budget runs out."""
-        solver, cap, counted = self.solver, self._trial.cap, self._subject.formula.counted
+    @property
+    def conflicts(self) -> int:
+        return self._solver.conflicts
+
+    def advance(self, conflicts: int | None) -> Piece:
+        """All that it has found, once it is done or all calls together have had so many conflicts."""
+        try:
+            self._list(conflicts)
+        except Undecided:
+            return Piece(self.sizes, self.length, [self._trial.cube], (*self._trial.known, *self.models))
+        finally:
+            check_distance(self._subject.formula, self.models)
+        return Piece(self.sizes, self.length)
+
+    def _list(self, conflicts: int | None) -> None:
+        solver, cap, counted = self._solver, self._trial.cap, self._subject.formula.counted
         shared = sorted(set(map(abs, self._subject.shares)))
-        while solver.solve(conflicts=None if self.conflicts is None else self.conflicts - solver.conflicts):
+        while solver.solve(conflicts=None if conflicts is None else conflicts - solver.conflicts):
             self.models.append(model := solver.model(counted))
-            own = self.haul.plus(self._haul_of(model, self._subject.share_of(solver.model(shared))), math.inf)
+            own = self.sizes.plus(self._sizes_of(model, self._subject.share_of(solver.model(shared))), math.inf)
             total = self._trial.elsewhere.plus(own, cap)
-            self.haul = Haul(own.sizes, total.depth)
+            self.sizes = Sizes(own.by_depth, total.depth)
             if total.size >= cap or not model:
                 return
             solver.add_clause([-literal for literal in model])
             for xor in self._further[own.depth : total.depth]:
                 solver.add_xor(xor)
-            yield
-            if self.conflicts is not None and solver.conflicts >= self.conflicts:
+            if conflicts is not None and solver.conflicts >= conflicts:
                 raise Undecided
 
-    def _haul_of(self, model: Sequence[int], share: float) -> Haul:
+    def _sizes_of(self, model: Sequence[int], share: float) -> Sizes:
         true, passed = set(model), 0
         for variables, odd in self._further:
             if len(true.intersection(variables)) % 2 != odd:
                 break
             passed += 1
-        return Haul((share,) * (passed + 1) + (0.0,) * (len(self._further) - passed))
+        return Sizes((share,) * (passed + 1) + (0.0,) * (len(self._further) - passed))

@@ -4,11 +4,16 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from xorc import tuning
+from xorc import prices
 from xorc.engines.sample.propagation import Propagator, Samples
 from xorc.formula import Formula
 from xorc.sat import Meter, Solver, Undecided
 from xorc.sat.portfolio import is_large, solver_for
+
+SURVEY_CALLS = 12
+"""A survey asks the solver about so many samples, and one more for each 16 literals that a sample has."""
+PROPAGATED_SAMPLES = 1_000
+"""On a large formula, fewer samples than this go straight to the solver."""
 
 
 class Survey(NamedTuple):
@@ -48,12 +53,12 @@ class Checker:
         before = meter.work
         models, open_ = self._propagate(samples, meter)
         hits = models.bit_count()
-        work, left = (meter.work - before) / (size + tuning.MASK_BITS), open_.bit_count()
-        setup = work * tuning.MASK_BITS
+        work, left = (meter.work - before) / (size + prices.MASK_BITS), open_.bit_count()
+        setup = work * prices.MASK_BITS
         if not left:
             return Survey(hits / size, work, setup=setup)
         few, rest = 0, open_
-        for _ in range(min(left, tuning.SURVEY_CALLS + len(samples.true) // tuning.VALUES_PER_CALL)):
+        for _ in range(min(left, SURVEY_CALLS + len(samples.true) // 16)):
             few, rest = few | rest & -rest, rest & rest - 1
         before = meter.work
         solver = solver_for(self._formula, meter)
@@ -70,7 +75,7 @@ class Checker:
 
     def _propagate(self, samples: Samples, meter: Meter) -> tuple[int, int]:
         """The samples that it shows to be models, and those that it leaves open."""
-        if is_large(self._formula) and samples.alive.bit_count() < tuning.PROPAGATED_SAMPLES:
+        if is_large(self._formula) and samples.alive.bit_count() < PROPAGATED_SAMPLES:
             return 0, samples.alive
         models, alive = self._propagator.run(samples, meter)
         return models, alive & ~models
@@ -89,7 +94,7 @@ def _verdicts(
         at = open_.bit_length() - 1
         open_ ^= 1 << at
         byte, bit = at >> 3, 1 << (at & 7)
-        meter.spend(tuning.ASSUMPTION_WORK * len(columns))
+        meter.spend(prices.PROPAGATION_WORK * len(columns))
         try:
             is_model = solver.solve([literal for literal, column in columns if column[byte] & bit], conflicts)
         except Undecided:

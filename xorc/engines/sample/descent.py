@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xorc import tuning
+from xorc import prices
 from xorc.engines.sample.checker import Checker, Survey
 from xorc.engines.sample.hoelder import Envelope
 from xorc.engines.sample.matching import Table
@@ -20,6 +20,7 @@ from xorc.engines.sample.propagation import Samples
 from xorc.formula import Formula
 from xorc.sat import Meter, Model
 from xorc.settle.buckets import Group, Plan
+from xorc.settle.listing import LISTING_CONFLICTS
 from xorc.theory.bets import Odds
 
 Indices = NDArray[np.int32]
@@ -104,7 +105,7 @@ class Descent:
         self._kept = formula.variables if self._checker else 0
         self._formula, self._plan, self._envelope = formula, plan, envelope
         self._steps = _steps(plan, envelope, needs_all=self._checker is not None)
-        meter.spend(sum(tuning.LOOKUP_WORK * (len(each.rows) + 2000) for step in self._steps for each in step.factors))
+        meter.spend(sum(prices.LOOKUP_WORK * (len(each.rows) + 2000) for step in self._steps for each in step.factors))
         self.odds = Odds(envelope.bits, envelope.slack_bits, _BLUR_PER_STEP * len(self._steps))
         self.chunk = max(min(DESCENT_CHUNK, DESCENT_PLACES // (len(self._steps) + 1)), 256)
 
@@ -161,9 +162,9 @@ class Descent:
                     crowd.keep(_resampled(weights, rng))
                     weights = np.ones(size)
         if not self._checker:
-            return Survey(chance, work + tuning.LEAST_SAMPLE_WORK)
+            return Survey(chance, work + prices.COIN_WORK)
         crowd.keep(rng.permutation(_resampled(weights, rng)))
-        check = self._checker.survey(crowd.samples(np.ones(size, np.bool_)), size, tuning.LISTING_CONFLICTS // 8, meter)
+        check = self._checker.survey(crowd.samples(np.ones(size, np.bool_)), size, LISTING_CONFLICTS // 8, meter)
         return check._replace(chance=chance * check.chance, work=work + chance * check.work)
 
 
@@ -180,7 +181,7 @@ def models_of(samples: Samples, variables: Sequence[int]) -> list[Model]:
 
 
 def _work(step: _Step, size: float) -> float:
-    return (len(step.factors) + 1) * (tuning.STEP_WORK + tuning.DRAW_WORK * size)
+    return (len(step.factors) + 1) * (prices.STEP_WORK + prices.DRAW_WORK * size)
 
 
 def _resampled(weights: Table, rng: np.random.Generator) -> NDArray[np.intp]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xorc import tuning
+from xorc import prices
 from xorc.engines.sample.matching import FAR, Matching, Table, marginal
 from xorc.sat import Meter
 from xorc.settle.buckets import Group, Plan
@@ -53,8 +53,8 @@ class Hoelder:
             matching = self._matchings.get(groups[0])
             links = 3 * matching.links / len(groups) + 2 if matching else 0
             for group in groups:
-                work += (2 + len(group.children) / 2 + links) * (tuning.TABLE_WORK + tuning.ENTRY_WORK * group.size)
-                work += tuning.TABLE_WORK * len(group.clauses) / 3
+                work += (2 + len(group.children) / 2 + links) * (prices.TABLE_WORK + prices.ENTRY_WORK * group.size)
+                work += prices.TABLE_WORK * len(group.clauses) / 3
         return work
 
     def tightened(self, meter: Meter) -> Envelope:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from xorc import tuning
+from xorc import prices
 from xorc.formula import Formula
 from xorc.formula.tseitin import cut_xors
 from xorc.sat import Meter
@@ -42,11 +42,11 @@ class Propagator:
         false = [0] * (2 * self._variables + 1)
         for literal, mask in samples.true.items():
             false[-literal] = mask
-        each = tuning.MASK_WORK * (1 + samples.alive.bit_length() / tuning.MASK_BITS)
-        call = tuning.PLAIN_CALL_WORK + (tuning.PROPAGATION_WORK + tuning.ASSUMPTION_WORK) * self._variables
+        each = prices.MASK_WORK * (1 + samples.alive.bit_length() / prices.MASK_BITS)
+        call = prices.PLAIN_CALL_WORK + 2 * prices.PROPAGATION_WORK * self._variables
         alive = self._filter(false, samples.alive, each, meter)
         is_due, sweep = bytearray(b"\1" * len(self._unsorted)), 11 * each * len(self._unsorted)
-        for _ in range(tuning.SWEEPS):
+        while True:
             if call * alive.bit_count() < sweep:  # a solver is the cheaper way to decide the rest
                 return 0, alive
             before = meter.work

@@ -8,6 +8,9 @@ from xorc import gf2
 from xorc.formula import Xor
 from xorc.transforms.reduce.components import connected
 
+GAUSS_ROWS = 5_000
+"""A connected system of more XORs than this is not solved."""
+
 
 def blocks_of(xors: Sequence[Xor]) -> Iterable[list[Xor]]:
     label = connected(xor.variables for xor in xors if xor.variables)

@@ -2,11 +2,13 @@
 
 from contextlib import suppress
 
-from xorc import tuning
 from xorc.sat import Meter, Undecided
 from xorc.sat.native import XorSolver
 from xorc.transforms.reduce.components import components, joined
 from xorc.transforms.reduce.draft import Draft
+
+BYSTANDER_CONFLICTS = 20_000
+"""A component stays if the solver cannot decide it in so many conflicts."""
 
 
 def drop_bystanders(draft: Draft, meter: Meter) -> None:
@@ -14,7 +16,7 @@ def drop_bystanders(draft: Draft, meter: Meter) -> None:
     for part in components(draft):
         if not part.counted and not part.pinned:
             with suppress(Undecided):
-                if XorSolver(part.formula()[0], meter).solve(conflicts=tuning.LISTING_CONFLICTS):
+                if XorSolver(part.formula()[0], meter).solve(conflicts=BYSTANDER_CONFLICTS):
                     continue
                 draft.refute()
                 return

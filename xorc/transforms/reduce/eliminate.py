@@ -1,10 +1,12 @@
 """Units, equivalent literals, subsumption and bounded variable elimination (Eén and Biere)."""
 
-from xorc import tuning
 from xorc.formula import Xor
 from xorc.formula.tseitin import xor_clauses
 from xorc.sat.preprocess import preprocess
 from xorc.transforms.reduce.draft import Draft, variables_of
+
+ONE_ROUND_FROM = 4_000
+"""The preprocessor runs two rounds on a formula with fewer clauses than this, and else one."""
 
 _PASSES = 4
 
@@ -16,7 +18,7 @@ def eliminate(draft: Draft) -> None:
         needed = draft.counted.union(draft.pinned, *(xor.variables for xor in draft.xors))
         if draft.clauses:
             frozen = needed & variables_of(draft.clauses)
-            rounds = tuning.ELIMINATION_ROUNDS if len(draft.clauses) < tuning.ONE_ROUND_FROM else 1
+            rounds = 2 if len(draft.clauses) < ONE_ROUND_FROM else 1
             draft.clauses = preprocess(draft.clauses, frozen, rounds)
         _remove_units(draft)
         if all(len(xor.variables) > 2 for xor in draft.xors):

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 
-from xorc import gf2, tuning
+from xorc import gf2
 from xorc.formula import Xor
 from xorc.formula.tseitin import xor_clauses
-from xorc.transforms.reduce.blocks import Block, blocks_of
+from xorc.transforms.reduce.blocks import GAUSS_ROWS, Block, blocks_of
 from xorc.transforms.reduce.draft import Draft, variables_of
 from xorc.transforms.reduce.parity import recover_xors
+
+SHORTEST_NATIVE_XOR = 5
+"""A recovered XOR that is shorter than this does better as clauses."""
 
 _ODD = 0
 """Stands among a row's variables when its right-hand side is 1."""
@@ -26,7 +29,7 @@ def solve_xors(draft: Draft) -> bool:
     native = set(draft.xors)
     draft.clauses, draft.xors = list(clauses), []
     for xor in after:
-        if len(xor.variables) >= tuning.SHORTEST_NATIVE_XOR or xor in native:
+        if len(xor.variables) >= SHORTEST_NATIVE_XOR or xor in native:
             draft.xors.append(xor)
         else:
             draft.clauses += xor_clauses(xor)
@@ -63,7 +66,7 @@ def _join_chains(draft: Draft, xors: list[Xor], needed: set[int]) -> list[Xor]:
 
 
 def _eliminate(draft: Draft, xors: list[Xor], needed: set[int]) -> list[Xor]:
-    if len(xors) > tuning.GAUSS_ROWS:
+    if len(xors) > GAUSS_ROWS:
         return xors
     # With these ranks, a row with a counted pivot holds counted variables only, and a row whose
     # pivot is needed holds no variable that is neither needed nor counted.

@@ -1,34 +1,42 @@
 """The order in which the steps run."""
 
+from xorc import prices
 from xorc.sat import Meter
 from xorc.transforms.reduce.draft import Draft
 from xorc.transforms.reduce.eliminate import eliminate
+from xorc.transforms.reduce.gates import uncount_gates
 from xorc.transforms.reduce.gauss import solve_xors
 from xorc.transforms.reduce.parity import is_mostly_xors
 from xorc.transforms.reduce.support import shrink_support
 
+SUPPORT_WORK = 1.2
+"""The work of a search for a support, where no estimate competes with it."""
+
 
 def shrink(draft: Draft, meter: Meter) -> None:
     """Run every step. The cheap ones shrink the formula for the search for a support, which gives them more to do."""
-    deepen(draft, meter, tidy(draft))
+    tidy(draft, meter)
+    deepen(draft, meter, SUPPORT_WORK, set())
 
 
-def tidy(draft: Draft) -> bool:
-    """The steps that take about as long as reading the formula. Returns whether elimination has more to do.
-
-    That waits for `deepen`, since it would blur the definitions that the search for a support relies on.
-    """
+def tidy(draft: Draft, meter: Meter) -> None:
+    """The steps that take about as long as reading the formula."""
     if is_mostly_xors(draft.clauses):
         solve_xors(draft)  # resolution is slow on these, and gets nowhere
-    eliminate(draft)
-    return solve_xors(draft)
+    uncount_gates(draft)
+    _resolve(draft, meter)
 
 
-def deepen(draft: Draft, meter: Meter, is_stale: bool) -> bool:
-    """Returns whether the draft may have changed."""
-    if not all(draft.clauses) or not (shrink_support(draft, meter) or is_stale):
+def deepen(draft: Draft, meter: Meter, work: float, needed: set[int]) -> bool:
+    """Search for a support, past the variables that are known to be `needed`. True if the draft has changed."""
+    if not all(draft.clauses) or not shrink_support(draft, meter, work, needed):
         return False
+    _resolve(draft, meter)
+    return True
+
+
+def _resolve(draft: Draft, meter: Meter) -> None:
+    meter.spend(prices.SIMPLIFY_WORK * (sum(map(len, draft.clauses)) + len(draft.clauses)))
     eliminate(draft)
     if solve_xors(draft):
         eliminate(draft)
-    return True

@@ -3,7 +3,7 @@
 import math
 import random
 
-from xorc import tuning
+from xorc import prices
 from xorc.engines.sample.checker import Checker, Survey
 from xorc.engines.sample.propagation import Samples
 from xorc.sat import Meter
@@ -11,15 +11,20 @@ from xorc.settle.core import Core
 from xorc.settle.weights import most_weight
 from xorc.theory.bets import Odds
 
+COIN_CHUNK = 1 << 16
+"""The most samples that are drawn at once."""
+COIN_BITS = 1 << 29
+"""The most samples times variables that are drawn at once, which bounds their memory."""
 
-class Cube:
+
+class Coins:
     def __init__(self, core: Core) -> None:
         self.odds = Odds(math.log2(most_weight(core.formula, core.weights)))
         self._weights, self._checker = core.weights, Checker(core.formula)
         self._counted = sorted(core.formula.mentioned.intersection(core.formula.counted))
         self._determined = sorted(core.weights.keys() - core.formula.counted)
-        self._drawing = tuning.COIN_WORK * (1 + len(self._counted) + 10 * len(self._weights))
-        self.chunk = max(min(tuning.CUBE_CHUNK, tuning.CUBE_BITS // (core.formula.variables + 1)), 64)
+        self._drawing = prices.COIN_WORK * (1 + len(self._counted) + 10 * len(self._weights))
+        self.chunk = max(min(COIN_CHUNK, COIN_BITS // (core.formula.variables + 1)), 64)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checker.count(self._drawn(size, random.Random(seed), meter), meter)
@@ -37,7 +42,7 @@ class Cube:
         for variable in self._determined:  # the lighter value is allowed only as often as its weight warrants
             low, high = self._weights[variable]
             true[variable if high > low else -variable] = coins(abs(high - low), max(low, high), size, rng)
-        meter.spend(self._drawing * (size + tuning.MASK_BITS))
+        meter.spend(self._drawing * (size + prices.MASK_BITS))
         return Samples(everyone, true)
 
 

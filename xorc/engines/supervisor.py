@@ -1,72 +1,53 @@
-"""Run an engine and the exact counter in children, watch the clock, and take the first answer."""
+"""Run the schedule and the exact counter in children, watch the clock, and take the first answer."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
-from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from xorc import tuning
-from xorc.engines import exact
-from xorc.engines.estimation import Finished
+from xorc.engines import exact, schedule
+from xorc.engines.counting import Counting
+from xorc.engines.table import ROWS, rows_of
+from xorc.engines.trace import Turn
 from xorc.errors import OUT_OF_TIME, TimeLimitError, WorkerError
 from xorc.formula import Formula
 from xorc.jobs.digits import Count
 from xorc.jobs.job import Job
-from xorc.jobs.options import Engine, Options
+from xorc.jobs.options import Options
 from xorc.jobs.result import DECIDED, Progress, Result
 from xorc.process import Channel, Child, wait
 from xorc.sat import Meter
 from xorc.sat.native import load_solvers
 from xorc.settle.core import Core
 from xorc.settle.listing import Listing
-from xorc.settle.split import Split
 
 if TYPE_CHECKING:
     from xorc.jobs.executor import Host
 
-_ENGINES: dict[Engine, str] = {
-    "auto": "approx",
-    "approx": "approx",
-    "cells": "cells.engine",
-    "sample": "sample.engine",
-    "bisect": "bisect",
-    "exact": "exact",
-}
-"""The modules of this package that have each engine's `run(job)`."""
-
-
 _races = count()
 
 
-class Rivals:
+class Supervisor:
     """The count of `formula` is `scale` times that of `whole`."""
 
     def __init__(self, formula: Formula, whole: Core, scale: Count, options: Options, started: float) -> None:
         self._formula, self._whole, self._scale, self._started = formula, whole, scale, started
         self._meter = Meter(None if options.timeout is None else started + options.timeout)
         self._first = self._result = Result.unknown(options, formula)
-        # Asking for the declared variables is asking for a hash.
-        has_rival = options.engine == "auto" and options.hash_over != "declared" and options.executor is None
-        self._wants_exact = options.engine == "exact" or (has_rival and exact.is_installed())
-        if self._wants_exact and options.scheduler is None:
-            options = replace(options, jobs=max(options.local_jobs - 1, 1))  # a core for the exact counter
         self._options = options
-        self._engine = import_module(f"{__package__}.{_ENGINES[options.engine]}")
-        self._split: Split | None = None
+        self._task: exact.Task | None = None
         self._children: dict[str, Child] = {}
         self._host: Host | None = None
-        self._may_rerun = True
+        self._may_rerun, self._has_exact_started = True, False
 
     def race(self, progress: Progress | None, is_enough: Callable[[Result], bool] | None) -> Result:
         load_solvers()
         if next(_races):  # a process that counts again and again spares its children these imports
-            for module in ("cells.engine", "sample.engine"):
-                import_module(f"{__package__}.{module}")
+            for row in ROWS:
+                schedule.load(row)
         try:
             self._start_engine()
             while not self._result.complete and not self._result.stopped:
@@ -113,11 +94,10 @@ class Rivals:
         if self._formula.may_hide_models:
             job.update(has_model=Listing(self._formula, {}, meter).extend(0).found > 0)
         try:
-            with suppress(Finished):
-                if self._scale:
-                    self._engine.run(job)
-                else:
-                    job.settle(0)
+            if self._scale:
+                schedule.run(Counting(job), rows_of(job))
+            else:
+                job.settle(0)
         except WorkerError as error:  # a trial has failed twice
             job.update(stopped=str(error))
 
@@ -129,12 +109,16 @@ class Rivals:
             return None
         name = "exact" if self._children.get("exact") in ready else "engine"
         news = self._receive(name)
+        if isinstance(news, Turn):  # the bounds after it come next
+            turn, news = news, self._receive(name)
+            if isinstance(news, Result):
+                turn.log(news)
         if isinstance(news, Result):  # a rerun repeats itself at first
             return news if news.complete or news.solver_calls >= self._result.solver_calls else None
         if isinstance(news, int):
             return replace(self._result.settled(news * self._scale), engine="exact")
-        if isinstance(news, Split):
-            self._split = news
+        if isinstance(news, exact.Task):
+            self._task = None if self._has_exact_started else news
         elif news is not None and self._host:
             self._host.serve(news, self._children[name])
         return None
@@ -153,13 +137,12 @@ class Rivals:
 
     def _start_exact_when_due(self) -> float | None:
         """Returns when it will be due, if it is only waiting for that."""
-        if not self._wants_exact or (split := self._split) is None:
+        if (task := self._task) is None:
             return None
-        if self._options.engine == "exact":
+        if task.is_alone:
             self._children.pop("engine").close()  # it was there to simplify
-            self._result = replace(self._result, stage="counting exactly")
-        elif time.monotonic() < (due := self._started + tuning.EXACT_AFTER_SECONDS):
+        elif time.monotonic() < (due := self._started + exact.AFTER_SECONDS):
             return due
-        self._wants_exact = False
-        self._children["exact"] = Child(lambda channel: channel.send(exact.count_exactly(split)))
+        self._task, self._has_exact_started = None, True
+        self._children["exact"] = Child(lambda channel: channel.send(exact.count_exactly(task)))
         return None

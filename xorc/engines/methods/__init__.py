@@ -1,0 +1,1 @@
+"""The methods that the schedule chooses among, one a file. `engines/table.py` lists them."""

@@ -1,0 +1,81 @@
+"""List a few cells of random hashes, and bet on the size of each."""
+
+import math
+from collections import deque
+from functools import cached_property
+
+from xorc.engines.cells.queue import Cell, CellQueue
+from xorc.engines.cells.route import Route, choose_route
+from xorc.engines.cells.trial import CellTrial, Sizes
+from xorc.engines.counting import Counting
+from xorc.engines.method import Method, Quote
+from xorc.theory.cell_plan import CellPlan
+
+POLISH_MODELS = 100
+"""A cell aims at up to so many models, for a closer estimate, where they are nearly free."""
+
+
+class Cells(Method):
+    def __init__(self, count: Counting) -> None:
+        super().__init__(count)
+        self._under_way: deque[tuple[CellPlan, Cell]] = deque()
+        self._price = 0.0
+        """As it was before the cells under way were planned."""
+
+    def quote(self) -> Quote | None:
+        estimation = self.count.estimation
+        if not (self.count.is_supported and estimation.is_trusted and estimation.has_model):
+            return None
+        if not self._under_way:
+            return Quote(finish=self.count.shared(estimation.hashing_price()))
+        spent = self._under_way[0][1].work
+        return Quote(finish=self.count.shared(max(self._price - spent, estimation.hashing_price(spent))))
+
+    def step(self) -> None:
+        estimation, tally, queue = self.count.estimation, self.count.estimation.tally, self._queue
+        if not self._under_way:
+            self._price = estimation.hashing_price()
+            # In this process it can pause, so that sampling can step in.
+            self._open(is_here=bool(estimation.offers) and not tally.found)
+        _, cell = self._under_way[0]
+        if cell.is_here:
+            cell.advance_here(self._route.subject, self.meter, queue.jobs)
+            if not (cell.is_here or cell.is_done):
+                queue.add(cell)
+        else:
+            while tally.wants_cell and queue.has_room:
+                self._open(is_here=False)
+            queue.advance()
+        if cell.is_done:
+            self._take(*self._under_way.popleft())
+        else:
+            tally.glimpse(cell.reading)
+
+    @cached_property
+    def _route(self) -> Route:
+        self.job.note_if_hashing_is_slow()
+        estimation = self.count.estimation
+        return choose_route(self.job, self.count.split, estimation.subject, estimation.guess_bits)
+
+    @cached_property
+    def _queue(self) -> CellQueue:
+        return CellQueue(self.count.runner(self._route.subject, False, self.count.closing))
+
+    def _open(self, is_here: bool) -> None:
+        estimation = self.count.estimation
+        cells, size = estimation.tally.need.cells()
+        affordable = cells * size * estimation.spare_work / self._price if estimation.offers else 0
+        plan = estimation.tally.plan(self._route.space, min(affordable, POLISH_MODELS))
+        cell = Cell(CellTrial(plan.shape, plan.bet.cap, self.job.seed(), Sizes.empty(plan.depths)), is_here)
+        self._under_way.append((plan, cell))
+        if not is_here:
+            self._queue.add(cell)
+
+    def _take(self, plan: CellPlan, cell: Cell) -> None:
+        estimation, (size, depth, is_whole) = self.count.estimation, cell.reading
+        estimation.tally.take(plan, cell.reading)
+        estimation.is_one_cell = plan.shape.rows + depth == 0 and is_whole
+        estimation.proof_work = max(cell.work - size * estimation.cell_model_work, 0) / math.sqrt(size + 1)
+        estimation.engine, self._price = "cells", estimation.hashing_price()
+        hashing = self._route.hashing(plan.shape._replace(rows=plan.shape.rows + depth), cell.length)
+        self.job.update(hashing=hashing, engine="cells")

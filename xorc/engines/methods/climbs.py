@@ -1,0 +1,29 @@
+"""Guess the count, and bound it from below, by climbs. The first is a quick one, and later ones use longer XORs."""
+
+from xorc import prices
+from xorc.engines.cells.climb import climb
+from xorc.engines.counting import Counting
+from xorc.engines.method import DUE, Method, Quote
+
+
+class Climbs(Method):
+    def __init__(self, count: Counting) -> None:
+        super().__init__(count)
+        self._climbs, self._work = 0, 0.0
+
+    def quote(self) -> Quote | None:
+        estimation = self.count.estimation
+        if not (self.count.is_supported and estimation.has_model) or estimation.is_trusted:
+            return None
+        return Quote(step=max(2 * self._work, prices.START_WORK)) if estimation.is_guessed else DUE
+
+    def step(self) -> None:
+        estimation, before = self.count.estimation, self.meter.work
+        subject = estimation.subject
+        guess_bits = estimation.guess_bits + subject.surplus_bits if self._climbs else 0.0
+        bits = climb(subject, self.job.rng, self.meter, guess_bits) - subject.surplus_bits
+        estimation.add_estimate("climbs", bits)
+        estimation.is_guessed = True
+        self._climbs, self._work = self._climbs + 1, self.meter.work - before
+        if self._climbs == 1:
+            estimation.proof_work = max(estimation.proof_work, prices.PROOF_PER_CLIMB * self._work)

@@ -1,0 +1,124 @@
+"""List the models one by one. If they run out, the count is exact."""
+
+import math
+from functools import cached_property
+
+from xorc import prices
+from xorc.engines.counting import Counting
+from xorc.engines.method import DUE, Method, Quote
+from xorc.sat.native import XorSolver
+from xorc.settle.listing import LISTING_CONFLICTS, Listing
+
+EXACT_BITS = 8
+"""A count that seems to be below 2 to this power is made exact by listing, unless its models are hard to find."""
+HELPFUL_BITS = 12
+"""Below 2 to this power listing has a share, since where models are hard to find, hashes make them harder still."""
+LITERALS_PER_CONFLICT = 200
+"""Before a long formula is simplified, its listing gets one conflict for each so many literals."""
+
+_SLACK_BITS = 2
+_MOST_BITS = 16
+
+
+class Enumeration(Method):
+    def __init__(self, count: Counting) -> None:
+        super().__init__(count)
+        self._found = self._conflicts = 0
+        self._work = 0.0
+        self._has_glanced = False
+
+    def quote(self) -> Quote | None:
+        count = self.count
+        if not (count.is_glanced or self._has_glanced):
+            return DUE
+        if not count.is_tidy or self.job.is_exact_only:
+            return None
+        estimation = count.estimation
+        if estimation.is_one_cell:
+            return DUE
+        if not estimation.has_model:
+            return Quote(self._work, self._work + estimation.model_work)
+        if not estimation.is_guessed or self._bits > self._most_bits or self._found > self._most_models:
+            return None
+        if self._is_known and self._is_cheaply_exact:
+            return DUE
+        step = max(self._work / 2, prices.START_WORK / 4) if self._bits <= HELPFUL_BITS else math.inf
+        return Quote(step, self._price)
+
+    def step(self) -> None:
+        count, before = self.count, self.meter.work
+        if count.is_glanced or self._has_glanced:
+            self._conflicts = self._listing.conflicts
+            most = max(2 * self._found, self.job.options.first_models) if count.estimation.has_model else 0
+            self._listing.extend(most, self._conflicts + max(LISTING_CONFLICTS, self._conflicts // 4))
+        elif self._glance():
+            return
+        listing, work = self._listing, self.meter.work - before
+        if listing.is_all:
+            count.settle(listing.weight)
+        elif not self.job.is_signed:
+            estimation = count.estimation
+            estimation.see(listing.weight)
+            estimation.model_work = work / (listing.found - self._found + 1)
+            if not estimation.is_located:
+                estimation.proof_work = max(estimation.proof_work, prices.PROOF_PER_LISTED * estimation.model_work)
+        self._found, self._conflicts, self._work = listing.found, listing.conflicts, self._work + work
+
+    def _glance(self) -> bool:
+        """Look at the first models. True if that was done part by part."""
+        count, most = self.count, self.job.options.first_models
+        self._has_glanced = True
+        if len(count.split.parts) > 1:
+            count.is_glanced = True
+            count.reduction.list_parts(most)
+            count.adopt(count.reduction.split)
+            return True
+        conflicts = (
+            LISTING_CONFLICTS if count.is_tidy else len(count.core.formula.clauses.flat) // LITERALS_PER_CONFLICT
+        )
+        has_many = self._listing.glance(most, conflicts)
+        count.is_glanced = count.is_tidy or has_many
+        return False
+
+    @cached_property
+    def _listing(self) -> Listing:
+        formula = self.count.core.formula
+        solver = None if self.count.is_tidy else XorSolver(formula, self.meter)  # only this one loads in bulk
+        return Listing(formula, self.count.core.weights, self.meter, solver)
+
+    @property
+    def _bits(self) -> float:
+        """How many models there seem to be. A weighted guess says little about that."""
+        if self.count.core.weights:
+            return min(len(self.count.core.formula.counted), HELPFUL_BITS)
+        return self.count.estimation.guess_bits
+
+    @property
+    def _is_known(self) -> bool:
+        """Whether the number of models is likely to be no more than it seems."""
+        core, estimation = self.count.core, self.count.estimation
+        if core.weights:
+            return len(core.formula.counted) <= HELPFUL_BITS
+        return estimation.is_trusted or estimation.tally.estimate() is not None
+
+    @property
+    def _price(self) -> float:
+        if self.count.core.weights and not self._is_known:
+            return math.inf
+        models = 2 ** (self._bits + _SLACK_BITS * (not self._is_known))
+        return max(models - self._found, self._found / 2, 1) * self.count.estimation.model_work
+
+    @property
+    def _most_bits(self) -> float:
+        """Asking for the declared variables is asking for a hash, unless its cells would list every model anyway."""
+        needed = min(math.log2(2 * self.count.estimation.tally.hits_needed), _MOST_BITS)
+        return needed if self.job.options.hash_over == "declared" else max(needed, HELPFUL_BITS)
+
+    @property
+    def _most_models(self) -> float:
+        return 2 ** (self._most_bits + _SLACK_BITS * (not self.count.core.weights))
+
+    @property
+    def _is_cheaply_exact(self) -> bool:
+        bits = max(EXACT_BITS, math.log2(self.job.options.first_models))
+        return self._bits <= bits and self._found <= 2 ** (bits + _SLACK_BITS) and self._conflicts < LISTING_CONFLICTS

@@ -1,0 +1,38 @@
+"""Count small or narrow parts exactly, with a budget that grows with the price of the alternative."""
+
+from xorc import prices
+from xorc.engines.counting import Counting
+from xorc.engines.method import DUE, Method, Quote
+
+EARLY_CLAUSES = 700
+"""A larger part waits for the search for a support, which often shrinks it tenfold."""
+
+_GROWTH = 4
+
+
+class Search(Method):
+    def __init__(self, count: Counting) -> None:
+        super().__init__(count)
+        self._steps = self.job.options.search_steps
+
+    def quote(self) -> Quote | None:
+        if not self.count.is_tidy or self.job.options.hash_over == "declared":
+            return None
+        if self._parts_left(self.job.options.search_steps):
+            return DUE
+        if not self.count.is_supported or not (parts := self._parts_left(_GROWTH * self._steps)):
+            return None
+        return Quote(step=parts * _GROWTH * self._steps * prices.SEARCH_STEP_WORK)
+
+    def step(self) -> None:
+        if not self._parts_left(self._steps):
+            self._steps *= _GROWTH
+        if self.count.reduction.search(self._steps, self._most_clauses):
+            self.count.adopt(self.count.reduction.split)
+
+    @property
+    def _most_clauses(self) -> int | None:
+        return None if self.count.is_supported else EARLY_CLAUSES
+
+    def _parts_left(self, steps: int) -> int:
+        return len(self.count.reduction.unsearched(steps, self._most_clauses))

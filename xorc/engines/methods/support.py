@@ -1,0 +1,49 @@
+"""Search for a smaller independent support, in slices. Hashing needs one; sampling often wins without."""
+
+from xorc import prices
+from xorc.engines.method import Method, Quote
+from xorc.transforms.reduce.shrink import SUPPORT_WORK
+
+FIRST_WORK = 0.1
+"""The work of the first slice of the search. Each later one is as long as all before it."""
+USEFUL_GAP_BITS = 6
+"""If the count is within so many bits of all assignments, a support can drop only as many variables."""
+MOST_WEIGHTS = 150
+"""Weighted variables stay whatever the support is. If they are more than this, and than the others, none is sought."""
+
+
+class Support(Method):
+    def quote(self) -> Quote | None:
+        count = self.count
+        if not count.is_tidy or self.job.options.hash_over == "declared":
+            return None
+        if count.is_supported:
+            if self.job.is_exact_only or not count.reduction.untested or count.estimation.tally.is_cell_open:
+                return None
+            return Quote(step=self._slice + self._setup) if self._may_pay else None
+        step = self._setup + min(self._slice, prices.PROPAGATION_WORK * count.reduction.untested * count.core.size)
+        if step < prices.START_WORK / 4 or self.job.is_exact_only:
+            return Quote(is_due=True)
+        return Quote(step, step + count.estimation.hashing_price())
+
+    def step(self) -> None:
+        count = self.count
+        has_changed = count.reduction.narrow(self._slice if self._may_pay else 0)
+        count.is_supported = True
+        if has_changed:
+            count.adopt(count.reduction.split)
+
+    @property
+    def _slice(self) -> float:
+        return SUPPORT_WORK if self.job.is_exact_only else FIRST_WORK + self.count.reduction.support_work
+
+    @property
+    def _setup(self) -> float:
+        return prices.SIMPLIFY_WORK * len(self.count.core.formula.clauses.flat)
+
+    @property
+    def _may_pay(self) -> bool:
+        core = self.count.core
+        if len(core.weights) > max(MOST_WEIGHTS, len(core.formula.counted) / 2):
+            return False
+        return bool(core.weights) or len(core.formula.counted) - self.count.estimation.guess_bits > USEFUL_GAP_BITS

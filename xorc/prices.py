@@ -1,0 +1,47 @@
+"""What things cost, in work: nominal seconds, reckoned from conflicts, propagations and sizes.
+
+No clock enters them, so a run repeats exactly. A wrong price costs time, and never makes a result wrong.
+"""
+
+START_WORK = 0.08  # to start xorc, beside which a small step does not matter
+NUMPY_WORK = 0.09  # to import numpy
+
+# CryptoMiniSat
+XOR_LOAD_WORK = 2e-7  # to load a literal
+XOR_CALL_WORK = 3e-8  # for a call, and each literal
+XOR_CONFLICT_WORK = 8e-6  # for a conflict in a small formula
+XOR_CONFLICT_LITERALS = 10_000  # so many literals double the price of a conflict, which grows with their square root
+GAUSS_WORK = 1e-10  # for a conflict, times the literals in XORs to the power 1.5
+
+# The solvers of plain clauses
+PLAIN_LOAD_WORK = 1e-6  # to load a clause
+PLAIN_CALL_WORK = 1e-5  # for a call
+PLAIN_CONFLICT_WORK = 5e-6  # for a conflict
+PROPAGATION_WORK = 1e-7  # to propagate or assume a literal
+
+# Cells
+LEAST_MODEL_WORK = 3e-4  # for a model in a cell
+COPY_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
+PROOF_PER_CLIMB = 0.4  # to list a cell of one model, as a multiple of the work of the first climb
+PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the work of the pilot
+PROOF_PER_LISTED = 12  # to list a cell of one model, as a multiple of the work of finding a model with no hash
+OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
+
+# Simplifying and exact counts
+SIMPLIFY_WORK = 4e-6  # to simplify a literal
+SEARCH_STEP_WORK = 2.5e-7  # for the exact search to visit a clause
+EXACT_ENTRY_WORK = 6e-8  # for an entry in a table of whole numbers
+ORDER_WORK = 3e-7  # for a step in ordering the variables
+PLAN_WORK = 2e-5  # to plan the buckets, for each clause
+
+# Samples
+MASK_WORK = 5e-8  # for an operation on the bits of all samples
+MASK_BITS = 2_000  # each so many samples add the price of that operation again
+COIN_WORK = 4e-10  # for a coin
+BULK_SAMPLE_WORK = 2e-10  # at best, to check a sample against a literal
+IMPATIENCE = 30  # to check a sample, as a multiple of its work in a survey that left many undecided
+TABLE_WORK = 1.2e-5  # for an operation on a table of floats
+ENTRY_WORK = 4e-9  # for each entry in that operation
+LOOKUP_WORK = 1e-8  # to index an entry
+STEP_WORK = 5e-6  # for all samples to take a step down the buckets
+DRAW_WORK = 5e-9  # for each sample in that step
