@@ -5,7 +5,7 @@ A source is a Formula, a path, an open file, a list of clauses, or python-sat's 
 
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import BinaryIO
@@ -111,7 +111,7 @@ def gen_bch(n: int, t: int | None = None, k: int | None = None, *, cnf: bool = F
 
 @dataclass(frozen=True)
 class _Blast(COptions):
-    source: Source
+    source: Source | Sequence[Source]
     outputs: str | Iterable[str] = ()
     _: KW_ONLY
     public: Mapping[str, Public] | None = None
@@ -124,7 +124,9 @@ def blast(call: _Blast) -> Formula:
     """Compile a C or SMT-LIB file. It counts the named outputs; without any, C's return value or SMT-LIB's inputs."""
     require_timeout(call.timeout)
     outputs, bindings, c = _names(call.outputs), (call.public or {}).items(), part_of(call, COptions)
-    return _noting(lambda warn: leakage.blast(call.source, outputs, bindings, c, warn, call.timeout), call.strict)
+    remarks: list[str] = []
+    warn = refuse if call.strict else remarks.append
+    return _warned(leakage.blast(call.source, outputs, bindings, c, warn, call.timeout, note=remarks.append), remarks)
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,7 @@ def count(call: _Count) -> Result:
 
 @dataclass(frozen=True)
 class _Leak(_Counting, COptions):
+    source: FormulaLike | Sequence[Source]  # type: ignore[assignment]
     outputs: str | Iterable[str] = ()
     _: KW_ONLY
     public: Mapping[str, Public] | None = None
@@ -180,18 +183,19 @@ class _Leak(_Counting, COptions):
 
 @taking(_Leak)
 def leak(call: _Leak) -> Leakage:
-    """Measure a program in C, SMT-LIB or DIMACS. `public` fixes inputs on entry."""
+    """Measure a program in C, SMT-LIB or DIMACS, or a list of C files. `public` fixes inputs on entry."""
     options, c, started = part_of(call, Options), part_of(call, COptions), time.monotonic()
-    leakage.require_limit(call.max_bits)
+    max_bits = leakage.limit_of(call.max_bits, c)
     outputs, bindings = _names(call.outputs), (call.public or {}).items()
-    warnings: list[str] = []
-    warn = refuse if call.strict else warnings.append
+    remarks: list[str] = []
+    warn = refuse if call.strict else remarks.append
+    reading = call.source, outputs, bindings, c, warn, call.ignore_weights, options.reading_timeout
     try:
-        program = leakage.prepare(call.source, outputs, bindings, c, warn, call.ignore_weights, options.reading_timeout)
+        program = leakage.prepare(*reading, max_bits=max_bits, note=remarks.append)
     except TimeLimitError:
-        return Leakage(_unread(options), call.max_bits)
-    program = program._replace(formula=_warned(program.formula, warnings))
-    return leakage.measure(program, options.less_time_since(started), call.max_bits, call.progress)
+        return Leakage(_unread(options), max_bits)
+    leak = leakage.measure(program, options.less_time_since(started), max_bits, call.progress)
+    return replace(leak, outputs=replace(leak.outputs, warnings=(*remarks, *leak.outputs.warnings)))
 
 
 def _unread(options: Options) -> Result:

@@ -2,24 +2,28 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any, Literal, NamedTuple
+from fractions import Fraction
+from functools import partial
+from typing import Any, BinaryIO, Literal, NamedTuple
 
 from xorc.engines.race import count
-from xorc.errors import InputError, UnsatisfiableError, Warn
+from xorc.errors import OUT_OF_TIME, InputError, UnsatisfiableError, Warn
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike, as_formula, is_file
-from xorc.formula.source import Source, name_of, read_blocks
+from xorc.formula.source import Source, name_of
 from xorc.formula.value import MAX_VARIABLES
 from xorc.jobs.digits import brief, confidence, hundredths
-from xorc.jobs.options import Options
-from xorc.jobs.result import Progress, Result
+from xorc.jobs.options import MIN_DELTA, Options
+from xorc.jobs.result import DECIDED, Progress, Result
 from xorc.process import deadline_after
 from xorc.programs import reading
 from xorc.programs.c.detect import sniff
 from xorc.programs.c.findings import Finding, spell_inputs
 from xorc.programs.c.options import COptions, Public
+from xorc.programs.c.request import Request
+from xorc.programs.program import Program
 from xorc.theory.powers import floor_of_power
 
 LEAK_FIRST_MODELS = 1_100
@@ -28,16 +32,11 @@ LEAK_SEARCH_STEPS = 600_000
 """An exact leakage is worth a search of so many steps."""
 
 DELTA = 0.01
-_SECONDS_FOR_A_FIGURE = 10.0
+_SECONDS_FOR_A_FIGURE = 10.0  # after the verdict on a limit
+_SECONDS_FOR_MORE_LINES = 3.0  # after the first line that is not constant time
+_TOO_MANY = "the known inputs have too many values to go through"
 
 Bindings = Iterable[tuple[str, Public]]
-
-
-class Program(NamedTuple):
-    """A formula that counts what an attacker sees, and the lines of C on which a side channel leaks."""
-
-    formula: Formula
-    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -96,100 +95,191 @@ class Leakage:
         result = self.outputs
         unknown = "The leakage is unknown: the run stopped before it found an output."
         if self.bits_upper is None:
-            return unknown
+            return "The program leaks at least 1 bit." if result.lower > 1 else unknown
         most = hundredths(self.bits_upper, "up")
+        proviso = f" if the assumed distance {result.assumed_distance} holds" * result.rests_on_distance
         if self.bits_lower is None:
-            return f"{unknown} Its upper bound is {most:.12g} bit{'s' * (most != 1)}."
+            return f"{unknown} Its upper bound is {most:.12g} bit{'s' * (most != 1)}{proviso}."
         least = hundredths(self.bits_lower, "down")
         claim = f"The program leaks at most {most:.12g} bit{'s' * (most != 1)}"
         if result.exact:
             return f"{claim}: it has exactly {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
         about = f" (about {brief(result.estimate)})" if result.estimate else ""
-        if result.rests_on_distance:
-            claim += f" if the assumed distance {result.assumed_distance} holds"
         return (
-            f"{claim}, with {confidence(result.delta, 100)}% confidence: "
+            f"{claim}{proviso}, with {confidence(result.delta, 100)}% confidence: "
             f"it has between 2^{least:.12g} and 2^{most:.12g} distinct outputs{about}."
         )
 
 
+def _ignore(_: object) -> None:
+    pass
+
+
 def prepare(
-    source: FormulaLike,
+    sources: FormulaLike | Sequence[Source],
     outputs: Sequence[str],
     public: Bindings,
     c: COptions,
     warn: Warn,
     ignore_weights: bool = False,
     timeout: float | None = None,
+    *,
+    max_bits: float | None = None,
+    note: Warn = _ignore,
+    tell: Callable[[Program], None] = _ignore,
 ) -> Program:
-    """Read a program in any language for `measure`. Raises TimeLimitError once `timeout` has passed."""
+    """Read a program in any language for `measure`. Raises TimeLimitError if nothing is known when `timeout` passes.
+
+    `note` gets the remarks that --strict lets pass, and `tell` what is known of a C program so far.
+    """
     deadline = deadline_after(timeout)
-    if is_file(source):
-        is_c, stream = sniff(source)
+    if files := _files(sources):
+        is_c, streams = _sniffed(files)
         if is_c:
-            return _from_c(stream, outputs, public, c, warn, timeout, for_leak=True)
+            from xorc.programs.c.front import leak_c
+
+            request = Request(outputs, list(public), c, is_gate=max_bits is not None and max_bits < 1)
+            return leak_c(streams, request, warn, note, timeout, partial(_patience, tell, max_bits, c))
         numbers = _without_c(c, public)
-        formula = reading.read_program(stream, warn, ignore_weights, timeout, outputs, list(dict(numbers)))
+        formula = reading.read_program(streams[0], warn, ignore_weights, timeout, outputs, list(dict(numbers)))
     else:
         numbers = _without_c(c, public)
-        formula = as_formula(source, warn, ignore_weights)
+        formula = as_formula(sources, warn, ignore_weights)
     _require_unweighted(formula)
-    return Program(reading.observed(formula, outputs, numbers, warn, _left(deadline)))
+    return Program.of(reading.observed(formula, outputs, numbers, warn, _left(deadline)))
 
 
 def blast(
-    source: Source, outputs: Sequence[str], public: Bindings, c: COptions, warn: Warn, timeout: float | None = None
-) -> Formula:
-    """Compile C or SMT-LIB. Without outputs, C counts what `prepare` would, and SMT-LIB its inputs."""
-    deadline = deadline_after(timeout)
-    is_c, stream = sniff(source)
-    if is_c:
-        return _from_c(stream, outputs, public, c, warn, timeout, for_leak=False).formula
-    numbers = _without_c(c, public)
-    if numbers and not outputs:
-        raise InputError("--set needs the outputs that an attacker sees, with --output")
-    formula = reading.read_smtlib(stream, warn, outputs, list(dict(numbers)), timeout)
-    return reading.observed(formula, outputs, numbers, warn, _left(deadline)) if outputs else formula
-
-
-def measure(
-    program: Formula | Program,
-    options: Options,
-    max_bits: float | None,
-    progress: Progress | None = None,
-) -> Leakage:
-    def is_enough(result: Result) -> bool:
-        return Leakage(result, max_bits).verdict in ("within", "exceeded")
-
-    formula, findings = program if isinstance(program, Program) else Program(program)
-    _require_unweighted(formula)
-    thorough = replace(options, first_models=LEAK_FIRST_MODELS, search_steps=LEAK_SEARCH_STEPS)
-    if findings and max_bits is not None and max_bits < 1:
-        # The verdict is in. The count only adds a figure, and for a whole cipher it would not end.
-        seconds = min(_SECONDS_FOR_A_FIGURE, math.inf if options.timeout is None else options.timeout)
-        thorough = replace(thorough, timeout=seconds)
-    return Leakage(count(formula, thorough, progress, is_enough), max_bits, findings)
-
-
-def require_limit(max_bits: float | None) -> None:
-    if max_bits is not None and not (isinstance(max_bits, int | float) and 0 <= max_bits < math.inf):
-        raise InputError(f"max-bits must be a number from 0, not {max_bits!r}")
-
-
-def _from_c(
-    source: Source,
+    sources: Source | Sequence[Source],
     outputs: Sequence[str],
     public: Bindings,
     c: COptions,
     warn: Warn,
-    timeout: float | None,
-    for_leak: bool,
-) -> Program:
-    from xorc.programs.c.front import read_c
+    timeout: float | None = None,
+    *,
+    note: Warn = _ignore,
+) -> Formula:
+    """Compile C or SMT-LIB. Without outputs, C counts what `prepare` would, and SMT-LIB its inputs."""
+    deadline = deadline_after(timeout)
+    if not (files := _files(sources)):
+        raise InputError(f"blast takes a file, or a list of C files, not {type(sources).__name__}")
+    is_c, streams = _sniffed(files)
+    if is_c:
+        from xorc.programs.c.front import blast_c
 
-    return Program(
-        *read_c(b"".join(read_blocks(source)), name_of(source), outputs, list(public), c, warn, timeout, for_leak)
-    )
+        return blast_c(streams, Request(outputs, list(public), c), warn, note, timeout)
+    numbers = _without_c(c, public)
+    if numbers and not outputs:
+        raise InputError("--set needs the outputs that an attacker sees, with --output")
+    formula = reading.read_smtlib(streams[0], warn, outputs, list(dict(numbers)), timeout)
+    return reading.observed(formula, outputs, numbers, warn, _left(deadline)) if outputs else formula
+
+
+def measure(program: Program, options: Options, max_bits: float | None, progress: Progress | None = None) -> Leakage:
+    """Count each case that may be the worst. They share δ."""
+    cases = [(index, case) for index, case in enumerate(program.cases) if case.formula]
+    each = replace(options, first_models=LEAK_FIRST_MODELS, search_steps=LEAK_SEARCH_STEPS)
+    each = replace(each, delta=max(options.delta / max(len(cases), 1), MIN_DELTA))
+    if program.decided_at is not None:  # the count only adds a figure, and for a whole cipher it would not end
+        seconds = max(program.decided_at + _SECONDS_FOR_A_FIGURE - time.monotonic(), 0)
+        each = replace(each, timeout=seconds if options.timeout is None else min(seconds, options.timeout))
+    tally, started = _Tally(program, program, options), time.monotonic()
+
+    def report(index: int, result: Result) -> None:
+        if progress:
+            progress(tally.adding(index, result).result)
+
+    def is_enough(index: int, result: Result) -> bool:
+        """A limit that two runs exceed stops no count before it has outputs of its own to show."""
+        whole = tally.adding(index, result).result
+        own = replace(whole, lower=min(whole.lower, result.lower), exact=False)
+        return (
+            whole.exact or Leakage(whole, max_bits).verdict == "within" or Leakage(own, max_bits).verdict == "exceeded"
+        )
+
+    for index, case in sorted(cases, key=lambda item: (not item[1].is_all_at_once, -(item[1].most or 0))):
+        if case.formula and (case.most is None or case.most > tally.likely.bounds[0]):
+            result = count(
+                case.formula, each.less_time_since(started), partial(report, index), partial(is_enough, index)
+            )
+            tally = tally.adding(index, result)
+            if result.stopped or is_enough(index, result):
+                break
+    result = tally.result
+    if not (result.complete or result.stopped):
+        is_decided = Leakage(result, max_bits).verdict in ("within", "exceeded")
+        result = replace(result, stopped=DECIDED if is_decided else OUT_OF_TIME if program.is_cut_short else _TOO_MANY)
+    if progress and not tally.latest:
+        progress(result)
+    return Leakage(result, max_bits, program.findings)
+
+
+def known_so_far(program: Program, options: Options) -> Result:
+    """Without any counting."""
+    return _Tally(program, program, options).result
+
+
+class _Tally(NamedTuple):
+    """The program, narrowed by its exact counts and by all its counts. `latest` is the last of those."""
+
+    sure: Program
+    likely: Program
+    options: Options
+    latest: Result | None = None
+
+    def adding(self, index: int, result: Result) -> "_Tally":
+        if result.upper is None or self.sure.cases[index].most is None:
+            return self._replace(latest=result)
+        lower, upper = int(result.lower), int(result.upper)
+        sure = self.sure.with_count(index, lower, upper) if result.exact else self.sure
+        return _Tally(sure, self.likely.with_count(index, lower, upper), self.options, result)
+
+    @property
+    def result(self) -> Result:
+        formula = next((case.formula for case in self.sure.cases if case.formula), None)
+        latest = self.latest or Result.unknown(self.options, formula)
+        (lower, upper), (least, most) = self.likely.bounds, self.sure.bounds
+        if upper is None:  # the formula says it all, or there is none yet
+            return latest if formula else replace(latest, lower=lower)
+        whole = replace(latest, lower=lower, upper=upper, delta=self.options.delta, has_model=None)
+        if least == most:
+            return replace(whole.settled(least), stopped=None)
+        if latest.estimate is not None and len(self.likely.cases) == 1:
+            return replace(whole, estimate=min(max(latest.estimate, lower), upper))
+        middle, spread = math.isqrt(lower * upper), 1 + Fraction(self.options.epsilon)
+        if self.latest and lower and upper <= middle * spread and middle <= lower * spread:
+            return replace(whole, estimate=middle, exact=False, stopped=None, guess=None)
+        return replace(whole, estimate=None, exact=False, guess=latest.guess and min(max(latest.guess, lower), upper))
+
+
+def limit_of(max_bits: float | None, c: COptions) -> float | None:
+    if max_bits is not None and not (isinstance(max_bits, int | float) and 0 <= max_bits < math.inf):
+        raise InputError(f"max-bits must be a number from 0, not {max_bits!r}")
+    if c.constant_time and max_bits:
+        raise InputError("constant-time allows 0 bits; for another max-bits, name the side channels with --observe")
+    return 0.0 if c.constant_time else max_bits
+
+
+def _files(sources: object) -> list[Source]:
+    """Empty if it is a formula."""
+    listed: Sequence[object] = sources if isinstance(sources, list | tuple) else [sources]
+    return [each for each in listed if is_file(each)] if all(map(is_file, listed)) else []
+
+
+def _sniffed(files: Sequence[Source]) -> tuple[bool, list[BinaryIO]]:
+    sniffed = [sniff(file) for file in files]
+    for file, (is_c, _) in zip(files, sniffed):
+        if len(files) > 1 and not is_c:
+            raise InputError(f"{name_of(file)}: only C can be given as several files, and this is not C")
+    return sniffed[0][0], [stream for _, stream in sniffed]
+
+
+def _patience(tell: Callable[[Program], None], max_bits: float | None, c: COptions, program: Program) -> float | None:
+    """How many more seconds the reading of a C program deserves. There is no limit until its verdict is in."""
+    tell(program)
+    if Leakage(known_so_far(program, Options()), max_bits).verdict not in ("within", "exceeded"):
+        return None
+    return _SECONDS_FOR_MORE_LINES if c.constant_time else _SECONDS_FOR_A_FIGURE
 
 
 def _without_c(c: COptions, public: Bindings) -> list[tuple[str, int]]:

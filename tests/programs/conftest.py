@@ -2,6 +2,7 @@
 
 import networkx  # noqa: F401
 
-import xorc.programs.c.translate
+import xorc.programs.c.clauses
+import xorc.programs.c.words.solver
 import xorc.programs.freedom
 import xorc.programs.smt.blast  # noqa: F401

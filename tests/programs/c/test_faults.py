@@ -11,7 +11,6 @@ static __attribute__((no_sanitize("undefined"))) int unchecked(int a, int b, int
 """
 FAULTS = {
     "x = INT32_MAX - 76 + s;": "signed overflow",
-    "x = s << 25;": "left shift that overflows",
     "x = 1u << s;": "shift by too many bits",
     "x = 1 << 40;": "shift by too many bits",
     "x = 5 % (s - 77);": "division by zero",
@@ -48,7 +47,13 @@ FAULTS = {
     "_Atomic int a = 0; a += s;": "an atomic operation",
     "void *to = &&there; goto *to; there:;": "the address of a label",
     "first(1, 2);": "a variable argument list",
-    "malloc(4);": "the undefined function 'malloc'",
+    "rand();": "the undefined function 'rand'",
+    "malloc(s);": "an allocation whose size depends on the secret",
+    "char *p = malloc(4); free(p); *p = 1;": "is used after free",
+    "char *p = malloc(4); free(p); free(p);": "is freed twice",
+    "char *p = malloc(4); realloc(p, 8); *p = 1;": "is used after free",
+    "char *p = calloc(2, 2); p[4] = 1;": "a write out of the bounds of 'the allocation at",
+    "free(row);": "no allocation returned",
     "x = elsewhere[1];": "'elsewhere', a variable that is declared but not defined",
     "x = perhaps ? 1 : 2;": "a weak function",
     "nondet_pointer();": "a pointer to or from 'nondet_pointer'",

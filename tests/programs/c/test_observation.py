@@ -31,7 +31,10 @@ GLOBALS = "char x, y, t[256]; static void g(void) { char local = x; } static voi
 )
 def test_sequences(body, branches, addresses):
     text = f"{GLOBALS}void f(uint8_t s) {{ {body} }}"
-    assert [outputs_of(text, observe=channel) for channel in ("branches", "addresses")] == [branches, addresses]
+    assert [outputs_of(text, observe=channel, aligned=True) for channel in ("branches", "addresses")] == [
+        branches,
+        addresses,
+    ]
 
 
 def test_blocks_from_alloca_never_share_a_line():
@@ -46,7 +49,11 @@ def test_blocks_from_alloca_never_share_a_line():
 
 def test_the_size_of_a_line():
     text = "char t[256]; void f(uint8_t s) { t[s] = 1; }"
-    assert [outputs_of(text, observe="addresses", line_bytes=size) for size in (1, 16, 4096)] == [256, 16, 1]
+    assert [outputs_of(text, observe="addresses", line_bytes=size, aligned=True) for size in (1, 16, 4096)] == [
+        256,
+        16,
+        1,
+    ]
 
 
 def test_outputs_are_seen_beside_the_channel_only_if_named():

@@ -5,13 +5,13 @@ from xorc.cli.clock import Clock
 from xorc.cli.flags import Out, Strict
 from xorc.cli.live import LiveLine
 from xorc.cli.output import emit, warner
-from xorc.cli.program import ProgramFlags
+from xorc.cli.program import ProgramFlags, say_note
 from xorc.flag import Operand
 from xorc.jobs.options import Timeout
 
 
 def blast(
-    file: Annotated[str, Operand("A C or SMT-LIB 2 file, or - for standard input", "FILE")],
+    files: Annotated[list[str], Operand("C files, or one in SMT-LIB 2; - for standard input", "FILE")],
     flags: ProgramFlags,
     out: Out = None,
     timeout: Timeout = None,
@@ -21,6 +21,6 @@ def blast(
     described = flags.parsed()
     with Clock(timeout).limit():
         with LiveLine("blast") as line:
-            line.show_reading(file)
-            formula = leakage.blast(file, *described, warner(strict))
+            line.show_reading(files[0])
+            formula = leakage.blast(files, *described, warner(strict), note=say_note)
         emit(formula, out)

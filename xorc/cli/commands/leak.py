@@ -1,15 +1,17 @@
+from dataclasses import replace
 from typing import Annotated
 
 from xorc import leakage
 from xorc.cli.counter import watched
-from xorc.cli.flags import Json, Reading
-from xorc.cli.output import say, say_json
-from xorc.cli.program import ProgramFlags
+from xorc.cli.flags import Json, Reading, Verbose
+from xorc.cli.output import say, say_json, show_turns
+from xorc.cli.program import ProgramFlags, say_note
 from xorc.cli.stopping import Exit
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
 from xorc.jobs.options import Options
 from xorc.jobs.result import Progress, Result
+from xorc.programs.program import Program
 
 _USUAL = Options(delta=leakage.DELTA)
 _VERDICTS = {
@@ -20,27 +22,46 @@ _VERDICTS = {
 
 
 def leak(
-    file: Annotated[str, Operand("C, SMT-LIB, or DIMACS with a symbol map; - for standard input", "FILE")],
+    files: Annotated[list[str], Operand("C files, SMT-LIB, or DIMACS with a symbol map; - for standard input", "FILE")],
     flags: ProgramFlags,
     *,
     max_bits: Annotated[float | None, Flag("Exit with 0 if within K, 4 if not, 3 if undecided", "K")] = None,
     options: Options = _USUAL,
     reading: Reading,
     json: Json = False,
+    verbose: Verbose = False,
 ) -> Exit:
-    described, program = flags.parsed(), leakage.Program(Formula(0))
-    leakage.require_limit(max_bits)
+    if verbose:
+        show_turns()
+    outputs, public, c = flags.parsed()
+    max_bits, program = leakage.limit_of(max_bits, c), Program()
+    counted: Result | None = None
+
+    def tell(known: Program) -> None:
+        nonlocal program
+        if known.findings and not program.findings and max_bits is not None and max_bits < 1 and not c.constant_time:
+            say_note(f"{known.findings[0]}, which exceeds the {max_bits:g}-bit limit; counting the outputs")
+        program = known
 
     def prepare() -> Formula:
-        nonlocal program
-        program = leakage.prepare(file, *described, reading.warn, reading.ignore_weights)
-        return program.formula
+        given = files, outputs, public, c, reading.warn, reading.ignore_weights
+        tell(leakage.prepare(*given, max_bits=max_bits, note=say_note, tell=tell))
+        return next((case.formula for case in program.cases if case.formula), Formula(0))
 
-    def measure(formula: Formula, options: Options, progress: Progress) -> Result:
-        return leakage.measure(formula, options, max_bits, progress).outputs
+    def measure(_: Formula, options: Options, progress: Progress) -> Result:
+        def report(result: Result) -> None:
+            nonlocal counted
+            progress(counted := result)
 
-    result, code = watched(file, prepare, measure, options)
+        report(leakage.known_so_far(program, options))
+        return leakage.measure(program, options, max_bits, report).outputs
+
+    result, code = watched(files[0], prepare, measure, options)
+    if counted is None:  # the watch has seen none of the program's own bounds
+        result = replace(leakage.known_so_far(program, options), stopped=result.stopped, seconds=result.seconds)
     leak = leakage.Leakage(result, max_bits, program.findings)
+    for name in {finding.free_number for finding in leak.findings[:1]} - {None}:
+        say_note(f"the two inputs differ only in '{name}'; if it is public, give --known {name} or --set {name}=VALUE")
     lines = [str(leak)]
     if leak.verdict and code in (Exit.DONE, Exit.STOPPED):
         code, sentence = _VERDICTS[leak.verdict]
@@ -48,7 +69,7 @@ def leak(
     if result.stopped and code not in (Exit.DONE, Exit.EXCEEDED):
         lines.append(f"The run was stopped: {result.stopped}.")
     if json:
-        say_json({"file": file, **leak.as_dict()})
+        say_json({"file": files[0], "files": files, **leak.as_dict()})
     else:
         say("\n".join(lines))
     return code

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import time
+from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 
 from xorc.errors import InputError, TimeLimitError, WorkerError, require_extra
@@ -11,16 +12,19 @@ from xorc.programs.c.llvm.module import Module
 from xorc.programs.c.options import COptions
 
 _HEADERS = ("include", "libc/include/x86_64-linux-musl", "libc/include/generic-musl")
-_LANGUAGE = "-target x86_64-linux-musl -nostdinc -x c -fno-builtin -fno-crash-diagnostics -fno-color-diagnostics"
+_LANGUAGE = "-target x86_64-linux-musl -nostdinc -x c -fno-crash-diagnostics -fno-color-diagnostics"
 # An undeclared nondet_u64() would be taken to return an int, and `i++ + i++` has no one meaning.
 _WARNINGS = "-Wno-everything -Werror=implicit-function-declaration -Werror=unsequenced"
+_TEXT = "-S -emit-llvm -o - -fdebug-compilation-dir=. -fno-discard-value-names -fno-stack-protector"
 # Any optimisation would fold undefined behaviour away, and with it the branches of the source.
-_TEXT = (
-    "-S -emit-llvm -o - -O0 -Xclang -disable-llvm-passes -g -fdebug-compilation-dir=. -fno-discard-value-names "
-    "-femit-all-decls -fno-stack-protector -fsanitize-minimal-runtime -fno-sanitize-recover=all"
+_AS_WRITTEN = "-O0 -Xclang -disable-llvm-passes -fno-builtin -femit-all-decls"
+_CHECKS = (
+    "-fsanitize-minimal-runtime -fno-sanitize-recover=all "
+    "-fsanitize=shift-exponent,integer-divide-by-zero,array-bounds,unreachable,builtin,vla-bound"
 )
-_CHECKS = "-fsanitize=shift-exponent,integer-divide-by-zero,array-bounds,unreachable,builtin,vla-bound"
-_OVERFLOW_CHECKS = "-fsanitize=signed-integer-overflow,shift-base"
+_OVERFLOW_CHECKS = "-fsanitize=signed-integer-overflow,shift-base -fsanitize-trap=shift-base"
+# Position-independent code turns tables of pointers into tables of distances between objects.
+_OPTIMISED = "-gline-tables-only -fno-vectorize -fno-slp-vectorize -fno-pic"
 # Without optimisation, Clang leaves out the body of a function that is only `inline`.
 _KEEP_INLINE = [f"-D{word}={word} __attribute__((__always_inline__))" for word in ("inline", "__inline", "__inline__")]
 _UNDECLARED_ASSUME = re.compile(r"undeclared function '(__(?:CPROVER|VERIFIER)_assume)'")
@@ -40,32 +44,62 @@ class Compiler:
         self._file = os.path.normpath(file)
         self._folder = os.path.dirname(self._file) if os.path.isfile(file) else ""
         self._prelude = ""
+        self._headers: dict[str, str] = {}
 
-    def module(self, appended: str = "") -> Module:
-        flags = [*_TEXT.split(), *_KEEP_INLINE, _CHECKS, "-fwrapv" if self._options.wrap else _OVERFLOW_CHECKS]
+    def module(self) -> Module:
+        """The source as it is written, with checks for undefined behaviour."""
+        overflow = "-fwrapv" if self._options.wrap else _OVERFLOW_CHECKS
         try:
-            text = self._run(flags, appended)
+            return self.plain_module(flags=f"-g {_CHECKS} {overflow}")
         except CompileError as error:  # verifiers know these two functions without a declaration
             if self._prelude or not (names := set(_UNDECLARED_ASSUME.findall(str(error)))):
                 raise
             self._prelude = "".join(f"void {name}(_Bool);\n" for name in sorted(names))
-            text = self._run(flags, appended)
-        return Module(text, self._shown_path)
+            return self.module()
+
+    def plain_module(self, appended: str = "", flags: str = "") -> Module:
+        return self._module([*f"{_AS_WRITTEN} {flags}".split(), *_KEEP_INLINE], appended)
+
+    def optimised_module(self, kept: Iterable[str]) -> Module:
+        """What is `kept` has its address taken, so that the optimiser leaves its type and its meaning alone."""
+        flags = [f"-O{self._options.optimise}", *_OPTIMISED.split(), *["-fwrapv"] * self._options.wrap]
+        addresses = "".join(f"(void *)&{name}, " for name in kept)
+        return self._module(flags, f"\n\n__attribute__((used)) static void *__xorc_kept[] = {{{addresses}0}};\n")
+
+    def expansion(self, name: str) -> str:
+        """What the name stands for at the end of the file."""
+        return self._run(["-E", "-P"], f"\n\n__xorc_name {name}\n").rpartition("__xorc_name")[2].strip()
 
     def array_size(self, function: str, parameter: str) -> int | None:
         """The bytes of a parameter that is declared as an array. LLVM's text has only the pointer that it decays to."""
-        printed = self._run(["-fsyntax-only", "-Xclang", "-ast-print", "-Xclang", f"-ast-dump-filter={function}"])
-        header = re.search(rf"^Printing {re.escape(function)}:\n(.*) {{$", printed, re.MULTILINE)
-        declaration = _declaration_of(parameter, function, header[1] if header else "")
+        if function not in self._headers:
+            printed = self._run(["-fsyntax-only", "-Xclang", "-ast-print", "-Xclang", f"-ast-dump-filter={function}"])
+            header = re.search(rf"^Printing {re.escape(function)}:\n(.*) {{$", printed, re.MULTILINE)
+            self._headers[function] = header[1] if header else ""
+        declaration = _declaration_of(parameter, function, self._headers[function])
+        if "[" not in declaration and "*" in declaration:
+            return None
         member = f"((struct __xorc_probe *)0)->{parameter}"
         probe = (
             f"\n\nstruct __xorc_probe {{ {declaration}; }};\nchar __xorc_size[sizeof {member}] = {{0}};\n"
             f'_Static_assert(!__builtin_types_compatible_p(__typeof__({member}), __typeof__(&*{member})), "");\n'
         )
         try:
-            return self.module(probe).variable("__xorc_size").size
+            return self.plain_module(probe).variable("__xorc_size").size
         except CompileError:  # a pointer, or an array of no fixed length
             return None
+
+    def alignments(self, types: Sequence[str]) -> dict[str, int]:
+        """The debug information does not say which types are packed. If one cannot be named here, none is known."""
+        probe = "".join(f"\n\nchar __xorc_align{at}[_Alignof({name})] = {{0}};" for at, name in enumerate(types))
+        try:
+            module = self.plain_module(probe)
+        except CompileError:
+            return {}
+        return {name: module.variable(f"__xorc_align{at}").size for at, name in enumerate(types)}
+
+    def _module(self, flags: list[str], appended: str) -> Module:
+        return Module(self._file, self._run([*_TEXT.split(), *flags], appended), self._shown_path)
 
     def _run(self, flags: list[str], appended: str = "") -> str:
         spec = find_spec("ziglang")
@@ -73,7 +107,8 @@ class Compiler:
         command = [os.path.join(home, "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split(), *flags]
         command += [f"-isystem{os.path.join(home, 'lib', folder)}" for folder in _HEADERS]
         command += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
-        command += [*map(_define, self._options.define), "-"]
+        command += [_macro("-D", macro) for macro in self._options.define]
+        command += [*(_macro("-U", macro) for macro in self._options.undefine), "-"]
         name = "".join(f"\\{byte:03o}" for byte in os.fsencode(self._file))
         source = f'{self._prelude}#line 1 "{name}"\n'.encode() + self._text + appended.encode()
         seconds = self._deadline and min(self._deadline - time.monotonic(), _LONGEST_WAIT_SECONDS)
@@ -108,11 +143,11 @@ class Compiler:
         return (match[1] or "") + self._shown_path(match[2])
 
 
-def _define(macro: str) -> str:
+def _macro(flag: str, macro: str) -> str:
     # The driver hands the macro on as an argument of its own, where @NAME would be read as a file of arguments.
     if not re.match(r"[^\W0-9]", macro):
-        raise InputError(f"-D takes NAME or NAME=VALUE, not {macro!r}")
-    return f"-D{macro}"
+        raise InputError(f"{flag} takes NAME{' or NAME=VALUE' * (flag == '-D')}, not {macro!r}")
+    return flag + macro
 
 
 def _declaration_of(parameter: str, function: str, header: str) -> str:

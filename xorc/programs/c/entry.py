@@ -1,82 +1,185 @@
-"""Choose the function to measure, and find its parameters as the source has them."""
+"""Compile and link the files, choose the function to measure, and find its parameters as the source has them."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.programs.c.compiler import Compiler
-from xorc.programs.c.llvm.debug import Shape
+from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.llvm.function import Function
 from xorc.programs.c.llvm.instructions import Slot
+from xorc.programs.c.llvm.linker import Linked, Symbol
 from xorc.programs.c.llvm.module import Module
+from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.llvm.types import Unsupported
-from xorc.programs.c.options import COptions
+from xorc.programs.c.options import MAX_BUFFER_BYTES, COptions, is_address
+from xorc.programs.c.paths import Path
+from xorc.programs.c.request import Request
+
+LIBC = "<libc>"
+_MOST_LISTED = 40
 
 
 class Parameter(NamedTuple):
-    """A struct may take two slots. `size` is that of the buffer for a pointer."""
+    """A struct may take two slots. `size` is that of the buffer for a pointer, and None if it is to have none."""
 
     name: str
-    shape: Shape
+    type: SourceType
     slots: list[Slot]
-    size: int
+    size: int | None
+
+
+class Code(NamedTuple):
+    """The linked files, the one that has the entry, and the entry."""
+
+    program: Linked
+    home: Module
+    function: Function
+
+    def variable(self, name: str) -> str | None:
+        return self.program.find(name, self.program.variables, self.home)
 
 
 class Entry(NamedTuple):
-    module: Module
-    function: Function
+    """`alignments` are those of the types that the parameters lead to, by their spelling."""
+
+    name: str
+    location: Location
+    source: Code
+    optimised: Code | None
     parameters: list[Parameter]
+    alignments: dict[str, int]
 
 
-def find_entry(compiler: Compiler, file: str, options: COptions) -> Entry:
-    module = compiler.module()
-    name = _choose(module, file, options.function)
-    if "llvm.global_ctors" in module.globals:
-        raise InputError(f"{file}: a constructor, which runs before '{name}', is not supported")
-    try:
-        function = module.function(name)
-    except Unsupported as what:
-        raise InputError(f"{module.location(name) or file}: {what}, and '{name}' needs it") from None
-    # A struct in registers has slots named NAME.coerce0 and NAME.coerce1. An empty one has none.
-    given = (slot for slot in function.slots if not slot.filled)
-    groups = [list(slots) for _, slots in groupby(given, lambda slot: str(slot.operand).partition(".")[0])]
-    variables = [variable for variable in function.parameters if not variable.is_empty]
-    if len(groups) != len(variables):
-        raise InputError(f"{function.location}: the way in which '{name}' takes its parameters is not supported")
-    pointers = [variable.name for variable in variables if variable.shape == "pointer"]
-    for sized in options.size:
-        if sized not in pointers:
-            raise InputError(f"--size: '{name}' has no pointer parameter '{sized}'; it has {listing(pointers)}")
-    parameters = []
-    for variable, slots in zip(variables, groups):
-        size: int | None = 8 * (len(slots) - 1) + (slots[-1].copied or slots[-1].type).size
-        if variable.shape == "pointer":
-            size = options.size.get(variable.name)
-            size = compiler.array_size(name, variable.name) if size is None else size
-        if size is None:
-            raise InputError(
-                f"{function.location}: '{variable.name}' is a pointer; "
-                f"give the size of its buffer with --size {variable.name}=BYTES"
-            )
-        parameters.append(Parameter(variable.name or f"#{variable.argument}", variable.shape, slots, size))
-    return Entry(module, function, parameters)
+def find_entry(sources: Sequence[tuple[str, bytes]], request: Request, deadline: float | None) -> Entry:
+    options = request.options
+    compilers = [Compiler(text, file, options, deadline) for file, text in sources]
+    program = _linked([compiler.module() for compiler in compilers], deadline)
+    home, name = symbol = _choose(program, compilers, options.function)
+    index = program.modules.index(home)
+    source = _code(program, symbol)
+    assert source.function.location
+    parameters = list(_parameters(source.function, name, compilers[index], request))
+    spellings = sorted(_spellings(parameter.type for parameter in parameters))
+    is_needed = spellings and "addresses" in options.channels and not options.aligned
+    alignments = compilers[index].alignments(spellings) if is_needed else {}
+    optimised = None
+    if options.optimise != "0":
+        kept = [symbol, *_named_symbols(source, request, {parameter.name for parameter in parameters})]
+        modules = [
+            compiler.optimised_module(each.name for each in kept if each.module is module)
+            for compiler, module in zip(compilers, program.modules)
+        ]
+        if name not in modules[index].definitions:
+            raise InputError(f"{source.function.location}: '{name}' is only inline, so the optimiser leaves it out")
+        optimised = _code(_linked(modules, deadline), Symbol(modules[index], name))
+    return Entry(name, source.function.location, source, optimised, parameters, alignments)
 
 
 def listing(names: Iterable[str]) -> str:
-    return ", ".join(names) or "none"
+    listed = list(names)
+    more = len(listed) - _MOST_LISTED
+    return (", ".join(listed[:_MOST_LISTED]) or "none") + f", and {more} more" * (more > 0)
 
 
-def _choose(module: Module, file: str, wanted: str | None) -> str:
-    external = module.external_functions
-    if wanted is not None:
-        if wanted not in module.definitions:
-            raise InputError(f"{file}: it defines no function '{wanted}'; its external functions: {listing(external)}")
-        return wanted
-    if len(external) == 1:
-        return external[0]
-    if "main" in external:
-        return "main"
-    raise InputError(
-        f"{file}: name the function to measure with --function; its external functions: {listing(external)}"
-    )
+def _linked(modules: list[Module], deadline: float | None) -> Linked:
+    library = files(__package__).joinpath("libc.c").read_text()
+    modelled = set(re.findall(r"(?m)^MODEL [^(]*?(\w+)\(", library))
+    if any(modelled & module.wanted.keys() for module in modules):
+        modules = [*modules, Compiler(library.encode(), LIBC, COptions(), deadline).plain_module()]
+    return Linked(modules)
+
+
+def _code(program: Linked, symbol: Symbol) -> Code:
+    home, name = symbol
+    for module in program.modules:
+        if "llvm.global_ctors" in module.globals:
+            raise InputError(f"{module.file}: a constructor, which runs before '{name}', is not supported")
+    try:
+        function = home.function(name)
+        if not function.location:
+            raise Unsupported(f"'{name}', which has no debug information,")
+    except Unsupported as what:
+        raise InputError(f"{home.location(name) or home.file}: {what}, and '{name}' needs it") from None
+    return Code(program, home, function)
+
+
+def _choose(program: Linked, compilers: Sequence[Compiler], wanted: str | None) -> Symbol:
+    """Without a name: the only external function, else `main`, else the only one that no other file uses."""
+    external = {
+        name: symbol
+        for name, symbol in program.functions.items()
+        if not symbol.is_static and symbol.module.file != LIBC
+    }
+    first, is_one = program.modules[0].file, len(compilers) == 1
+    known = f"{'its' if is_one else 'their'} external functions: {listing(external)}"
+    if wanted is None:
+        unused = [name for name in external if not any(name in module.wanted for module in program.modules)]
+        for names in (list(external), [name for name in external if name == "main"], unused):
+            if len(names) == 1:
+                return external[names[0]]
+        raise InputError(f"{first}: name the function to measure with --function; {known}")
+    if found := program.find(wanted, program.functions):
+        return program.functions[found]
+    for compiler, module in zip(compilers if wanted.isidentifier() else (), program.modules):
+        if found := program.find(compiler.expansion(wanted), program.functions, module):
+            return program.functions[found]
+    raise InputError(f"{first}: {'it defines no' if is_one else 'no file defines a'} function '{wanted}'; {known}")
+
+
+def _parameters(function: Function, name: str, compiler: Compiler, request: Request) -> Iterator[Parameter]:
+    # A struct in registers has slots named NAME.coerce0 and NAME.coerce1. An empty one has none.
+    given = (slot for slot in function.slots if not slot.filled)
+    groups = [list(slots) for _, slots in groupby(given, lambda slot: str(slot.operand).partition(".")[0])]
+    variables = [(own_name, kind) for own_name, kind in function.parameters if kind.size]
+    if len(groups) != len(variables):
+        raise InputError(f"{function.location}: the way in which '{name}' takes its parameters is not supported")
+    unsized = []
+    for (own_name, kind), slots in zip(variables, groups):
+        size: int | None = 8 * (len(slots) - 1) + (slots[-1].copied or slots[-1].type).size
+        if kind.category == "pointer":
+            size = request.sizes.get(Path(own_name))
+            if size is None and not is_address(request.public.get(Path(own_name), 0)):
+                size = compiler.array_size(name, own_name)
+                if size is None and kind.element.category == "record" and kind.element.size <= 16 * MAX_BUFFER_BYTES:
+                    size = kind.element.size
+                unsized += [(own_name, kind)] * (size is None)
+        yield Parameter(own_name, kind, slots, size)
+    if unsized:
+        raise InputError("\n".join(f"{function.location}: {advice_on_pointer(*each)}" for each in unsized))
+
+
+def advice_on_pointer(path: str, kind: SourceType) -> str:
+    if kind.target and kind.target().category == "function":
+        return f"'{path}' points to a function; name it with --set {path}=&FUNCTION, or use --set {path}=null"
+    return f"'{path}' is a pointer; give the size of its buffer with --size {path}=BYTES, or use --set {path}=null"
+
+
+def _spellings(types: Iterable[SourceType]) -> set[str]:
+    """Of the types that pointers among these lead to, however indirectly, if their alignment can be above 1."""
+    found: set[str] = set()
+    waiting = list(types)
+    while waiting:
+        for target in {kind.element for _, _, kind in waiting.pop().pointers()}:
+            if target.spelling not in found and target.size > 1:
+                found.update([target.spelling] if target.spelling else [])
+                waiting.append(target)
+    return found
+
+
+def _named_symbols(source: Code, request: Request, parameters: set[str]) -> Iterator[Symbol]:
+    """The globals and functions that flags name."""
+    program = source.program
+    for path in request.paths:
+        for reading in path.readings() if path.root not in parameters else ():
+            if found := source.variable(reading.root):
+                if reading is not path:
+                    raise InputError(f"the static local '{reading.root}' cannot be named with -O, which may remove it")
+                yield program.variables[found]
+    for value in request.public.values():
+        for table in (program.variables, program.functions) if isinstance(value, str) else ():
+            if (found := program.find(str(value)[1:], table, source.home)) and "." not in table[found].name:
+                yield table[found]

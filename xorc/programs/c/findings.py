@@ -5,17 +5,22 @@ from typing import Any, Literal, NamedTuple
 
 from xorc.errors import InputError
 from xorc.programs.bind import parse_binding
-from xorc.programs.c.options import Public
+from xorc.programs.c.options import Public, is_address
 
-Inputs = Mapping[str, Public]
+Inputs = Mapping[str, int | bytes]
+Kind = Literal["branch", "address", "division"]
+
+
+class Text(bytes):
+    """Bytes that were given as a string, which is meant to be followed by zeros."""
 
 
 class Finding(NamedTuple):
-    """A line whose branch or address depends on the secret. The attacker can tell the two `inputs` apart."""
+    """A line whose branch, address or division depends on the secret. The attacker can tell the two `inputs` apart."""
 
     file: str
     line: int
-    kind: Literal["branch", "address"]
+    kind: Kind
     inputs: tuple[Inputs, Inputs]
 
     def as_dict(self) -> dict[str, Any]:
@@ -25,8 +30,16 @@ class Finding(NamedTuple):
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: this {self.kind} depends on the secret"
 
+    @property
+    def free_number(self) -> str | None:
+        """The one number in which the inputs differ, if there are buffers beside it. It is likely to be a length."""
+        first, second = self.inputs
+        differing = [name for name in first if first[name] != second.get(name)]
+        has_buffer = any(isinstance(value, bytes) for value in first.values())
+        return differing[0] if has_buffer and len(differing) == 1 and isinstance(first[differing[0]], int) else None
 
-def spell(value: Public) -> str:
+
+def spell(value: int | bytes) -> str:
     """As `--set` reads it."""
     return f"hex:{value.hex()}" if isinstance(value, bytes) else str(value)
 
@@ -40,14 +53,16 @@ def spell_inputs(inputs: Inputs) -> str:
 
 
 def parse_public(text: str) -> tuple[str, Public]:
-    """Read NAME=VALUE, where the value is a number, or the bytes of a buffer.
+    """Read NAME=VALUE, where the value is a number, the bytes of a buffer, or an address.
 
     >>> parse_public("key=hex:00ff"), parse_public("word=text:a=b"), parse_public("n=0x10")
     (('key', b'\\x00\\xff'), ('word', b'a=b'), ('n', 16))
     """
     name, _, value = text.partition("=")
     if value.startswith("text:"):
-        return name.strip(), value.removeprefix("text:").encode(errors="surrogateescape")
+        return name.strip(), Text(value.removeprefix("text:").encode(errors="surrogateescape"))
+    if is_address(value.strip().lower()):
+        return name.strip(), value.strip() if "&" in value else None
     if not value.startswith("hex:"):
         return parse_binding(text)
     try:

@@ -1,10 +1,10 @@
-"""Find where runs that take different paths might still touch the same sequence of cache lines."""
+"""Find where runs that take different paths might still show the same sequence of events."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from xorc.programs.c.machine.trace import Access
+from xorc.programs.c.machine.trace import Event
 
 _MOST_PAIRS = 300_000
 
@@ -15,15 +15,15 @@ class _TooMany(Exception):
     pass
 
 
-def lookalike_stretches(accesses: Sequence[Access], last: frozenset[int]) -> list[range]:
-    """Disjoint ranges of accesses. Two runs with one sequence of lines make the very same accesses outside them.
+def lookalike_stretches(events: Sequence[Event], last: frozenset[int]) -> list[range]:
+    """Disjoint ranges of events. Two runs with one sequence make the very same events outside them.
 
-    Such runs part after some access, and go on in step, on lines that can be equal, until they meet again or
+    Such runs part after some event, and go on in step, through events that can look equal, until they meet again or
     both end. Following every such pair of ways shows how far it can reach. A range too many only costs time.
     """
-    end = len(accesses)
+    end = len(events)
     following: dict[int, list[int]] = defaultdict(list)
-    for at, after in enumerate([*(access.after for access in accesses), last]):
+    for at, after in enumerate([*(event.after for event in events), last]):
         for before in after:
             following[before].append(at)
     furthest: dict[Pair, int] = {}
@@ -34,11 +34,11 @@ def lookalike_stretches(accesses: Sequence[Access], last: frozenset[int]) -> lis
         for a, b in pairs:
             if (tried := tried + 1) > _MOST_PAIRS:
                 raise _TooMany
-            if a == b or (end not in (a, b) and accesses[a].line.unsigned.meets(accesses[b].line.unsigned)):
+            if a == b or (end not in (a, b) and events[a].seen.unsigned.meets(events[b].seen.unsigned)):
                 yield min(a, b), max(a, b)
 
     def reach(pair: Pair) -> int:
-        """The last access that these two can make before they meet, or -1 if they never do."""
+        """The last event that these two can make before they meet, or -1 if they never do."""
         if pair not in furthest:
             onward = alike(product(following[pair[0]], following[pair[1]]))
             reaches = [pair[1] if a == b else reach((a, b)) for a, b in onward]

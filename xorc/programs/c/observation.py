@@ -6,47 +6,48 @@ from itertools import groupby, zip_longest
 from xorc.programs.c.lookalikes import lookalike_stretches
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.state import State
-from xorc.programs.c.machine.trace import LINE_BITS, Access
-from xorc.programs.c.words.logic import both, choose
+from xorc.programs.c.machine.trace import Event
+from xorc.programs.c.words.logic import choose
 from xorc.programs.c.words.slices import resize, varying_bits
 from xorc.programs.c.words.word import Word, constant
 
 
 def observation(machine: Machine, end: State) -> list[Word]:
-    """None of the words is constant, or a repeat of another."""
+    """The two runs must agree on the known inputs. None of the words is constant, or a repeat of another."""
     trace = machine.trace
     words: list[Word] = []
     if trace.sees_branches:
-        # The sequence of outcomes fixes the path, and so which of the unrolled branches were reached and taken.
-        words += [both(choice.reached, choice.outcome) for choice in trace.choices if choice.kind == "branch"]
-    if trace.sees_addresses:
-        # With the path in sight, no access can be mistaken for another.
-        stretches = [] if trace.sees_branches else lookalike_stretches(trace.accesses, end.last)
+        # The sequence of outcomes fixes the path, and so which of the unrolled choices were reached.
+        words += [_if_reached(choice.reached, choice.outcome) for choice in trace.choices]
+    elif trace.choices:
         done = 0
-        for stretch in stretches:
-            words += _by_access(trace.accesses[done : stretch.start])
-            words += _by_position(machine, trace.accesses[stretch.start : stretch.stop])
+        for stretch in lookalike_stretches(trace.events, end.last):
+            words += _by_event(trace.events[done : stretch.start])
+            words += _by_position(machine, trace.events[stretch.start : stretch.stop])
             done = stretch.stop
-        words += _by_access(trace.accesses[done:])
+        words += _by_event(trace.events[done:])
     return list({bits.key: bits for word in words if (bits := varying_bits(word))}.values())
 
 
-def _by_access(accesses: Iterable[Access]) -> Iterator[Word]:
-    """Whether each access is made, and on which line."""
-    for reached, line, _ in accesses:
-        yield reached
-        if bits := varying_bits(line):
-            yield choose(reached, bits, constant(bits.width, 0))
+def _if_reached(reached: Word, word: Word) -> Word:
+    bits = varying_bits(word) or constant(1, 0)
+    return choose(reached, bits, constant(bits.width, 0))
 
 
-def _by_position(machine: Machine, accesses: Sequence[Access]) -> list[Word]:
-    """The lines that a run touches, the latest first, and then zeros: each access that it makes pushes one on."""
-    width = min(max(access.line.unsigned.high for access in accesses).bit_length(), LINE_BITS)
+def _by_event(events: Iterable[Event]) -> Iterator[Word]:
+    """Whether each happens, and what is seen of it."""
+    for reached, seen, _ in events:
+        yield from (reached, _if_reached(reached, seen))
+
+
+def _by_position(machine: Machine, events: Sequence[Event]) -> list[Word]:
+    """What a run shows, the latest first, and then zeros: each event that happens pushes one word on."""
+    width = max(event.seen.unsigned.high for event in events).bit_length()
     nothing = constant(width, 0)
-    lines: list[Word] = []
-    for _, group in groupby(accesses, lambda access: access.reached.key):
+    shown: list[Word] = []
+    for _, group in groupby(events, lambda event: event.reached.key):
         together = list(group)
-        pushed = [resize(access.line, width) for access in reversed(together)] + lines
+        pushed = [resize(event.seen, width) for event in reversed(together)] + shown
         machine.spend(len(pushed))
-        lines = [choose(together[0].reached, new, old) for new, old in zip_longest(pushed, lines, fillvalue=nothing)]
-    return lines
+        shown = [choose(together[0].reached, new, old) for new, old in zip_longest(pushed, shown, fillvalue=nothing)]
+    return shown

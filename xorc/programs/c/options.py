@@ -8,9 +8,13 @@ from typing import Annotated, Any, Literal, get_args
 from xorc.errors import InputError
 from xorc.flag import Flag
 
-Channel = Literal["branches", "addresses"]
-Public = int | bytes
-"""The value of a public input. Bytes are in the order of memory, and a number is stored lowest byte first."""
+Channel = Literal["branches", "addresses", "divisions"]
+Level = Literal["0", "1", "2", "3", "s", "z"]
+Public = int | bytes | str | None
+"""The value of a public input. Bytes are in the order of memory, and a number is stored lowest byte first.
+
+A pointer may be None or "null", or "&NAME" for the address of a global or a function.
+"""
 
 MAX_BUFFER_BYTES = 1 << 16
 _GROUP = "C programs"
@@ -25,29 +29,56 @@ class COptions:
     ] = None
     size: Mapping[str, int] = field(default_factory=dict)
     observe: Annotated[tuple[Channel, ...], Flag("a side channel that the attacker sees", group=_GROUP)] = ()
+    constant_time: Annotated[
+        bool, Flag("observe branches, addresses and divisions, with --max-bits 0; stop at the verdict", group=_GROUP)
+    ] = False
+    known: Annotated[
+        tuple[str, ...],
+        Flag("an input or output that the attacker knows, whatever its value", "PATH[=LOW..HIGH]", group=_GROUP),
+    ] = ()
+    secret: Annotated[tuple[str, ...], Flag("a global, or a part of one, that is secret", "PATH", group=_GROUP)] = ()
+    optimise: Annotated[Level, Flag("observe the code as optimised at this level", "LEVEL", "-O", group=_GROUP)] = "0"
+    aligned: Annotated[bool, Flag("take each object to start on a cache line", group=_GROUP)] = False
     line_bytes: Annotated[int, Flag("the size of a cache line", "BYTES", group=_GROUP)] = 64
     unwind: Annotated[int, Flag("the most rounds of a loop, or levels of recursion", "N", group=_GROUP)] = 4096
-    wrap: Annotated[bool, Flag("signed arithmetic and left shifts wrap around", group=_GROUP)] = False
+    wrap: Annotated[bool, Flag("signed arithmetic wraps around, and a pointer may leave its object", group=_GROUP)] = (
+        False
+    )
     define: Annotated[tuple[str, ...], Flag("define a macro", "NAME[=VALUE]", "-D", group=_GROUP)] = ()
+    undefine: Annotated[tuple[str, ...], Flag("undefine a macro", "NAME", "-U", group=_GROUP)] = ()
     include: Annotated[tuple[str, ...], Flag("look for headers here", "FOLDER", "-I", group=_GROUP)] = ()
 
     def __post_init__(self) -> None:
-        for name in ("observe", "define", "include"):
+        for name in ("observe", "known", "secret", "define", "undefine", "include"):
             object.__setattr__(self, name, _texts(name, getattr(self, name)))
+        object.__setattr__(self, "optimise", str(self.optimise).removeprefix("-").removeprefix("O"))
+        if self.optimise not in get_args(Level):
+            raise InputError(f"optimise must be one of {', '.join(get_args(Level))}, not {self.optimise!r}")
         if self.function is not None and not isinstance(self.function, str):
             raise InputError(f"function must be a name, not {self.function!r}")
         for channel in self.observe:
             if channel not in get_args(Channel):
-                raise InputError(f"observe must be branches or addresses, not {channel!r}")
+                raise InputError(f"observe must be branches, addresses or divisions, not {channel!r}")
         if not isinstance(self.size, Mapping):
             raise InputError(f"size must map the names of pointer parameters to bytes, not {self.size!r}")
         for name, size in self.size.items():
+            if not isinstance(name, str):
+                raise InputError(f"size must map the names of pointers to bytes, not {name!r}")
             if not isinstance(size, int) or not 0 <= size <= MAX_BUFFER_BYTES:
                 raise InputError(f"the size of '{name}' must be from 0 to {MAX_BUFFER_BYTES} bytes, not {size!r}")
         if not isinstance(self.line_bytes, int) or self.line_bytes not in (1 << power for power in range(31)):
             raise InputError(f"line-bytes must be a power of two up to 2^30, not {self.line_bytes!r}")
         if not isinstance(self.unwind, int) or self.unwind < 0:
             raise InputError(f"unwind must be a whole number from 0, not {self.unwind!r}")
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        return get_args(Channel) if self.constant_time else self.observe
+
+
+def is_address(value: Public) -> bool:
+    """Whether it is a value for a pointer itself, and not for its buffer."""
+    return value is None or (isinstance(value, str) and (value == "null" or value.startswith("&")))
 
 
 def parse_sizes(texts: Iterable[str]) -> dict[str, int]:

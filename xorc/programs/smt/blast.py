@@ -12,11 +12,11 @@ from xorc.programs.bitblast import ONLY, encode
 from xorc.programs.smt.arrays import Arrays, all_cells
 from xorc.programs.smt.definitions import define_arrays, derived_inputs
 from xorc.programs.smt.extent import counted_cells
-from xorc.programs.smt.request import Request, Shape, resolve, split_arrays
+from xorc.programs.smt.request import Request, Signature, resolve, split_arrays
 from xorc.programs.smt.script import parse_script
 from xorc.programs.smt.terms import Graph, Node, below, is_table, is_word, width_of
 
-Part = tuple[Shape, int | None]
+Part = tuple[Signature, int | None]
 """A name, or one cell of an array."""
 
 
@@ -35,112 +35,112 @@ class _Compiler:
         defined, assertions = define_arrays(self._written)
         self._arrays = Arrays(graph, defined, file)
         self._assertions = [self._arrays.rewrite(assertion) for assertion in assertions]
-        shapes = {
-            name: _shape(name.text, name.is_declared and node not in defined, node) for name, node in named.items()
+        entries = {
+            name: _signature(name.text, name.is_declared and node not in defined, node) for name, node in named.items()
         }
-        self._nodes = {shapes[name]: node for name, node in named.items()}
-        self._projection = [] if request.outputs else [shapes[name] for name in script.projection]
-        self._values: defaultdict[Shape, dict[int | None, Node]] = defaultdict(dict)
+        self._nodes = {entries[name]: node for name, node in named.items()}
+        self._projection = [] if request.outputs else [entries[name] for name in script.projection]
+        self._values: defaultdict[Signature, dict[int | None, Node]] = defaultdict(dict)
 
     def formula(self) -> Formula:
         counted = self._choose()
-        parts = {(shape, cell): value for shape in self._nodes for cell, value in self._values[shape].items()}
+        parts = {(entry, cell): value for entry in self._nodes for cell, value in self._values[entry].items()}
         values = list(dict.fromkeys(parts.values()))
         assertions = [*(assertion.term for assertion in self._assertions), *self._arrays.lemmas()]
         formula, words = encode(assertions, [value.term for value in values], self._file)
         bits, split = dict(zip(values, words, strict=True)), split_arrays(list(self._nodes))
         symbols = [
-            Symbol(shape.symbol(cell).name, bits[value]) for (shape, cell), value in parts.items() if shape not in split
+            Symbol(entry.symbol(cell).name, bits[value]) for (entry, cell), value in parts.items() if entry not in split
         ]
-        projection = sorted({bit for shape in counted for value in self._values[shape].values() for bit in bits[value]})
+        projection = sorted({bit for entry in counted for value in self._values[entry].values() for bit in bits[value]})
         formula = replace(formula, projection=tuple(projection), symbols=(*symbols, *self._left_out(split)))
         return replace(formula, passes=tuple(self._passes(parts)))
 
-    def _choose(self) -> list[Shape]:
+    def _choose(self) -> list[Signature]:
         """Give a value to each part that needs one, and return the names to count."""
-        request, shapes = self._request, list(self._nodes)
-        inputs = [shape for shape in shapes if shape.is_input]
-        outputs = [part for name in request.outputs for part in resolve(name, shapes, is_output=True)]
-        for shape, cell in outputs:
-            self._require(shape, cell)
+        request, entries = self._request, list(self._nodes)
+        inputs = [entry for entry in entries if entry.is_input]
+        outputs = [part for name in request.outputs for part in resolve(name, entries, is_output=True)]
+        for entry, cell in outputs:
+            self._require(entry, cell)
         for name in request.public:
-            for shape, cell in resolve(name, shapes, is_output=False):
-                self._add(shape, [cell])
+            for entry, cell in resolve(name, entries, is_output=False):
+                self._add(entry, [cell])
         if not request.lean:
-            used = set(below([*self._written, *(self._nodes[shape] for shape, _ in outputs)]))
-            for shape in shapes:
-                if not outputs or self._nodes[shape] in used:
-                    self._add(shape)
+            used = set(below([*self._written, *(self._nodes[entry] for entry, _ in outputs)]))
+            for entry in entries:
+                if not outputs or self._nodes[entry] in used:
+                    self._add(entry)
         counted = [] if outputs else self._projection or inputs
         self._count(counted)
-        for shape in inputs:
-            self._add(shape, [index.number for index in self._arrays.reads.get(self._nodes[shape], ())])
+        for entry in inputs:
+            self._add(entry, [index.number for index in self._arrays.reads.get(self._nodes[entry], ())])
         return counted or inputs
 
-    def _count(self, counted: list[Shape]) -> None:
-        large = [shape for shape in counted if shape.is_input and self._is_large(shape)]
+    def _count(self, counted: list[Signature]) -> None:
+        large = [entry for entry in counted if entry.is_input and self._is_large(entry)]
         if large:  # what definitions read counts too, whether or not they are blasted
-            for shape, node in self._nodes.items():
-                if shape.width:
+            for entry, node in self._nodes.items():
+                if entry.width:
                     self._arrays.rewrite(node)
-                elif shape.index_width:
+                elif entry.index_width:
                     for at in all_cells(node) or ():
                         self._arrays.cell(node, at)
-        for shape in counted:
-            if shape in large:
-                place = f"{self._file}: the array '{printable(shape.text)}'"
-                self._add(shape, counted_cells(self._nodes[shape], self._arrays, self._assertions, place, self._warn))
+        for entry in counted:
+            if entry in large:
+                place = f"{self._file}: the array '{printable(entry.text)}'"
+                self._add(entry, counted_cells(self._nodes[entry], self._arrays, self._assertions, place, self._warn))
             else:
-                self._require(shape, None)
+                self._require(entry, None)
 
-    def _require(self, shape: Shape, cell: int | None) -> None:
-        name = printable(shape.text)
-        if not shape.width and not shape.index_width:
-            sort = " ".join(self._nodes[shape].term.sort().sexpr().split())
+    def _require(self, entry: Signature, cell: int | None) -> None:
+        name = printable(entry.text)
+        if not entry.width and not entry.index_width:
+            sort = " ".join(self._nodes[entry].term.sort().sexpr().split())
             raise InputError(f"{self._file}: '{name}' has the sort {sort}; {ONLY}")
-        if cell is None and self._is_large(shape):
+        if cell is None and self._is_large(entry):
             raise InputError(
-                f"{self._file}: the array '{name}' has 2^{shape.index_width} cells, too many to count; "
+                f"{self._file}: the array '{name}' has 2^{entry.index_width} cells, too many to count; "
                 f"name those that matter, as in --output '{name}[[0]]'"
             )
-        self._add(shape, [cell])
+        self._add(entry, [cell])
 
-    def _add(self, shape: Shape, cells: Iterable[int | None] = ()) -> None:
+    def _add(self, entry: Signature, cells: Iterable[int | None] = ()) -> None:
         """A word, a small array in full, or these cells of a large one."""
-        node = self._nodes[shape]
-        if shape.width:
-            self._values[shape][None] = self._arrays.rewrite(node)
-        elif shape.index_width:
+        node = self._nodes[entry]
+        if entry.width:
+            self._values[entry][None] = self._arrays.rewrite(node)
+        elif entry.index_width:
             for at in all_cells(node) or sorted({cell for cell in cells if cell is not None}):
-                self._values[shape][at] = self._arrays.cell(node, at)
+                self._values[entry][at] = self._arrays.cell(node, at)
 
-    def _is_large(self, shape: Shape) -> bool:
-        return shape.index_width is not None and all_cells(self._nodes[shape]) is None
+    def _is_large(self, entry: Signature) -> bool:
+        return entry.index_width is not None and all_cells(self._nodes[entry]) is None
 
-    def _left_out(self, split: set[Shape]) -> Iterator[Symbol]:
+    def _left_out(self, split: set[Signature]) -> Iterator[Symbol]:
         """CBMC's assignments that were not blasted, with unknown bits, lest a short name mean an earlier one."""
         kept: defaultdict[str, set[int | None]] = defaultdict(set)
-        for shape, values in self._values.items():
-            kept[shape.symbol().family].update(values)
-        for shape, node in self._nodes.items():
-            cells = kept[shape.symbol().family]
-            if shape.width and cells and not self._values[shape]:
-                yield shape.symbol()
-            elif shape.index_width and shape not in split:
-                for at in sorted(cell for cell in cells if cell is not None and cell not in self._values[shape]):
-                    yield Symbol.unknown(shape.symbol(at).name, width_of(node.term.range()))
+        for entry, values in self._values.items():
+            kept[entry.symbol().family].update(values)
+        for entry, node in self._nodes.items():
+            cells = kept[entry.symbol().family]
+            if entry.width and cells and not self._values[entry]:
+                yield entry.symbol()
+            elif entry.index_width and entry not in split:
+                for at in sorted(cell for cell in cells if cell is not None and cell not in self._values[entry]):
+                    yield Symbol.unknown(entry.symbol(at).name, width_of(node.term.range()))
 
     def _passes(self, parts: dict[Part, Node]) -> Iterator[str]:
         yield "blast"
-        inputs = {value: shape.symbol(cell).name for (shape, cell), value in parts.items() if shape.is_input}
+        inputs = {value: entry.symbol(cell).name for (entry, cell), value in parts.items() if entry.is_input}
         if derived := derived_inputs(self._assertions, {value: at for at, value in enumerate(inputs)}):
             yield " ".join(["derive", *(inputs[value] for value in derived)])
         if self._projection:
-            yield " ".join(["project", *(f"output={escape_word(shape.text)}" for shape in self._projection)])
+            yield " ".join(["project", *(f"output={escape_word(entry.text)}" for entry in self._projection)])
 
 
-def _shape(text: str, is_input: bool, node: Node) -> Shape:
+def _signature(text: str, is_input: bool, node: Node) -> Signature:
     sort = node.term.sort()
-    return Shape(
+    return Signature(
         text, is_input, width_of(sort) if is_word(sort) else 0, sort.domain().size() if is_table(sort) else None
     )

@@ -22,7 +22,7 @@ class Request(NamedTuple):
     ignore_weights: bool = False
 
 
-class Shape(NamedTuple):
+class Signature(NamedTuple):
     """A name of the script. An array has `index_width` bits of index and no `width`."""
 
     text: str
@@ -35,18 +35,18 @@ class Shape(NamedTuple):
         return Symbol.unknown(blasted_name(self.text, self.is_input, cell), self.width)
 
 
-def split_arrays(shapes: Sequence[Shape]) -> set[Shape]:
+def split_arrays(entries: Sequence[Signature]) -> set[Signature]:
     """The arrays whose cells CBMC goes on to track under names of their own."""
-    stale = superseded([shape.symbol() for shape in shapes])
-    return {shape for shape in shapes if shape.index_width and shape.symbol() in stale}
+    stale = superseded([entry.symbol() for entry in entries])
+    return {entry for entry in entries if entry.index_width and entry.symbol() in stale}
 
 
-def resolve(name: str, shapes: Sequence[Shape], is_output: bool) -> Iterator[tuple[Shape, int | None]]:
+def resolve(name: str, entries: Sequence[Signature], is_output: bool) -> Iterator[tuple[Signature, int | None]]:
     """What a user's name stands for: whole names, or single cells of arrays."""
-    meanings: dict[str, tuple[Shape, int | None]] = {shape.symbol().name: (shape, None) for shape in shapes}
+    meanings: dict[str, tuple[Signature, int | None]] = {entry.symbol().name: (entry, None) for entry in entries}
     if match := _CELL.search(name):
-        at, split = int(match[1]), split_arrays(shapes)
-        arrays = [shape for shape in shapes if shape.index_width and not at >> shape.index_width]
-        meanings |= {shape.symbol(at).name: (shape, at) for shape in arrays if shape not in split}
-    symbols = [shape.symbol(cell) for shape, cell in meanings.values()]
+        at, split = int(match[1]), split_arrays(entries)
+        arrays = [entry for entry in entries if entry.index_width and not at >> entry.index_width]
+        meanings |= {entry.symbol(at).name: (entry, at) for entry in arrays if entry not in split}
+    symbols = [entry.symbol(cell) for entry, cell in meanings.values()]
     return (meanings[symbol.name] for symbol in (find_output if is_output else matching)(symbols, name))

@@ -1,38 +1,11 @@
-"""Read one instruction."""
+"""The instructions, each a type of its own."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.llvm.operands import Constant, Operand, at_operand, indexed, operand, typed_operand
-from xorc.programs.c.llvm.tokens import Tokens
-from xorc.programs.c.llvm.types import POINTER, VOID, Type, Unsupported, require_modelled
-
-BINARY = {"add", "sub", "mul", "udiv", "sdiv", "urem", "srem", "shl", "lshr", "ashr", "and", "or", "xor"}
-CASTS = {"trunc", "zext", "sext", "ptrtoint", "inttoptr", "bitcast"}
-_REFUSED = {
-    **dict.fromkeys(("atomicrmw", "cmpxchg", "fence"), "an atomic operation"),
-    "callbr": "assembly",
-    "indirectbr": "a computed goto",
-    "va_arg": "a variable argument list",
-}
-
-
-@dataclass
-class Instruction:
-    """`detail` is whatever else the opcode needs. `labels` are the blocks that it can go to.
-
-    `is_check` marks what the compiler added to detect undefined behaviour.
-    """
-
-    opcode: str
-    type: Type = VOID
-    operands: list[Operand] = field(default_factory=list)
-    detail: Any = None
-    labels: list[str] = field(default_factory=list)
-    result: str | None = None
-    location: Location | None = None
-    is_check: bool = False
+from xorc.programs.c.llvm.debug import Location, Variable
+from xorc.programs.c.llvm.operands import Operand
+from xorc.programs.c.llvm.types import Type, Unsupported
 
 
 class Slot(NamedTuple):
@@ -44,117 +17,173 @@ class Slot(NamedTuple):
     filled: Type | None
 
 
-def read_instruction(tokens: Tokens) -> Instruction:
-    tokens.skip("tail", "musttail", "notail")
-    opcode = tokens.take()
-    if opcode in BINARY or opcode == "icmp":
-        tokens.skip("samesign", "nuw")
-        detail = tokens.take() if opcode == "icmp" else tokens.skip("nsw")
-        kind = tokens.type()
-        first, _, second = operand(tokens, kind), tokens.take(), operand(tokens, kind)
-        return Instruction(opcode, kind, [first, second], detail)
-    if opcode in CASTS:
-        value, _, kind = typed_operand(tokens), tokens.take(), tokens.type()
-        return Instruction(opcode, require_modelled(kind), [value])
-    if opcode in ("load", "store"):
-        return _access(tokens, opcode)
-    if opcode in ("br", "switch"):
-        return _branch(tokens)
-    return _call(tokens) if opcode == "call" else _other(tokens, opcode)
+@dataclass
+class Instruction:
+    """`is_check` marks what the compiler added to detect undefined behaviour."""
+
+    operands: list[Operand]
+    result: str | None = field(default=None, kw_only=True)
+    location: Location | None = field(default=None, kw_only=True)
+    is_check: bool = field(default=False, kw_only=True)
 
 
-def read_slots(tokens: Tokens) -> list[Slot]:
-    tokens.expect("(")
-    slots = []
-    for _ in tokens.items(")"):
-        if tokens.skip("..."):
-            continue
-        kind, structs = tokens.type(), {}
-        while not at_operand(tokens):
-            if tokens.peek() in ("byval", "sret"):
-                role, _, structs[role], _ = tokens.take(), tokens.take(), tokens.type(), tokens.take()
-            else:
-                tokens.skip_attribute()
-        slots.append(Slot(kind, operand(tokens, kind), structs.get("byval"), structs.get("sret")))
-    return slots
+@dataclass
+class Binary(Instruction):
+    """An exact division has no remainder, as in the distance between two pointers."""
+
+    opcode: str
+    must_not_overflow: bool = False
+    is_exact: bool = False
 
 
-def _access(tokens: Tokens, opcode: str) -> Instruction:
-    if tokens.skip("atomic"):
-        raise Unsupported("an atomic operation")
-    kind = require_modelled(tokens.type())
-    stored = [operand(tokens, kind)] if opcode == "store" else []
-    tokens.expect(",")
-    pointer = typed_operand(tokens)
-    tokens.expect(",")
-    tokens.expect("align")
-    return Instruction(opcode, kind, [pointer, *stored], tokens.number())
+@dataclass
+class Compare(Instruction):
+    predicate: str
+    is_of_pointers: bool
 
 
-def _branch(tokens: Tokens) -> Instruction:
-    """A switch has its default first, and its cases in `detail`."""
-    if tokens.skip("label"):
-        return Instruction("jump", labels=[tokens.name()])
-    value, labels = typed_operand(tokens), []
-    while tokens.skip(",") and tokens.skip("label"):
-        labels.append(tokens.name())
-    if not tokens.skip("["):
-        return Instruction("br", operands=[value], labels=labels)
-    cases: dict[str, list[Operand]] = {}
-    for _ in tokens.items("]"):
-        case, _, _ = typed_operand(tokens), tokens.take(), tokens.take()
-        cases.setdefault(tokens.name(), []).append(case)
-    cases.pop(labels[0], None)
-    return Instruction("switch", operands=[value], detail=cases, labels=[*labels, *cases])
+@dataclass
+class Cast(Instruction):
+    width: int
+    is_signed: bool = False
 
 
-def _call(tokens: Tokens) -> Instruction:
-    kind = tokens.type()
-    if tokens.peek() == "(":
-        tokens.skip_brackets()
-    if tokens.peek() == "asm":
-        raise Unsupported("assembly")
-    callee, slots = operand(tokens, POINTER), read_slots(tokens)
-    return Instruction("call", require_modelled(kind), [callee, *(slot.operand for slot in slots)], slots)
+@dataclass
+class Freeze(Instruction):
+    """Gives its operand."""
 
 
-def _other(tokens: Tokens, opcode: str) -> Instruction:
-    if opcode == "unreachable":
-        return Instruction(opcode)
-    if opcode in _REFUSED:
-        raise Unsupported(_REFUSED[opcode])
-    kind = tokens.type()
-    match opcode:
-        case "alloca":
-            tokens.expect(",")
-            return Instruction(opcode, kind, [Constant(64, 1) if tokens.skip("align") else typed_operand(tokens)])
-        case "getelementptr":
-            pointer, *indices = _further_operands(tokens)
-            fixed, strides = indexed(kind, indices)
-            operands = [pointer, *(index for index, _ in strides)]
-            return Instruction(opcode, POINTER, operands, (fixed, [stride for _, stride in strides]))
-        case "select":
-            return Instruction(opcode, kind, [operand(tokens, kind), *_further_operands(tokens)])
-        case "extractvalue":
-            whole, _, index = operand(tokens, kind), tokens.take(), tokens.number()
-            return Instruction(opcode, kind, [whole], index)
-        case "phi":
-            incoming = {}
-            while tokens.skip("["):
-                value, _, label, _ = operand(tokens, kind), tokens.take(), tokens.name(), tokens.take()
-                incoming[label] = value
-                tokens.skip(",")
-            return Instruction(opcode, kind, list(incoming.values()), incoming)
-        case "ret":
-            return Instruction(opcode, kind, [] if kind is VOID else [operand(tokens, kind)])
-    operand(tokens, kind)  # names floats and vectors, which most other opcodes work on
-    if tokens.skip("to"):
-        require_modelled(tokens.type())
-    raise Unsupported(f"LLVM's '{opcode}'")
+@dataclass
+class Select(Instruction):
+    """Its operands are a test and two values."""
 
 
-def _further_operands(tokens: Tokens) -> list[Operand]:
-    operands = []
-    while tokens.skip(",") and not tokens.peek().startswith("!"):
-        operands.append(typed_operand(tokens))
-    return operands
+@dataclass
+class Element(Instruction):
+    """A getelementptr: a pointer, plus a fixed offset, plus each further operand times its stride."""
+
+    fixed: int
+    strides: list[int]
+
+
+@dataclass
+class Extract(Instruction):
+    index: int
+
+
+@dataclass
+class Insert(Instruction):
+    index: int
+
+
+@dataclass
+class Allocate(Instruction):
+    """Its operand is the number of elements."""
+
+    type: Type
+    align: int
+
+
+@dataclass
+class Load(Instruction):
+    type: Type
+    align: int
+
+
+@dataclass
+class Store(Instruction):
+    """The pointer comes first."""
+
+    type: Type
+    align: int
+
+
+@dataclass
+class Call(Instruction):
+    """The callee comes first."""
+
+    type: Type
+    slots: list[Slot]
+
+
+@dataclass
+class Barrier(Instruction):
+    """Assembly with no instructions.
+
+    Each result has its type and the index of the operand that shares its register, if one does. Each of `stores` is
+    an output in memory that shares its place with an input: the index of its pointer, and the input's type and index.
+    """
+
+    results: list[tuple[Type, int | None]]
+    stores: list[tuple[int, Type, int]]
+
+
+@dataclass
+class Phi(Instruction):
+    """Each operand comes from the block with the same index."""
+
+    sources: list[str]
+
+    def coming_from(self, label: str) -> Operand:
+        return self.operands[self.sources.index(label)]
+
+
+@dataclass
+class Declare(Instruction):
+    """The declaration of the local that its operand points to."""
+
+    variable: Variable
+
+
+@dataclass
+class Arbitrary(Instruction):
+    """The value of a local that was never set."""
+
+    name: str
+    size: int
+
+
+@dataclass
+class Check(Instruction):
+    """Its operand must hold. `fault` is the sanitizer's name for what it guards against."""
+
+    fault: str
+
+
+@dataclass
+class Refuse(Instruction):
+    reason: Unsupported
+
+
+@dataclass
+class Exit(Instruction):
+    """The last instruction of a block, with the blocks that it can go to."""
+
+    labels: list[str] = field(default_factory=list, kw_only=True)
+
+
+@dataclass
+class Jump(Exit):
+    pass
+
+
+@dataclass
+class Branch(Exit):
+    """To the first label if its operand holds."""
+
+
+@dataclass
+class Switch(Exit):
+    """`cases` has the numbers that lead to each label. The last label is the default."""
+
+    cases: list[list[int]]
+
+
+@dataclass
+class Return(Exit):
+    pass
+
+
+@dataclass
+class DeadEnd(Exit):
+    """LLVM's `unreachable`."""

@@ -5,8 +5,10 @@ This is the weak topological order of Bourdoncle (1993). It needs no single entr
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+Graph = Mapping[str, Sequence[str]]
 
 
 class Loop(NamedTuple):
@@ -19,31 +21,46 @@ class Loop(NamedTuple):
 Schedule = list[str | Loop]
 
 
-def schedule(successors: Mapping[str, Sequence[str]], entry: str) -> Schedule:
-    """
-    >>> schedule({"a": ["b"], "d": [], "b": ["c", "d"], "c": ["b"]}, "a")
+def schedule(successors: Graph) -> Schedule:
+    """The first block must lead to all others.
+
+    >>> schedule({"a": ["b"], "d": [], "b": ["c", "d"], "c": ["b"]})
     ['a', Loop(head='b', body=['b', 'c']), 'd']
     """
-    if len(successors) == 1 and not successors[entry]:
-        return [entry]
-    import networkx
-
-    graph = networkx.DiGraph({label: list(targets) for label, targets in successors.items()})
-    reached = {label: at for at, label in enumerate(networkx.dfs_preorder_nodes(graph, entry))}
-    written = {label: at for at, label in enumerate(successors)}
-
-    def ordered(part: Any) -> Schedule:
-        groups = networkx.condensation(part)
-        heads = {group: min(labels, key=reached.__getitem__) for group, labels in groups.nodes(data="members")}
-        steps: Schedule = []
-        for group in networkx.lexicographical_topological_sort(groups, key=lambda group: written[heads[group]]):
-            head, labels = heads[group], groups.nodes[group]["members"]
-            if len(labels) == 1 and not part.has_edge(head, head):
+    predecessors: dict[str, list[str]] = {label: [] for label in successors}
+    for label, targets in successors.items():
+        for target in targets:
+            predecessors[target].append(label)
+    steps: Schedule = []
+    placed: set[str] = set()
+    # Kosaraju: going backwards from the block that a search leaves last finds the first cycle, and so on.
+    for head in reversed(list(_in_order_left(successors, next(iter(successors)), set()))):
+        if head not in placed:
+            cycle = dict.fromkeys([head, *_in_order_left(predecessors, head, placed)])
+            if len(cycle) == 1 and head not in successors[head]:
                 steps.append(head)
-                continue
-            body = part.subgraph(labels).copy()
-            body.remove_edges_from(list(body.in_edges(head)))
-            steps.append(Loop(head, ordered(body)))
-        return steps
+            else:
+                body = {label: [to for to in successors[label] if to in cycle and to != head] for label in cycle}
+                steps.append(Loop(head, schedule(body)))
+    return steps
 
-    return ordered(graph.subgraph(reached))
+
+def in_loops(steps: Schedule, is_inside: bool = False) -> Iterator[str]:
+    for step in steps:
+        if isinstance(step, Loop):
+            yield from in_loops(step.body, True)
+        elif is_inside:
+            yield step
+
+
+def _in_order_left(graph: Graph, start: str, entered: set[str]) -> Iterable[str]:
+    """A depth-first search. It takes the last way first, so that in reverse the blocks come as they were written."""
+    entered.add(start)
+    path = [(start, reversed(graph[start]))]
+    while path:
+        label = next((label for label in path[-1][1] if label not in entered), None)
+        if label is None:
+            yield path.pop()[0]
+        else:
+            entered.add(label)
+            path.append((label, reversed(graph[label])))

@@ -8,34 +8,46 @@ from typing import NamedTuple
 from xorc.programs.c.llvm.debug import Debug, Location
 from xorc.programs.c.llvm.function import PLACE, Function
 from xorc.programs.c.llvm.operands import Constant, initial_values
+from xorc.programs.c.llvm.source_types import BYTE, SourceType
 from xorc.programs.c.llvm.tokens import NAME, Tokens, plain_name
 from xorc.programs.c.llvm.types import Type, Unsupported
 
 _TYPE = re.compile(rf"^(%{NAME}) = type (.*)", re.MULTILINE)
 _GLOBAL = re.compile(rf"^@({NAME}) = (.*)", re.MULTILINE)
-_DEFINITION = re.compile(rf"^define [^@\n]*@({NAME})\(.*(?:\n(?!}}).*)*", re.MULTILINE)
-_WEAK = re.compile(rf"^declare [^@\n]*extern_weak [^@\n]*@({NAME})\(", re.MULTILINE)
-_INTERNAL = ("define internal ", "define available_externally ")
+_DEFINITION = re.compile(rf"^define ([^@\n]*@({NAME})\(.*(?:\n(?!}}).*)*)", re.MULTILINE)
+_DECLARATION = re.compile(rf"^declare ([^@\n]*)@({NAME})\(", re.MULTILINE)
+_ALIGN = re.compile(r', align ([0-9]+)[^"]*$')
 
 
 class Global(NamedTuple):
     size: int
+    align: int
     is_constant: bool
     values: Iterator[tuple[int, Constant]]
 
 
 class Module:
-    def __init__(self, text: str, shown_path: Callable[[str], str]) -> None:
+    """`globals` and `definitions` hold the text of the variables and functions that it defines.
+
+    `wanted` has those that it only declares, and whether it can do without each. The linker fills in `renamed`.
+    """
+
+    def __init__(self, file: str, text: str, shown_path: Callable[[str], str]) -> None:
+        self.file = file
         self._types: dict[str, str] = dict(_TYPE.findall(text))
         self._debug = Debug(text, shown_path)
-        self.globals = {plain_name(name): rest for name, rest in _GLOBAL.findall(text)}
-        self.definitions = {plain_name(match[1]): match[0] for match in _DEFINITION.finditer(text)}
-        self.weak_functions = set(map(plain_name, _WEAK.findall(text)))
+        variables = {plain_name(name): rest for name, rest in _GLOBAL.findall(text)}
+        self.globals: dict[str, str] = {name: rest for name, rest in variables.items() if not rest.startswith("extern")}
+        self.definitions: dict[str, str] = {plain_name(name): rest for rest, name in _DEFINITION.findall(text)}
+        self.wanted_variables = variables.keys() - self.globals.keys()
+        self.wanted = {plain_name(name): "extern_weak " in rest for rest, name in _DECLARATION.findall(text)}
+        self.wanted |= {name: variables[name].startswith("extern_weak") for name in self.wanted_variables}
+        self.renamed: dict[str, str] = {}
         self.function, self._named_type = cache(self._read_function), cache(self._read_type)
 
-    @property
-    def external_functions(self) -> list[str]:
-        return [name for name, text in self.definitions.items() if not text.startswith(_INTERNAL)]
+    def linkage(self, name: str) -> str:
+        """The first word of its definition."""
+        return (self.definitions.get(name) or self.globals[name]).partition(" ")[0]
 
     def location(self, function: str) -> Location | None:
         place = PLACE.search(self.definitions[function].partition("\n")[0])
@@ -48,13 +60,17 @@ class Module:
             words.add(tokens.take())
         if words & {"alias", "ifunc"}:
             raise Unsupported(f"the alias '{name}'")
-        if words & {"external", "extern_weak"}:
-            raise Unsupported(f"'{name}', a variable that is declared but not defined,")
-        kind = tokens.type()
-        return Global(kind.size, "constant" in words, initial_values(tokens, kind))
+        kind, align = tokens.type(), _ALIGN.search(self.globals[name])
+        return Global(kind.size, int(align[1]) if align else 1, "constant" in words, initial_values(tokens, kind))
+
+    def source_type(self, name: str) -> SourceType:
+        """Of a variable."""
+        if place := PLACE.search(self.globals[name].rpartition('"')[2]):
+            return self._debug.type(self._debug.variable(place[1]).type)
+        return BYTE.repeated(self.variable(name).size)
 
     def _tokens(self, line: str) -> Tokens:
-        return Tokens(line, self._named_type)
+        return Tokens(line, self._named_type, self.renamed)
 
     def _read_function(self, name: str) -> Function:
         return Function(self.definitions[name], self._tokens, self._debug)

@@ -22,7 +22,20 @@ class Constant(NamedTuple):
     base: str | None = None
 
 
-Operand = str | Constant
+class Undefined(NamedTuple):
+    """Any bits, or poison, which no run may use."""
+
+    width: int
+    is_poison: bool
+
+
+class Aggregate(NamedTuple):
+    """A constant struct in registers."""
+
+    parts: tuple["Operand", ...]
+
+
+Operand = str | Constant | Undefined | Aggregate
 """A string names a register."""
 
 
@@ -36,7 +49,13 @@ def typed_operand(tokens: Tokens) -> Operand:
 
 def operand(tokens: Tokens, kind: Type) -> Operand:
     require_modelled(kind)
-    return tokens.name() if tokens.peek().startswith("%") else _constant(tokens, kind)
+    if tokens.peek().startswith("%"):
+        return tokens.name()
+    if tokens.peek() in ("undef", "poison", "zeroinitializer"):
+        return _throughout(kind, tokens.take())
+    if tokens.skip("{"):
+        return Aggregate(tuple(typed_operand(tokens) for _ in tokens.items("}")))
+    return _constant(tokens, kind)
 
 
 def indexed(kind: Type, indices: list[Operand]) -> tuple[int, list[tuple[Operand, int]]]:
@@ -69,6 +88,13 @@ def initial_values(tokens: Tokens, kind: Type, offset: int = 0) -> Iterator[tupl
             yield from initial_values(tokens, tokens.type(), offset + at)
         if is_packed:
             tokens.expect(">")
+
+
+def _throughout(kind: Type, word: str) -> Operand:
+    if isinstance(kind, Array | Struct):
+        return Aggregate(tuple(_throughout(part, word) for _, part in members(kind)))
+    assert isinstance(kind, Integer)
+    return Constant(kind.width, 0) if word == "zeroinitializer" else Undefined(kind.width, word == "poison")
 
 
 def _constant(tokens: Tokens, kind: Type) -> Constant:

@@ -1,7 +1,7 @@
 """A cursor over the tokens of one line, which can read names and types."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from xorc.programs.c.llvm.types import FLOAT_BYTES, POINTER, VOID, Array, Integer, Opaque, Struct, Type, Unsupported
 
@@ -24,9 +24,11 @@ def plain_name(spelled: str) -> str:
 
 
 class Tokens:
-    def __init__(self, line: str, named_type: Callable[[str], Type]) -> None:
+    """`renamed` has the symbols of the file that go by another name once it is linked."""
+
+    def __init__(self, line: str, named_type: Callable[[str], Type], renamed: Mapping[str, str]) -> None:
         self._rest: list[str] = _TOKEN.findall(line)[::-1]
-        self._named_type = named_type
+        self._named_type, self._renamed = named_type, renamed
 
     def peek(self) -> str:
         return self._rest[-1] if self._rest else ""
@@ -44,7 +46,9 @@ class Tokens:
             raise Unsupported(f"LLVM's '{self.peek()}'")
 
     def name(self) -> str:
-        return plain_name(self.take()[1:])
+        token = self.take()
+        name = plain_name(token[1:])
+        return self._renamed.get(name, name) if token.startswith("@") else name
 
     def number(self) -> int:
         if not re.fullmatch(r"-?[0-9]+", self.peek()):

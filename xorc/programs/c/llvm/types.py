@@ -19,6 +19,18 @@ class Poison(Unsupported):
         return "undefined behaviour: an operation on constants, such as a shift by too many bits, has no value"
 
 
+class Assembly(Unsupported):
+    def __str__(self) -> str:
+        return "assembly is not supported unless it is empty; most libraries have plain C too, behind a -D or -U"
+
+
+class Missing(Unsupported):
+    """Names a function or a variable that no file defines."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}; add the file that defines it"
+
+
 class Integer(NamedTuple):
     """Pointers too."""
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import cache
 
 from xorc.programs.c.llvm.types import Array, Integer, Struct, Type, members
-from xorc.programs.c.machine.addresses import moved, objects_of
+from xorc.programs.c.machine.addresses import advice_on_length, moved, objects_of, why_invalid
 from xorc.programs.c.machine.core import Machine
-from xorc.programs.c.machine.memory import Object
+from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.state import State, Value, as_tuple, as_word
 from xorc.programs.c.words.logic import at_most, both, choose, either, equal, implies, negate
 from xorc.programs.c.words.slices import extract, resize
@@ -17,12 +17,23 @@ BYTE = Integer(8)
 _UNDEFINED = "undefined behaviour"
 
 
+def sure_object(machine: Machine, pointer: Word, size: int, align: int, is_write: bool) -> Object | None:
+    """The object of an access that is the same in all runs, is valid, and need not be recorded. Most are."""
+    target, offset = pointer.base, pointer.value
+    if not isinstance(target, Object) or offset is None or offset + size > target.size or offset % align:
+        return None
+    if target.refusal or target.freed or (is_write and target.is_constant) or not target.is_in_scope:
+        return None
+    return None if machine.trace.needs_fixed_events and machine.trace.sees_addresses else target
+
+
 def load(machine: Machine, state: State, pointer: Word, kind: Type, align: int = 1) -> Value:
     if isinstance(kind, Array | Struct):
         return tuple(load(machine, state, _at(pointer, at), part) for at, part in members(kind))
     assert isinstance(kind, Integer)
     size, value = kind.stored_bytes, None
     for target, when, offsets in _places(machine, state, pointer, size, align, is_write=False):
+        state.memory.note_read(target, range(offsets[0], offsets[-1] + size), machine.frame.location)
         word = _look_up(pointer.pointing({}), offsets, lambda at: state.memory.read(target, at, size))  # noqa: B023
         value = choose(when, word, value or word)
     assert value
@@ -55,16 +66,20 @@ def _places(
 ) -> list[tuple[Object, Word, range]]:
     """Each object that the access can reach, when it does, and at which offsets. It must reach one of them."""
     targets, places = objects_of(machine, state, pointer), []
-    machine.require(state, either(*targets.values()), f"{_UNDEFINED}: an access through a null or invalid pointer")
+    machine.require(state, either(*targets.values()), why_invalid(pointer, "an access"))
     for target, when in targets.items():
         offsets = pointer.signed.between(0, target.size - size)
         if fault := _forbidden(target, is_write):
             machine.require(state, negate(when), f"{_UNDEFINED}: {fault}")
             continue
+        if target.freed:
+            is_held = equal(state.memory.read(target.freed, 0, 1), constant(8, 0))
+            machine.require(state, implies(when, is_held), f"{_UNDEFINED}: '{target.name}' is used after free")
         if target.size < size or pointer.unsigned.high > target.size - size:
             inside = at_most(pointer, constant(POINTER_BITS, target.size - size)) if offsets else FALSE
             what = f"a {'write' if is_write else 'read'} out of the bounds of '{target.name}'"
-            machine.require(state, implies(when, inside), f"{_UNDEFINED}: {what}, which has {target.size} bytes")
+            message = f"{_UNDEFINED}: {what}, which has {target.size} bytes{advice_on_length(machine, target)}"
+            machine.require(state, implies(when, inside), message)
         if offsets:
             machine.spend(len(offsets) - 1)
             places.append((target, when, offsets))
@@ -73,14 +88,14 @@ def _places(
     if (pointer.unsigned.low | pointer.unsigned.step) % align:
         rest = extract(pointer, 0, align.bit_length() - 1)
         machine.require(state, equal(rest, constant(rest.width, 0)), f"{_UNDEFINED}: a misaligned access")
-    if machine.trace.sees_addresses:
+    if machine.trace.sees_addresses and (machine.trace.needs_fixed_events or not pointer.base or pointer.value is None):
         reached = {target: when for target, when, _ in places}
         machine.trace.access(state, reached, pointer.pointing({}), size, align, machine.frame.location)
     return places
 
 
 def _forbidden(target: Object, is_write: bool) -> str | None:
-    if not target.is_alive:
+    if not target.is_in_scope:
         return f"'{target.name}' is used after the end of its life"
     return f"a write to '{target.name}', which is constant" if is_write and target.is_constant else None
 

@@ -3,15 +3,16 @@
 from xorc.programs.c.llvm.operands import ADDRESS_AS_NUMBER
 from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.machine.core import Machine
-from xorc.programs.c.machine.memory import Object
+from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.state import State
-from xorc.programs.c.words.arithmetic import add, multiply, subtract
-from xorc.programs.c.words.logic import at_most, both, either, equal, implies, less, negate
+from xorc.programs.c.words.arithmetic import BINARY, add, multiply, subtract
+from xorc.programs.c.words.logic import COMPARISONS, at_most, both, choose, either, equal, implies, negate
 from xorc.programs.c.words.slices import resize
-from xorc.programs.c.words.word import FALSE, POINTER_BITS, Word, constant
+from xorc.programs.c.words.word import FALSE, POINTER_BITS, UNINITIALISED, Word, constant
 
 AS_NUMBER = str(Unsupported(ADDRESS_AS_NUMBER))
 _APART = "undefined behaviour: pointers into different objects are ordered or subtracted"
+_WRAP = " (--wrap allows that, but no access there)"
 _FARTHEST = 1 << 40  # an index below this cannot wrap around and land inside its object again
 
 
@@ -19,7 +20,7 @@ def objects_of(machine: Machine, state: State, word: Word) -> dict[Object, Word]
     """Each object that the word can point into, and when. It must be a whole address, or none."""
     whole: dict[Object, Word] = {}
     for (target, at), when in word.targets.items():
-        if target is None or at or word.width != POINTER_BITS:
+        if not isinstance(target, Object) or at or word.width != POINTER_BITS:
             machine.require(state, negate(when), AS_NUMBER)
         elif target.refusal:
             machine.require(state, negate(when), target.refusal)
@@ -29,9 +30,28 @@ def objects_of(machine: Machine, state: State, word: Word) -> dict[Object, Word]
 
 
 def as_number(machine: Machine, state: State, word: Word) -> Word:
-    if word.targets:
-        machine.require(state, negate(_is_address(word)), AS_NUMBER)
+    if not word.targets:
+        return word
+    for (target, _), when in word.targets.items():
+        machine.require(state, negate(when), (isinstance(target, Object) and target.refusal) or AS_NUMBER)
     return word.pointing({})
+
+
+def why_invalid(pointer: Word, use: str) -> str:
+    """A pointer that is made of an input's bytes, as in a union, is not the program's fault."""
+    if pointer.sources and not (pointer.targets or pointer.sources & UNINITIALISED):
+        return (
+            f"{use} through a pointer that comes from an input, and has no buffer; "
+            "give it one with --size PATH=BYTES, or use --set PATH=null"
+        )
+    return f"undefined behaviour: {use} through a null or invalid pointer"
+
+
+def advice_on_length(machine: Machine, target: Object) -> str:
+    """A buffer of the caller's is most often overrun because its length was left free."""
+    if target.is_argument and any(isinstance(each.value, Word) for each in machine.unknowns.inputs.values()):
+        return " (a public length takes --set NAME=N, or --known NAME=0..N)"
+    return ""
 
 
 def moved(pointer: Word, by: Word) -> Word:
@@ -39,23 +59,58 @@ def moved(pointer: Word, by: Word) -> Word:
 
 
 def element(machine: Machine, state: State, pointer: Word, fixed: int, steps: list[tuple[Word, int]]) -> Word:
-    """C lets a pointer move within its object, and just past the end."""
+    """C lets a pointer move within its object, and just past the end. The optimiser and --wrap let it go further."""
     outside = "undefined behaviour: a pointer is moved out of bounds"
-    by = constant(POINTER_BITS, fixed)
+    by, is_checked = constant(POINTER_BITS, fixed), not (machine.mode.is_optimised or machine.options.wrap)
     for index, stride in steps:
-        index = resize(index, POINTER_BITS, signed=True)
-        if max(index.signed.high, -index.signed.low) > _FARTHEST:
+        index = resize(as_number(machine, state, index), POINTER_BITS, signed=True)
+        if is_checked and max(index.signed.high, -index.signed.low) > _FARTHEST:
             centred = add(index, constant(POINTER_BITS, _FARTHEST))
             machine.require(state, at_most(centred, constant(POINTER_BITS, 2 * _FARTHEST)), outside)
         by = add(by, multiply(index, constant(POINTER_BITS, stride)))
     result = moved(pointer, by)
-    for target, when in objects_of(machine, state, result).items():
+    for target, when in objects_of(machine, state, result).items() if is_checked else ():
         inside = at_most(result, constant(POINTER_BITS, target.size))
-        machine.require(state, implies(when, inside), f"{outside} of '{target.name}'")
+        message = f"{outside} of '{target.name}'{advice_on_length(machine, target) or _WRAP}"
+        machine.require(state, implies(when, inside), message)
     return result
 
 
-def add_or_subtract(machine: Machine, state: State, opcode: str, a: Word, b: Word) -> Word:
+def calculate(machine: Machine, state: State, opcode: str, a: Word, b: Word, is_of_pointers: bool) -> Word:
+    """A binary operation on what may be addresses."""
+    if opcode == "sub" and not is_of_pointers and (numbers := _laid_out(machine, a, b)):
+        return subtract(*numbers)
+    if opcode in ("add", "sub"):
+        return _add_or_subtract(machine, state, opcode, a, b)
+    if opcode in ("and", "urem") and b.value and not b.targets and isinstance(a.base, Object) and not a.base.refusal:
+        sure = max(a.base.align, machine.options.line_bytes if machine.options.aligned else 1)
+        if (b.value < sure) if opcode == "and" else (sure % b.value == 0):
+            return BINARY[opcode](a.pointing({}), b)
+        machine.fail(state, f"{AS_NUMBER}, but for its alignment: that is {sure} here, or a line with --aligned")
+    return BINARY[opcode](as_number(machine, state, a), as_number(machine, state, b))
+
+
+def _laid_out(machine: Machine, a: Word, b: Word) -> tuple[Word, Word] | None:
+    """Numbers for addresses in two objects, which libraries cast to integers to see whether buffers overlap."""
+    ours, theirs = a.base, b.base
+    if (
+        ours is theirs
+        or not (isinstance(ours, Object) and isinstance(theirs, Object))
+        or ours.refusal
+        or theirs.refusal
+    ):
+        return None
+    if not machine.layout:
+        machine.remarks.warn(
+            f"{machine.frame.location}: addresses in different objects are used as numbers; "
+            "the figure is for objects that lie far apart, in one order"
+        )
+    starts = [machine.layout.setdefault(each, _FARTHEST * (len(machine.layout) + 1)) for each in (ours, theirs)]
+    first, second = (add(word.pointing({}), constant(POINTER_BITS, start)) for word, start in zip((a, b), starts))
+    return first, second
+
+
+def _add_or_subtract(machine: Machine, state: State, opcode: str, a: Word, b: Word) -> Word:
     """An address and a number give an address, and two addresses in one object have a distance."""
     left, right = objects_of(machine, state, a), objects_of(machine, state, b)
     if opcode == "add":
@@ -70,20 +125,22 @@ def add_or_subtract(machine: Machine, state: State, opcode: str, a: Word, b: Wor
     return bits.pointing({(target, 0): when for target, when in targets.items() if when.value != 0})
 
 
-def compare(machine: Machine, state: State, predicate: str, a: Word, b: Word) -> Word:
+def compare(machine: Machine, state: State, predicate: str, a: Word, b: Word, is_of_pointers: bool) -> Word:
+    by_offset = COMPARISONS[predicate.replace("u", "s")]  # an offset may be negative
+    if isinstance(a.base, Object) and a.base is b.base and not a.base.refusal:
+        return by_offset(a, b)
     is_equality = predicate in ("eq", "ne")
-    if a.targets or b.targets:
-        for word, other in ((a, b), (b, a)):
-            objects_of(machine, state, word)
-            is_null = equal(other, constant(other.width, 0)) if is_equality else FALSE
-            machine.require(state, implies(_is_address(word), either(_is_address(other), is_null)), AS_NUMBER)
-        if not is_equality:
-            machine.require(state, same_object(a, b), _APART)
+    if not (is_equality or is_of_pointers) and (numbers := _laid_out(machine, a, b)):
+        return COMPARISONS[predicate](*numbers)
+    for word, other in ((a, b), (b, a)):
+        objects_of(machine, state, word)
+        is_null = equal(other, constant(other.width, 0)) if is_equality else FALSE
+        machine.require(state, implies(_is_address(word), either(_is_address(other), is_null)), AS_NUMBER)
     if is_equality:
-        is_same = both(equal(a, b), same_object(a, b)) if a.targets or b.targets else equal(a, b)
+        is_same = both(equal(a, b), same_object(a, b))
         return is_same if predicate == "eq" else negate(is_same)
-    low, high = (a, b) if predicate[1] == "l" else (b, a)
-    return (less if predicate[2] == "t" else at_most)(low, high, predicate[0] == "s")
+    machine.require(state, same_object(a, b), _APART)
+    return choose(_is_address(a), by_offset(a, b), COMPARISONS[predicate](a, b))
 
 
 def same_object(a: Word, b: Word) -> Word:

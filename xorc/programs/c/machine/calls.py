@@ -1,54 +1,81 @@
 """Enter and leave functions."""
 
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, partial
 
 from xorc.programs.c.llvm.function import Function
-from xorc.programs.c.llvm.instructions import Instruction, Slot
+from xorc.programs.c.llvm.instructions import Call, Slot
+from xorc.programs.c.llvm.operands import Constant
+from xorc.programs.c.llvm.skips import skipped_declarations
 from xorc.programs.c.llvm.types import VOID, Unsupported
-from xorc.programs.c.machine.addresses import objects_of
-from xorc.programs.c.machine.core import Frame, Machine, Unreachable
+from xorc.programs.c.machine.addresses import objects_of, why_invalid
+from xorc.programs.c.machine.core import Machine, Unreachable
 from xorc.programs.c.machine.externals import WRONG_TYPE, call_external
 from xorc.programs.c.machine.flow import Flow
-from xorc.programs.c.machine.library import RESULT, memcpy
-from xorc.programs.c.machine.state import State, Value, as_word
-from xorc.programs.c.machine.steps import allocate
+from xorc.programs.c.machine.library import memcpy
+from xorc.programs.c.machine.locals import new_local
+from xorc.programs.c.machine.objects import Frame
+from xorc.programs.c.machine.prepared import Prepared
+from xorc.programs.c.machine.state import RESULT, State, Value, as_word
+from xorc.programs.c.machine.steps import Step
 from xorc.programs.c.words.logic import both, either, equal
-from xorc.programs.c.words.word import POINTER_BITS, constant
+from xorc.programs.c.words.word import POINTER_BITS, Word, constant
 
 
 class Calls:
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
         self._stacks: dict[tuple[int, str], int] = {}
-        self._running: Counter[str] = Counter()
+        self._blocks = cache(self._blocks_of)
+        self._fitting: set[tuple[int, str]] = set()
+        self.running: Counter[str] = Counter()
+        """Has every function that was ever called."""
 
     def run(self, state: State, function: Function, arguments: list[Value]) -> tuple[State, Frame]:
         """The state on return, with the result in its register. The frame's objects are left in memory."""
         machine, caller = self._machine, self._machine.frame
         stack = self._stacks.setdefault((caller.stack, function.name), len(self._stacks) + 1)
-        frame = machine.frame = Frame(stack, function.location)
-        self._running[function.name] += 1
+        frame = machine.frame = Frame(stack, function.location or caller.location)
+        self.running[function.name] += 1
         try:
             state.registers = {}
             for slot, value in zip(function.slots, arguments):
                 if slot.copied:
-                    copy = allocate(machine, str(slot.operand), slot.copied.size)
+                    copy = new_local(machine, str(slot.operand), slot.copied.size, max(slot.copied.align, 8))
                     size = constant(POINTER_BITS, copy.size)
                     state, value = memcpy(machine, state, copy.address(), as_word(value), size)
                 state.registers[str(slot.operand)] = value
-            return Flow(machine, function, self._call).run(state), frame
+            return Flow(machine, self._blocks(function)).run(state, function.schedule), frame
         finally:
-            self._running[function.name] -= 1
+            self.running[function.name] -= 1
             machine.frame, frame.is_running = caller, False
 
-    def _call(self, state: State, step: Instruction, values: list[Value]) -> tuple[State, Value]:
-        """A call through a pointer is a branch to each function that it can name."""
-        machine, callee = self._machine, as_word(values[0])
+    def _blocks_of(self, function: Function) -> Callable[[str], Prepared]:
+        machine, trace = self._machine, self._machine.trace
+        for step in () if machine.mode.is_optimised else skipped_declarations(function):
+            machine.remarks.warn(
+                f"{step.location}: a jump in a loop can pass the declaration of '{step.variable.name}'; it is then "
+                "taken to keep its last value, though it is uninitialised, so the figure may be too low"
+            )
+        stretches = function.stretches(keeps_locals_in_memory=trace.sees_addresses and not trace.sees_branches)
+        return cache(lambda label: Prepared(machine, stretches[label], self._prepare))
+
+    def _prepare(self, step: Call) -> Step:
+        callee, machine = step.operands[0], self._machine
+        if isinstance(callee, Constant) and callee.base and machine.globals.object(callee.base).is_function:
+            name = callee.base
+            return lambda state, _, *arguments: self._call_by_name(state, name, step, list(arguments))
+        return partial(self._call_by_pointer, step)
+
+    def _call_by_pointer(self, step: Call, state: State, callee: Word, *arguments: Value) -> tuple[State, Value]:
+        """It is a branch to each function that the pointer can name."""
+        machine = self._machine
         targets = objects_of(machine, state, callee)
         functions = {target.name: when for target, when in targets.items() if target.is_function}
         is_valid = both(either(*functions.values()), equal(callee, constant(POINTER_BITS, 0)))
-        machine.require(state, is_valid, "undefined behaviour: a call through a null or invalid pointer")
+        machine.require(state, is_valid, why_invalid(callee, "a call"))
         returned: list[State] = []
         rest: State | None = state
         for at, (name, when) in enumerate(functions.items(), 1):
@@ -56,37 +83,41 @@ class Calls:
                 taken, rest = (rest, None) if at == len(functions) else machine.fork(rest, when)
                 if taken:
                     with suppress(Unreachable):
-                        returned.append(self._call_by_name(taken, name, step, values[1:]))
+                        taken, result = self._call_by_name(taken, name, step, list(arguments))
+                        taken.registers[RESULT] = result
+                        returned.append(taken)
         state = machine.merge(returned)
-        return state, state.registers.pop(RESULT)
+        return state, state.take_result()
 
-    def _call_by_name(self, state: State, name: str, step: Instruction, arguments: list[Value]) -> State:
+    def _call_by_name(self, state: State, name: str, step: Call, arguments: list[Value]) -> tuple[State, Value]:
         machine, registers = self._machine, state.registers
         try:
-            if name not in machine.module.definitions:
+            if name not in machine.program.functions:
                 state, result = call_external(machine, state, name, step, arguments)
-                state.registers[RESULT] = () if step.type == VOID else result
-                return state
-            function = machine.module.function(name)
+                return state, () if step.type == VOID else result
+            function = machine.program.function(name)
         except Unsupported as what:
             machine.fail(state, str(what))
-        if not _fits(step, function):
-            machine.fail(state, WRONG_TYPE.format(name))
-        if depth := self._running[name]:
+        if (id(step), name) not in self._fitting:
+            if not _fits(step, function):
+                machine.fail(state, WRONG_TYPE.format(name))
+            self._fitting.add((id(step), name))
+        if depth := self.running[name]:
             if depth > machine.options.unwind:
                 machine.fail(state, f"'{name}' recurses deeper than the {machine.options.unwind} levels of --unwind")
             if not machine.goes_on(state, depth):
                 raise Unreachable
         state, frame = self.run(state, function, arguments)
-        for local in frame.objects:
-            state.memory.release(local)
-        state.registers = {**registers, RESULT: state.registers[RESULT]}
-        return state
+        while frame.objects:
+            state.memory.release(local := frame.objects.pop())
+            local.addresses.clear()  # they refer back to it, and would wait for the collector
+        result, state.registers = state.take_result(), registers
+        return state, result
 
 
-def _fits(call: Instruction, function: Function) -> bool:
+def _fits(call: Call, function: Function) -> bool:
     def shapes(slots: list[Slot]) -> list[object]:
         return [(slot.type, *(kind and kind.size for kind in (slot.copied, slot.filled))) for slot in slots]
 
-    given = call.detail[: len(function.slots)] if function.is_variadic else call.detail
+    given = call.slots[: len(function.slots)] if function.is_variadic else call.slots
     return call.type == function.result and shapes(given) == shapes(function.slots)

@@ -1,25 +1,31 @@
 """What all parts of the machine share: the current call, and the ways to fork, merge and fail."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Container, Sequence
+from dataclasses import dataclass
 from typing import NoReturn
 
 from xorc.errors import InputError
 from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.llvm.module import Module
+from xorc.programs.c.llvm.linker import Linked
+from xorc.programs.c.machine.faults import Faults
 from xorc.programs.c.machine.globals import Globals
-from xorc.programs.c.machine.memory import Object
-from xorc.programs.c.machine.prover import Prover, Undecided
+from xorc.programs.c.machine.objects import Frame, Object
+from xorc.programs.c.machine.prover import Prover, TooHard
+from xorc.programs.c.machine.remarks import Remarks
 from xorc.programs.c.machine.state import State
 from xorc.programs.c.machine.trace import Trace
 from xorc.programs.c.machine.unknowns import Unknowns
-from xorc.programs.c.options import COptions
+from xorc.programs.c.options import Channel, COptions
+from xorc.programs.c.words.approximations import FURTHEST_REACH
+from xorc.programs.c.words.cones import near
 from xorc.programs.c.words.logic import both, negate
-from xorc.programs.c.words.word import Word
+from xorc.programs.c.words.word import SECRET, Word, forget_older_half, made
 
 MAX_STEPS = 2_000_000
+"""The most steps that become terms."""
+MAX_FORGETFUL_STEPS = 1_000_000_000
+REMEMBERED_WORDS = 300_000  # each takes about a kilobyte
+
 _ALWAYS_ASKED_BITS = 6
 _CONFLICTS_A_ROUND = 300
 
@@ -28,42 +34,80 @@ class Unreachable(Exception):
     """No run is in the state that was being executed."""
 
 
-@dataclass(eq=False)
-class Frame:
-    """One call. Calls made through the same chain of functions have the same `stack`."""
+class TooLarge(InputError):
+    """The unrolled program is past its limit of steps."""
 
-    stack: int
-    location: Location
-    objects: list[Object] = field(default_factory=list)
-    is_running: bool = True
+
+class Steered(Exception):
+    """Known inputs with few values decide the path. It is quicker to take those values one at a time."""
+
+    def __init__(self, sources: int) -> None:
+        self.sources = sources
+
+
+@dataclass(frozen=True)
+class Mode:
+    """How to run. Optimised code is not searched for undefined arithmetic: it may compute what it never uses.
+
+    A machine that `may_forget` keeps only the latest operations, and runs on for far more steps.
+    """
+
+    channels: Collection[Channel] = ()
+    is_optimised: bool = False
+    may_forget: bool = False
+    ignores_faults: bool = False
+    most_steps: int = MAX_STEPS
 
 
 class Machine:
-    def __init__(self, module: Module, options: COptions, start: Location) -> None:
-        self.module, self.options = module, options
-        self.globals, self.unknowns, self.trace = Globals(module), Unknowns(), Trace(options)
-        self.prover = Prover(self.unknowns)
+    """A path or a size that depends on the `steering` sources raises Steered."""
+
+    def __init__(self, program: Linked, options: COptions, mode: Mode, start: Location) -> None:
+        self.program, self.options, self.mode = program, options, mode
+        self.globals, self.unknowns, self.trace = Globals(program), Unknowns(), Trace(mode.channels, options)
+        self.prover = Prover()
+        self.faults, self.remarks = Faults(self.prover, self.unknowns), Remarks(self.prover)
         self.frame = Frame(0, start)
-        self._steps = 0
+        self.layout: dict[Object, int] = {}
+        self.steering, self.has_forgotten = 0, False
+        self.steps = 0
         self._last_reached: tuple[Word, Word] | None = None
+        made.clear()
 
     def spend(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps > MAX_STEPS:
-            raise InputError(f"{self.frame.location}: the unrolled program is past the limit of {MAX_STEPS:,} steps")
+        self.steps += steps
+        if self.steps > self.mode.most_steps or steps > MAX_STEPS:
+            limit = MAX_STEPS if steps > MAX_STEPS else self.mode.most_steps
+            raise TooLarge(f"{self.frame.location}: the unrolled program is past the limit of {limit:,} steps")
 
-    def require(self, state: State, test: Word, message: str) -> None:
-        """Each run must pass the test. That is proved at the end, for all tests at once."""
+    def begin_block(self, state: State, steps: int) -> None:
+        self.spend(steps)
+        if self.faults.witness:
+            self.faults.report(self.faults.witness)
+        if len(made) > REMEMBERED_WORDS and self.mode.may_forget:
+            self.faults.refute_easy()
+            asked = [state.guard.holds, self.prover.assumed, *(fault.when for fault in self.faults.pending)]
+            asked += [word for choice in self.trace.choices for word in choice[:2]]
+            forget_older_half(near(asked, FURTHEST_REACH))
+            self.has_forgotten = True
+
+    def require(self, state: State, test: Word, message: str, is_overflow: bool = False) -> None:
+        """Each run must pass the test. That is proved later, for many tests at once."""
         if test.value == 0:
             self.fail(state, message)
-        if test.value is None:
-            self.prover.forbid(both(state.guard.holds, negate(test)), self.frame.location, message)
+        if test.value is None and not self.mode.ignores_faults:
+            self.faults.forbid(both(state.guard.holds, negate(test)), self.frame.location, message, is_overflow)
 
     def fail(self, state: State, message: str) -> NoReturn:
         """An error if a run is in this state."""
-        self.prover.refute(state.guard.holds, self.frame.location, message)
+        if not self.mode.ignores_faults:
+            self.faults.refute(state.guard.holds, self.frame.location, message)
         state.guard.abandon()
         raise Unreachable
+
+    def steer(self, word: Word) -> None:
+        if word.sources & self.steering and not word.sources & SECRET:
+            raise Steered(word.sources)
 
     def fork(self, state: State, test: Word, is_seen: bool = True) -> tuple[State | None, State | None]:
         """The runs that pass the test, and those that do not. The state itself is used up."""
@@ -72,30 +116,31 @@ class Machine:
         if test.key == state.guard.test.key:
             return state, None
         if is_seen:
+            self.steer(test)
             self.trace.branch(state, test, self.frame.location)
         return state.fork(test)
 
-    def merge(self, states: Sequence[State]) -> State:
+    def merge(self, states: Sequence[State], live: Container[str] | None = None) -> State:
         """The latest first: they have most in common."""
         if not states:
             raise Unreachable
-        *others, merged = states
-        merged.guard = merged.guard.settled()
-        for other in reversed(others):
-            self.spend(merged.merge(other))
+        merged = states[-1]
+        if merged.guard.parent:
+            merged.guard = merged.guard.settled()
+        for other in states[-2::-1]:
+            self.spend(merged.merge(other, live))
         return merged
 
     def goes_on(self, state: State, rounds: int) -> bool:
         """False only if no run is left in a loop. A round too many costs only time, so long loops ask less often."""
         question = state.guard.holds, self.prover.assumed
-        spacing = 1 << max(rounds.bit_length() - _ALWAYS_ASKED_BITS, 0)
-        if question == self._last_reached or rounds % spacing:
+        if question == self._last_reached or rounds % (1 << max(rounds.bit_length() - _ALWAYS_ASKED_BITS, 0)):
             return True
         try:
             if self.prover.find(state.guard.holds, conflicts=_CONFLICTS_A_ROUND * rounds) is None:
                 state.guard.abandon()
                 return False
-        except Undecided:
+        except TooHard:
             pass
         self._last_reached = question
         return True

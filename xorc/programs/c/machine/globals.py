@@ -1,34 +1,42 @@
 """The objects that live for the whole run: variables, string literals and functions."""
 
-from xorc.programs.c.llvm.module import Module
+from xorc.programs.c.llvm.linker import Linked
 from xorc.programs.c.llvm.operands import Constant
-from xorc.programs.c.llvm.types import Unsupported
-from xorc.programs.c.machine.memory import Object, cells_of
+from xorc.programs.c.llvm.types import Missing, Unsupported
+from xorc.programs.c.machine.objects import Object, Watch
+from xorc.programs.c.machine.unknowns import cells_of
 from xorc.programs.c.words.word import Word, constant
 
 
 class Globals:
-    def __init__(self, module: Module) -> None:
-        self._module = module
-        self._objects: dict[str, Object] = {}
+    def __init__(self, program: Linked) -> None:
+        self._program = program
+        self.objects: dict[str, Object] = {}
 
     def word(self, value: Constant) -> Word:
         return self.object(value.base).address(value.number) if value.base else constant(value.width, value.number)
 
     def object(self, name: str) -> Object:
-        if name not in self._objects:
+        if name not in self.objects:
             # It is listed before it is filled, since it may hold its own address.
-            made = self._objects[name] = Object(name, 0, name, is_function=name not in self._module.globals)
+            made = self.objects[name] = Object(name, 0, name)
             try:
-                if name in self._module.weak_functions:
-                    raise Unsupported(f"'{name}', a weak function that may or may not exist,")
-                if not made.is_function:
-                    self._fill(made)
+                self._fill(made)
             except Unsupported as what:
                 made.refusal = str(what)
-        return self._objects[name]
+        return self.objects[name]
 
     def _fill(self, made: Object) -> None:
-        made.size, made.is_constant, values = self._module.variable(made.name)
+        program, name = self._program, made.name
+        if name in program.missing_variables:
+            raise Missing(f"a use of '{name}', a variable that is declared but not defined")
+        if name in program.weak:
+            raise Unsupported(f"'{name}', a weak function that may or may not exist,")
+        if name not in program.variables:
+            made.is_function = True
+            return
+        module, own_name = program.variables[name]
+        made.size, made.align, made.is_constant, values = module.variable(own_name)
+        made.watch = None if made.is_constant else Watch()
         for offset, value in values:
             made.initial.update(cells_of(self.word(value), offset))

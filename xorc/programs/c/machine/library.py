@@ -1,20 +1,19 @@
-"""The functions of <string.h> that xorc knows, as loops over bytes that branch only to stop."""
+"""The commonest functions of <string.h>, as loops over bytes that branch only to stop. `libc.c` has the others."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
-from xorc.programs.c.machine.access import BYTE, load, store
+from xorc.programs.c.machine.access import BYTE, load, store, sure_object
 from xorc.programs.c.machine.addresses import as_number, moved, same_object
 from xorc.programs.c.machine.core import Machine, Unreachable
-from xorc.programs.c.machine.state import State, Value, as_word
+from xorc.programs.c.machine.memory import Memory
+from xorc.programs.c.machine.state import RESULT, State, Value, as_word
 from xorc.programs.c.words.arithmetic import subtract
 from xorc.programs.c.words.logic import both, either, equal, less, negate
 from xorc.programs.c.words.slices import resize
 from xorc.programs.c.words.word import POINTER_BITS, Word, constant
-
-RESULT = ""
-"""The register that holds what a function returns, so that it is merged like any other."""
 
 _SAME, _NUL = constant(32, 0), constant(8, 0)
 
@@ -36,7 +35,7 @@ class ByteLoop:
                 if not self._machine.goes_on(self._state, at + 1):
                     break
         state = self._machine.merge(self._stopped)
-        return state, state.registers.pop(RESULT)
+        return state, state.take_result()
 
     def stop_if(self, test: Word, result: Value) -> None:
         stopping, going = self._machine.fork(self._state, test)
@@ -52,6 +51,12 @@ class ByteLoop:
 
     def read(self, pointer: Word) -> Word:
         return as_word(load(self._machine, self._state, moved(pointer, self.index), BYTE))
+
+    def read_earlier(self, pointer: Word, memory: Memory) -> Word:
+        earlier = replace(self._state, memory=memory)
+        byte = as_word(load(self._machine, earlier, moved(pointer, self.index), BYTE))
+        self._state.last = earlier.last
+        return byte
 
     def read_number(self, pointer: Word) -> Word:
         return as_number(self._machine, self._state, self.read(pointer))
@@ -71,17 +76,32 @@ def memcpy(machine: Machine, state: State, to: Word, source: Word, length: Word)
     is_near = either(less(subtract(start, other), length), less(subtract(other, start), length))
     overlaps = both(same_object(to, source), is_near, negate(equal(start, other)))
     machine.require(state, negate(overlaps), "undefined behaviour: a copy between overlapping bytes")
-    loop = ByteLoop(machine, state)
+    return memmove(machine, state, to, source, length)
+
+
+def memmove(machine: Machine, state: State, to: Word, source: Word, length: Word) -> tuple[State, Value]:
+    if (size := length.value) and to.value is not None and source.value is not None:
+        target, origin = sure_object(machine, to, size, 1, True), sure_object(machine, source, size, 1, False)
+        if target and origin:
+            machine.spend(size)
+            state.memory.note_read(origin, range(source.value, source.value + size), machine.frame.location)
+            state.memory.write_cells(target, to.value, state.memory.cells(origin, source.value, size))
+            return state, to
+    loop, before = ByteLoop(machine, state), state.memory.copy()
 
     def step() -> None:
         loop.stop_at(length, to)
-        loop.write(to, loop.read(source))
+        loop.write(to, loop.read_earlier(source, before))
 
     return loop.run(step)
 
 
 def memset(machine: Machine, state: State, to: Word, value: Word, length: Word) -> tuple[State, Value]:
     loop, byte = ByteLoop(machine, state), resize(value, 8)
+    if length.value and to.value is not None and (target := sure_object(machine, to, length.value, 1, True)):
+        machine.spend(length.value)
+        state.memory.write_cells(target, to.value, [(byte, 0)] * length.value)
+        return state, to
 
     def step() -> None:
         loop.stop_at(length, to)

@@ -2,56 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
 
-from xorc.programs.c.machine.unknowns import Unknown
+from xorc.programs.c.llvm.debug import Location
+from xorc.programs.c.machine.objects import Object
+from xorc.programs.c.machine.unknowns import Cell, Cells, Unknown, cells_of
 from xorc.programs.c.words.logic import choose
 from xorc.programs.c.words.slices import extract, join
-from xorc.programs.c.words.word import POINTER_BITS, TRUE, Word, constant
+from xorc.programs.c.words.word import Word, constant
 
-if TYPE_CHECKING:
-    from xorc.programs.c.machine.core import Frame
-
-Cell = tuple[Word | Unknown, int]
-Cells = dict[int, Cell]
-
-_ZERO: Cell = constant(8, 0), 0
-
-
-@dataclass(eq=False)
-class Object:
-    """A variable, buffer or function. On entry it holds `initial`, then `unknown`, and zero where neither says.
-
-    Objects with one `place` have one address, as a local has in two calls from the same function.
-    `refusal` says why it cannot be used. A local lives while its `frame` runs inside its `scope`.
-    """
-
-    name: str
-    size: int
-    place: Hashable
-    unknown: Unknown | None = None
-    initial: Cells = field(default_factory=dict)
-    is_constant: bool = False
-    is_function: bool = False
-    refusal: str | None = None
-    frame: Frame | None = None
-    scope: str | None = None
-
-    def address(self, offset: int = 0) -> Word:
-        return constant(POINTER_BITS, offset).pointing({(self, 0): TRUE})
-
-    @property
-    def is_alive(self) -> bool:
-        if self.frame is None:
-            return True
-        return self.frame.is_running and (self.scope is None or self.scope in self.frame.location.scopes)
-
-
-def cells_of(value: Word | Unknown, start: int = 0) -> Cells:
-    size = value.size if isinstance(value, Unknown) else value.width // 8
-    return {start + at: (value, at) for at in range(size)}
+_NOTHING: Cells = {}
 
 
 class Memory:
@@ -65,28 +25,31 @@ class Memory:
         self._owned.clear()
         return Memory(self._written.copy())
 
-    def read(self, target: Object, start: int, size: int) -> Word:
-        return join(list(self.words(target, start, size)))
+    def cells(self, target: Object, start: int, size: int) -> list[Cell]:
+        written = self._written.get(target, _NOTHING).get
+        return [written(at) or target.on_entry(at) for at in range(start, start + size)]
 
-    def words(self, target: Object, start: int, size: int) -> Iterator[Word]:
-        """The bytes, in the largest pieces that were written at once."""
-        at, end = start, start + size
-        while at < end:
-            source, first = self._cell(target, at)
-            length = 1
-            if isinstance(source, Unknown):
-                yield source.byte(first)
-            else:
-                while at + length < end and self._cell(target, at + length) == (source, first + length):
-                    length += 1
-                yield extract(source, 8 * first, 8 * length)
-            at += length
+    def read(self, target: Object, start: int, size: int) -> Word:
+        cells = self.cells(target, start, size)
+        source = cells[0][0]
+        if isinstance(source, Word) and source.width == 8 * size and cells == [(source, at) for at in range(size)]:
+            return source
+        if isinstance(source, Word) and source.value == 0 and not source.targets and cells.count(cells[0]) == size:
+            return constant(8 * size, 0)  # as memset leaves it
+        return join(list(_pieces(cells)))
 
     def write(self, target: Object, start: int, value: Word | Unknown) -> None:
-        if target not in self._owned:
-            self._owned.add(target)
-            self._written[target] = self._written.get(target, {}).copy()
-        self._written[target].update(cells_of(value, start))
+        self._own(target).update(cells_of(value, start))
+
+    def write_cells(self, target: Object, start: int, cells: Sequence[Cell]) -> None:
+        self._own(target).update(enumerate(cells, start))
+
+    def note_read(self, target: Object, places: range, location: Location) -> None:
+        if watch := target.watch:
+            written = self._written.get(target, _NOTHING)
+            for at in places:
+                if at not in written or at in watch.mixed:
+                    watch.reads.setdefault(at, location)
 
     def release(self, target: Object) -> None:
         self._written.pop(target, None)
@@ -96,9 +59,12 @@ class Memory:
         """Take the other's content for the runs that are not ours. Returns the number of words that differed."""
         merged = 0
         for target in {**self._written, **other._written}:
-            ours, theirs = self._written.get(target, {}), other._written.get(target, {})
-            differing = set() if ours is theirs else {at for at, _ in ours.items() ^ theirs.items()}
-            end = 0
+            ours, theirs = self._written.get(target, _NOTHING), other._written.get(target, _NOTHING)
+            if ours is theirs:
+                continue
+            if target.watch:
+                target.watch.mixed |= ours.keys() ^ theirs.keys()
+            differing, end = {at for at, _ in ours.items() ^ theirs.items()}, 0
             for at in sorted(differing):
                 if at >= end:
                     longest, end = max(self._rest_of_word(target, at), other._rest_of_word(target, at)), at + 1
@@ -109,11 +75,26 @@ class Memory:
                     merged += 1
         return merged
 
-    def _cell(self, target: Object, at: int) -> Cell:
-        written = self._written.get(target)
-        cell = (written and written.get(at)) or target.initial.get(at)
-        return cell or ((target.unknown, at) if target.unknown else _ZERO)
+    def _own(self, target: Object) -> Cells:
+        if target not in self._owned:
+            self._owned.add(target)
+            self._written[target] = self._written.get(target, _NOTHING).copy()
+        return self._written[target]
 
     def _rest_of_word(self, target: Object, at: int) -> int:
-        source, first = self._cell(target, at)
+        ((source, first),) = self.cells(target, at, 1)
         return 1 if isinstance(source, Unknown) else source.width // 8 - first
+
+
+def _pieces(cells: list[Cell]) -> Iterator[Word]:
+    """The bytes, in the largest pieces that were written at once."""
+    at = 0
+    while at < len(cells):
+        (source, first), length = cells[at], 1
+        if isinstance(source, Unknown):
+            yield source.byte(first)
+        else:
+            while at + length < len(cells) and cells[at + length] == (source, first + length):
+                length += 1
+            yield extract(source, 8 * first, 8 * length)
+        at += length

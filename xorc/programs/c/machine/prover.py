@@ -1,95 +1,88 @@
-"""Find a run with some property, or show that there is none. Keeps what must not happen in any run."""
+"""Find a run with some property, or show that there is none."""
 
-from collections.abc import Iterable, Iterator
-from random import Random
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-import z3
-
-from xorc.errors import InputError, WorkerError
-from xorc.programs.c.findings import spell_inputs
-from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.machine.unknowns import Model, Unknowns, value_in
-from xorc.programs.c.words.logic import both, either, implies
+from xorc.programs.c.words.approximations import loosened, pinned
+from xorc.programs.c.words.cones import Forgotten, Run, cone, own_sources
+from xorc.programs.c.words.logic import both, implies
 from xorc.programs.c.words.word import TRUE, Word
 
-_NO_LIMIT = (1 << 32) - 1
-_GUESSES = 6
+if TYPE_CHECKING:
+    from xorc.programs.c.words.solver import Solver
+
+DEEP = 400
+"""A question with a heavier chain of operations is likely to be too hard for the solver as it stands."""
+
+_FIRST_CONFLICTS = 3_000
+_GATES = 100_000  # a question with a limit on its conflicts may have this many gates, and more for each conflict
+_GATES_A_CONFLICT = 30
 
 
-class Fault(NamedTuple):
-    when: Word
-    location: Location
-    message: str
-
-
-class Undecided(Exception):
-    """The solver used up its conflicts."""
+class TooHard(Exception):
+    """The question is too hard for the conflicts that it was allowed."""
 
 
 class Prover:
-    """`assumed` is what the program has assumed so far. A later assumption does not excuse an earlier fault."""
+    """`assumed` is what the program has assumed so far."""
 
-    def __init__(self, unknowns: Unknowns) -> None:
+    def __init__(self) -> None:
         self.assumed = TRUE
-        self._unknowns = unknowns
-        self._faults: list[Fault] = []
-        self._solver = z3.SimpleSolver()  # on many small questions, up to 50 times as fast as the solver for QF_BV
-        self._solver.set(relevancy=0)
-        self._zeros, self._guesses = z3.Model(), [z3.Model() for _ in range(_GUESSES)]
-        self._latest: Model | None = None
-        self._random, self._guessed = Random(0), 0
+        self.assumptions: list[Word] = []
+        self._latest: Run | None = None
 
     def assume(self, reached: Word, test: Word) -> None:
-        self.assumed = both(self.assumed, implies(reached, test))
+        self.assumptions.append(implies(reached, test))
+        self.assumed = both(self.assumed, self.assumptions[-1])
 
-    def forbid(self, when: Word, location: Location, message: str) -> None:
-        self._faults.append(Fault(both(self.assumed, when), location, message))
+    def find(self, *conditions: Word, conflicts: int | None = None) -> Run | None:
+        """A run that meets them and the assumptions."""
+        return self.solve(both(self.assumed, *conditions), conflicts)
 
-    def find(self, *conditions: Word, conflicts: int | None = None) -> Model | None:
-        """A run that meets them and the assumptions. Raises Undecided if it takes more conflicts."""
-        return self._solve(both(self.assumed, *conditions), conflicts)
-
-    def refute(self, when: Word, location: Location, message: str) -> None:
-        """Returns only if no run has this fault."""
-        fault = Fault(both(self.assumed, when), location, message)
-        self._report(self._solve(fault.when), [*self._faults, fault])
-
-    def refute_all(self) -> None:
-        self._report(self._solve(either(*(fault.when for fault in self._faults))), self._faults)
-
-    def _solve(self, goal: Word, conflicts: int | None = None) -> Model | None:
+    def solve(self, goal: Word, conflicts: int | None = None) -> Run | None:
+        """Raises TooHard if it is given a number of conflicts and needs more. Otherwise it may raise Forgotten."""
         if goal.value == 0:
             return None
-        for model in self._known_runs():
-            if value_in(model, goal):
-                return model
-        self._solver.set(max_conflicts=min(conflicts or _NO_LIMIT, _NO_LIMIT))
-        answer = self._solver.check(goal.truth)
-        if answer == z3.unsat:
-            return None
-        if answer != z3.sat:
-            raise Undecided if conflicts else WorkerError(f"z3 gave up: {self._solver.reason_unknown()}")
-        self._latest = self._solver.model()
-        return self._latest
+        if 1 in goal.samples:
+            return Run(goal.samples.index(1))
+        with suppress(Forgotten):
+            if self._latest and self._latest.value(goal):
+                return self._latest
+        for answer in self._attempts(goal, conflicts):
+            self._latest = answer or self._latest
+            return answer
+        raise TooHard
 
-    def _known_runs(self) -> Iterator[Model]:
-        """They spare most questions the solver, which cannot steer a cipher even to where most inputs lead."""
-        yield self._zeros
-        if self._latest is not None:
-            yield self._latest
-        for variable in self._unknowns.variables[self._guessed :]:
-            for guess in self._guesses:
-                guess.update_value(
-                    variable.term, z3.BitVecVal(self._random.getrandbits(variable.width), variable.width)
-                )
-        self._guessed = len(self._unknowns.variables)
-        yield from self._guesses
+    @cached_property
+    def _solver(self) -> "Solver":
+        from xorc.programs.c.words.solver import Solver  # many programs never need z3, which is slow to load
 
-    def _report(self, model: Model | None, faults: Iterable[Fault]) -> None:
-        """Faults are in the order of execution, and only a run's first is sure: after it, values are arbitrary."""
-        if model is None:
-            return
-        when, location, message = next(fault for fault in faults if value_in(model, fault.when))
-        inputs = self._unknowns.inputs(model, self._unknowns.garbage_in(when.truth))
-        raise InputError(f"{location}: {message}" + f"\n  with the input {spell_inputs(inputs)}" * bool(inputs))
+        return Solver()
+
+    def _attempts(self, goal: Word, conflicts: int | None) -> Iterator[Run | None]:
+        """Yields only an answer that is sure."""
+        few = min(conflicts or _FIRST_CONFLICTS, _FIRST_CONFLICTS)
+        if goal.depth <= DEEP:
+            yield from self._ask(goal, few, 0, own_sources(goal))
+        for stronger, sample, free in pinned(goal):
+            yield from filter(None, self._ask(stronger, few, sample, free, is_apart=True))
+        for weaker in loosened(goal):
+            yield from (None for run in self._ask(weaker, few, 0, 0, is_apart=True) if run is None)
+        if goal.depth > DEEP or conflicts != few:
+            yield from self._ask(goal, conflicts, 0, own_sources(goal))
+
+    def _ask(
+        self, goal: Word, conflicts: int | None, sample: int, free: int, is_apart: bool = False
+    ) -> Iterator[Run | None]:
+        """Yields the answer, if the solver gets to one."""
+        if goal.value is not None:
+            yield Run(sample) if goal.value else None
+        elif conflicts is None:
+            yield self._solver.run(goal, None, sample, free, is_apart)[1]
+        elif sum(word.operation.weight * word.width for word in cone([goal])) <= _GATES + _GATES_A_CONFLICT * conflicts:
+            with suppress(Forgotten):
+                is_decided, run = self._solver.run(goal, conflicts, sample, free, is_apart)
+                if is_decided:
+                    yield run

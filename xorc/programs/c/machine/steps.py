@@ -1,122 +1,243 @@
-"""The instructions that neither branch nor call."""
+"""The instructions that neither branch nor call, each made once into a function that is then run many times."""
 
-from xorc.programs.c.llvm.debug import Variable
-from xorc.programs.c.llvm.instructions import BINARY, CASTS, Instruction
-from xorc.programs.c.llvm.types import Integer, Unsupported
+from collections.abc import Callable
+from functools import partial, singledispatch
+from typing import Any
+
+from xorc.programs.c.llvm import instructions as ir
+from xorc.programs.c.llvm.blocks import SIGNED_SHIFT
+from xorc.programs.c.llvm.types import Integer, Type
 from xorc.programs.c.machine import addresses
-from xorc.programs.c.machine.access import load, store
+from xorc.programs.c.machine.access import load, store, sure_object
 from xorc.programs.c.machine.core import Machine
-from xorc.programs.c.machine.memory import Object
-from xorc.programs.c.machine.state import State, Value, as_tuple, as_word
+from xorc.programs.c.machine.externals import unpacked
+from xorc.programs.c.machine.locals import allocate, declare
+from xorc.programs.c.machine.objects import Object
+from xorc.programs.c.machine.state import State, Value, select
 from xorc.programs.c.words import arithmetic
-from xorc.programs.c.words.logic import both, choose, either, equal, less, negate
+from xorc.programs.c.words.logic import COMPARISONS, at_most, both, either, equal, negate
+from xorc.programs.c.words.operations import DIVISIONS
 from xorc.programs.c.words.slices import resize
-from xorc.programs.c.words.word import Word, constant
+from xorc.programs.c.words.word import FALSE, Word, constant
 
-RETURNED = "retval"
-"""Clang's name for the local that holds what a function returns."""
+Step = Callable[..., Any]
+"""Takes the state and the values of the operands, and gives the result if there is one."""
 
-_OVERFLOW = "signed overflow (--wrap makes it wrap around)"
 _UNDEFINED = {
-    **dict.fromkeys(("add_overflow", "sub_overflow", "mul_overflow", "negate_overflow"), _OVERFLOW),
-    "divrem_overflow": "a division by zero, or of the least integer by -1",
-    "shift_out_of_bounds": "a shift by too many bits, or a signed left shift that overflows (see --wrap)",
-    "out_of_bounds": "an array index is out of bounds",
-    "invalid_builtin": "a builtin gets an argument that it does not take, such as 0 for clz",
-    "vla_bound_not_positive": "the length of an array is not positive",
-    "builtin_unreachable": "code that is marked unreachable is reached",
+    name: f"undefined behaviour: {what}"
+    for names, what in {
+        "add_overflow sub_overflow mul_overflow negate_overflow": "signed overflow (--wrap makes it wrap around)",
+        "divrem_overflow": "a division by zero, or of the least integer by -1",
+        "shift_out_of_bounds": "a shift by too many bits",
+        "out_of_bounds": "an array index is out of bounds",
+        "invalid_builtin": "a builtin gets an argument that it does not take, such as 0 for clz",
+        "vla_bound_not_positive": "the length of an array is not positive",
+        "builtin_unreachable": "code that is marked unreachable is reached",
+    }.items()
+    for name in names.split()
 }
 
 
-def execute(machine: Machine, state: State, step: Instruction, values: list[Value]) -> Value:
-    opcode = step.opcode
-    if opcode == "refuse":
-        raise step.detail
-    if opcode == "extractvalue":
-        return as_tuple(values[0])[int(step.detail)]
-    first = as_word(values[0])
-    if opcode == "load":
-        return load(machine, state, first, step.type, step.detail)
-    if opcode in BINARY:
-        return _binary(machine, state, step, first, as_word(values[1]))
-    if opcode in CASTS:
-        assert isinstance(step.type, Integer)
-        if step.type.width == first.width:
-            return first
-        return resize(addresses.as_number(machine, state, first), step.type.width, signed=opcode == "sext")
-    match opcode:
-        case "icmp":
-            return addresses.compare(machine, state, step.detail, first, as_word(values[1]))
-        case "getelementptr":
-            fixed, strides = step.detail
-            indices = [addresses.as_number(machine, state, as_word(index)) for index in values[1:]]
-            return addresses.element(machine, state, first, fixed, list(zip(indices, strides)))
-        case "select":
-            # Clang makes `c ? 1 : 2` a select, with this name. In the source it is a branch.
-            if machine.trace.sees_branches and (step.result or "").startswith("cond"):
-                machine.trace.branch(state, first, machine.frame.location)
-            return choose(first, as_word(values[1]), as_word(values[2]))
-        case "alloca":
-            return _alloca(machine, step.result or "", first, step.type.size).address()
-        case "store":
-            store(machine, state, first, step.type, values[1], step.detail)
-        case "check":
-            machine.require(state, first, f"undefined behaviour: {_UNDEFINED.get(step.detail, step.detail)}")
-        case "declare":
-            _declare(machine, state, first, step.detail, str(step.operands[0]))
-    return ()
+@singledispatch
+def prepare(step: ir.Instruction, machine: Machine) -> Step:
+    raise TypeError(f"{step} is not for this module")
 
 
-def allocate(machine: Machine, register: str, size: int) -> Object:
-    frame = machine.frame
-    garbage = machine.unknowns.garbage("the result" if register == RETURNED else "a temporary", size, frame.location)
-    frame.objects.append(Object(garbage.name, size, (frame.stack, register), garbage, frame=frame))
-    return frame.objects[-1]
+@prepare.register
+def _binary(step: ir.Binary, machine: Machine) -> Step:
+    opcode, calculate = step.opcode, arithmetic.BINARY[step.opcode]
+    is_checked = not (step.is_check or machine.mode.is_optimised)
+    must_not_overflow = is_checked and step.must_not_overflow and opcode != "shl"
+    is_partial = is_checked and opcode in ("shl", "lshr", "ashr", *DIVISIONS)
+    # Clang names the difference of two pointers so, and then divides it by the size of an element.
+    is_of_pointers = (step.result or "").startswith("sub.ptr.") and not machine.mode.is_optimised
+    is_seen = machine.trace.sees_divisions and opcode in DIVISIONS and not (is_of_pointers and step.is_exact)
+
+    def binary(state: State, a: Word, b: Word) -> Word:
+        if a.targets or b.targets:
+            if is_partial or is_seen:
+                b = addresses.as_number(machine, state, b)
+                _require_defined(machine, state, opcode, a.pointing({}), b)
+            return addresses.calculate(machine, state, opcode, a, b, is_of_pointers)
+        if must_not_overflow and (overflows := arithmetic.overflows(opcode, a, b, signed=True)) is not FALSE:
+            machine.require(state, negate(overflows), _UNDEFINED["add_overflow"], is_overflow=True)
+        if is_partial:
+            _require_defined(machine, state, opcode, a, b)
+        if is_seen:
+            machine.trace.division(state, a, b, machine.frame.location)
+        return calculate(a, b)
+
+    return binary
 
 
-def _alloca(machine: Machine, register: str, length: Word, stride: int) -> Object:
-    if length.value is None:
-        raise Unsupported("an array whose length depends on the secret")
-    # An array in a loop takes its old place again. Each call of alloca() takes a new one, which depends on the path.
-    frame = machine.frame
-    is_builtin = register.isdigit()
-    if is_builtin and machine.trace.sees_addresses and any(o.place == (frame.stack, register) for o in frame.objects):
-        raise Unsupported("alloca in a loop, with --observe addresses,")
-    return allocate(machine, register, length.value * stride)
-
-
-def _declare(machine: Machine, state: State, pointer: Word, variable: Variable, register: str) -> None:
-    """A local is uninitialised each time that its declaration is reached."""
-    frame = machine.frame
-    for target, _ in pointer.targets:
-        if not (target and target.unknown and target.place == (frame.stack, register)):
-            return
-        if target.name == variable.name and not variable.argument:
-            machine.spend(target.size // 8)
-            state.memory.write(target, 0, machine.unknowns.garbage(variable.name, target.size, frame.location))
-        target.name = target.unknown.name = variable.name
-        target.unknown.location = frame.location
-        if register != RETURNED:
-            target.scope = variable.scope
-
-
-def _binary(machine: Machine, state: State, step: Instruction, a: Word, b: Word) -> Word:
-    if a.targets or b.targets:
-        if step.opcode in ("add", "sub"):
-            return addresses.add_or_subtract(machine, state, step.opcode, a, b)
-        a, b = addresses.as_number(machine, state, a), addresses.as_number(machine, state, b)
-    if not step.is_check and (fault := _fault(step, a, b)):
-        machine.require(state, negate(fault[0]), f"undefined behaviour: {_UNDEFINED[fault[1]]}")
-    return arithmetic.BINARY[step.opcode](a, b)
-
-
-def _fault(step: Instruction, a: Word, b: Word) -> tuple[Word, str] | None:
+def _require_defined(machine: Machine, state: State, opcode: str, a: Word, b: Word) -> None:
     """The compiler checks these too, but not where an attribute turns its checks off, nor all under --wrap."""
-    if step.opcode in ("shl", "lshr", "ashr"):
-        return less(constant(b.width, a.width - 1), b), "shift_out_of_bounds"
-    if step.opcode in ("udiv", "urem"):
-        return equal(b, constant(b.width, 0)), "divrem_overflow"
-    if step.opcode in ("sdiv", "srem"):
-        overflows = both(equal(a, constant(a.width, 1 << a.width - 1)), equal(b, constant(b.width, -1)))
-        return either(equal(b, constant(b.width, 0)), overflows), "divrem_overflow"
-    return (arithmetic.overflows(step.opcode, a, b, signed=True), "add_overflow") if step.detail else None
+    if opcode not in DIVISIONS:
+        if b.unsigned.high >= a.width:
+            machine.require(state, at_most(b, constant(b.width, a.width - 1)), _UNDEFINED["shift_out_of_bounds"])
+        return
+    if b.signed.low > 0:
+        return
+    is_too_large = FALSE
+    if opcode.startswith("s"):
+        is_too_large = both(equal(a, constant(a.width, 1 << a.width - 1)), equal(b, constant(b.width, -1)))
+    machine.require(state, negate(either(equal(b, constant(b.width, 0)), is_too_large)), _UNDEFINED["divrem_overflow"])
+
+
+@prepare.register
+def _compare(step: ir.Compare, machine: Machine) -> Step:
+    predicate, is_of_pointers = step.predicate, step.is_of_pointers and not machine.mode.is_optimised
+    holds = COMPARISONS[predicate]
+
+    def compare(state: State, a: Word, b: Word) -> Word:
+        if a.targets or b.targets:
+            return addresses.compare(machine, state, predicate, a, b, is_of_pointers)
+        return holds(a, b)
+
+    return compare
+
+
+@prepare.register
+def _cast(step: ir.Cast, machine: Machine) -> Step:
+    width, is_signed = step.width, step.is_signed
+
+    def cast(state: State, word: Word) -> Word:
+        if width == word.width:
+            return word
+        return resize(addresses.as_number(machine, state, word) if word.targets else word, width, is_signed)
+
+    return cast
+
+
+@prepare.register
+def _select(step: ir.Select, machine: Machine) -> Step:
+    # Clang makes `c ? 1 : 2` a select, with this name. The back end may make a branch of any that is optimised.
+    is_branch = machine.mode.is_optimised or (step.result or "").startswith("cond")
+
+    def choose(state: State, test: Word, yes: Value, no: Value) -> Value:
+        if is_branch:
+            machine.trace.select(state, test, machine.frame.location)
+        return select(test, yes, no)
+
+    return choose
+
+
+@prepare.register
+def _element(step: ir.Element, machine: Machine) -> Step:
+    fixed, strides = step.fixed, step.strides
+
+    def element(state: State, pointer: Word, *indices: Word) -> Word:
+        target, offset = pointer.base, pointer.value
+        if isinstance(target, Object) and offset is not None and not target.refusal:
+            for index, stride in zip(indices, strides):
+                if index.value is None or index.targets:
+                    break
+                offset += index.signed.low * stride
+            else:
+                if 0 <= offset + fixed <= target.size:
+                    return target.address(offset + fixed)
+        return addresses.element(machine, state, pointer, fixed, list(zip(indices, strides)))
+
+    return element
+
+
+@prepare.register
+def _load(step: ir.Load, machine: Machine) -> Step:
+    kind, align, size = step.type, step.align, _whole_bytes(step.type)
+
+    def read(state: State, pointer: Word) -> Value:
+        if size and (target := sure_object(machine, pointer, size, align, False)) and not target.watch:
+            return state.memory.read(target, pointer.unsigned.low, size)
+        return load(machine, state, pointer, kind, align)
+
+    return read
+
+
+@prepare.register
+def _store(step: ir.Store, machine: Machine) -> Step:
+    kind, align, size = step.type, step.align, _whole_bytes(step.type)
+
+    def write(state: State, pointer: Word, value: Word) -> None:
+        if size and (target := sure_object(machine, pointer, size, align, True)):
+            state.memory.write(target, pointer.unsigned.low, value)
+        else:
+            store(machine, state, pointer, kind, value, align)
+
+    return write
+
+
+def _whole_bytes(kind: Type) -> int:
+    """The size of a number that fills its bytes, and 0 for any other type."""
+    return kind.width // 8 if isinstance(kind, Integer) and not kind.width % 8 else 0
+
+
+@prepare.register
+def _check(step: ir.Check, machine: Machine) -> Step:
+    message = _UNDEFINED.get(step.fault, f"undefined behaviour: {step.fault}")
+
+    def check(state: State, test: Word) -> None:
+        if test.value == 1:
+            return
+        if step.fault == SIGNED_SHIFT:
+            machine.remarks.signed_shift(state.guard.holds, test, machine.frame.location)
+        else:
+            machine.require(state, test, message)
+
+    return check
+
+
+@prepare.register
+def _barrier(step: ir.Barrier, machine: Machine) -> Step:
+    """An output that shares no place with an input gets whatever its register held."""
+
+    def result(state: State, kind: Type, given: Value | None) -> Value:
+        if given is None:
+            return unpacked(
+                machine.unknowns.garbage("an output of asm", kind.size, machine.frame.location).whole(), kind
+            )
+        if isinstance(given, Word) and isinstance(kind, Integer) and given.width != kind.width:
+            return resize(addresses.as_number(machine, state, given), kind.width)
+        return given
+
+    def barrier(state: State, *values: Word) -> Value:
+        for pointer, kind, given in step.stores:
+            store(machine, state, values[pointer], kind, values[given])
+        results = tuple(result(state, kind, None if at is None else values[at]) for kind, at in step.results)
+        return results[0] if len(results) == 1 else results
+
+    return barrier
+
+
+@prepare.register
+def _freeze(step: ir.Freeze, machine: Machine) -> Step:
+    return lambda _, value: value
+
+
+@prepare.register
+def _extract(step: ir.Extract, machine: Machine) -> Step:
+    return lambda _, whole: whole[step.index]
+
+
+@prepare.register
+def _insert(step: ir.Insert, machine: Machine) -> Step:
+    return lambda _, whole, part: (*whole[: step.index], part, *whole[step.index + 1 :])
+
+
+@prepare.register
+def _allocate(step: ir.Allocate, machine: Machine) -> Step:
+    return lambda _, length: allocate(machine, step, length)
+
+
+@prepare.register
+def _declare(step: ir.Declare, machine: Machine) -> Step:
+    return lambda state, pointer: declare(machine, state, step, pointer)
+
+
+@prepare.register
+def _arbitrary(step: ir.Arbitrary, machine: Machine) -> Step:
+    return lambda _: machine.unknowns.garbage(step.name, step.size, step.location or machine.frame.location).whole()
+
+
+@prepare.register
+def _refuse(step: ir.Refuse, machine: Machine) -> Step:
+    return partial(machine.fail, message=str(step.reason))

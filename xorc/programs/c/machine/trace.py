@@ -1,82 +1,134 @@
-"""A record of every branch and access that some run can make, in an order that each run keeps."""
+"""A record of the branches, accesses and divisions that some run can make, in an order that each run keeps."""
 
-from collections.abc import Hashable
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Collection, Hashable
+from typing import NamedTuple
 
+from xorc.programs.c.findings import Kind
 from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.machine.memory import Object
+from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.state import State
-from xorc.programs.c.options import COptions
+from xorc.programs.c.options import Channel, COptions
 from xorc.programs.c.words.arithmetic import add
 from xorc.programs.c.words.logic import both, choose, less
 from xorc.programs.c.words.slices import extract, join, resize
-from xorc.programs.c.words.word import TRUE, Word, constant
+from xorc.programs.c.words.word import SECRET, TRUE, Word, constant
 
-LINE_BITS = 64
+_LINE_BITS = 64
+_REACH_BITS = 6
 
 
 class Choice(NamedTuple):
-    """A branch's test or an access's cache line, where it is not constant."""
+    """A branch's test, an access's place or a division's operands, where a secret goes into them."""
 
     reached: Word
     outcome: Word
     location: Location
-    kind: Literal["branch", "address"]
+    kind: Kind
 
 
-class Access(NamedTuple):
-    """`line` numbers a cache line, from 1. `after` has the accesses that can come just before."""
+class Event(NamedTuple):
+    """An access or a division. What is `seen` of it is never 0. `after` has the events that can come just before."""
 
     reached: Word
-    line: Word
+    seen: Word
     after: frozenset[int]
 
 
 class Trace:
-    def __init__(self, options: COptions) -> None:
-        self.sees_branches, self.sees_addresses = "branches" in options.observe, "addresses" in options.observe
+    """An attacker who sees the branches knows the path, so the choices say it all. Any other needs the `events`.
+
+    Those that are the same in all runs matter only once paths have parted, which `needs_fixed_events` says.
+    """
+
+    def __init__(self, channels: Collection[Channel], options: COptions) -> None:
+        self.is_on, self.sees_branches = bool(channels), "branches" in channels
+        self.sees_addresses, self.sees_divisions = "addresses" in channels, "divisions" in channels
+        self.needs_fixed_events = False
         self.choices: list[Choice] = []
-        self.accesses: list[Access] = []
-        self._line_bytes = options.line_bytes
-        self._first_lines: dict[Hashable, int] = {}
-        self._next_line = 1
+        self.events: list[Event] = []
+        self.on_choice: Callable[[Choice], None] | None = None
+        self._line_bytes, self._is_aligned = options.line_bytes, options.aligned
+        self._first_numbers: dict[Hashable, int] = {}
+        self._next_number = 1
 
     def branch(self, state: State, test: Word, location: Location) -> None:
-        if test.value is None and (self.sees_branches or self.sees_addresses):
-            self.choices.append(Choice(state.guard.holds, test, location, "branch"))
+        if self.is_on:
+            self.needs_fixed_events = not self.sees_branches
+            self._choice(state.guard.holds, test, location, "branch")
+
+    def select(self, state: State, test: Word, location: Location) -> None:
+        """A branch that leads to no other instructions."""
+        if self.sees_branches and test.value is None:
+            state.paths *= 2
+            self._choice(state.guard.holds, test, location, "branch")
+
+    def division(self, state: State, a: Word, b: Word, location: Location) -> None:
+        operands = join([a, b])
+        self._choice(state.guard.holds, operands, location, "division")
+        self._event(state, TRUE, join([operands, constant(_LINE_BITS + 1, 1 << _LINE_BITS)]))
 
     def access(
         self, state: State, targets: dict[Object, Word], offset: Word, size: int, align: int, at: Location
     ) -> None:
-        """One access for each line that the bytes touch."""
+        """One event for each line that the bytes touch, or one for all if it is unknown where lines begin."""
         width = self._line_bytes
+        if any(self.block_bytes(target) < width for target in targets):
+            places = {target: self._blocks(target, offset, size, align) for target in targets}
+            self._touch(state, TRUE, targets, places, at)
+            return
         for ahead in range(0, size + width - min(align, width), width):
             touches = TRUE
             if ahead >= size:  # the bytes reach this line only if they start late enough in theirs
                 touches = less(constant(64, ahead - size), resize(resize(offset, width.bit_length() - 1), 64))
-            if touches.value == 0:
-                continue
-            line, reached = self._line(targets, add(offset, constant(64, ahead))), both(state.guard.holds, touches)
-            for outcome, when in ((touches, state.guard.holds), (line, reached)):
-                if outcome.value is None:
-                    self.choices.append(Choice(when, outcome, at, "address"))
-            self.accesses.append(Access(reached, line, state.last))
-            state.last = (frozenset() if touches.value else state.last) | {len(self.accesses) - 1}
+            if touches.value != 0:
+                start = add(offset, constant(64, ahead))
+                self._touch(state, touches, targets, {each: self._numbered(each, start, []) for each in targets}, at)
 
-    def _line(self, targets: dict[Object, Word], offset: Word) -> Word:
-        line = None
+    def block_bytes(self, target: Object) -> int:
+        """No line begins inside a block of this size, wherever the object lies."""
+        return self._line_bytes if self._is_aligned else min(target.align, self._line_bytes)
+
+    def _blocks(self, target: Object, offset: Word, size: int, align: int) -> Word:
+        """The first block that the bytes touch, and how many more."""
+        block = self.block_bytes(target)
+        bits = block.bit_length() - 1
+        reach = constant(_REACH_BITS, (size - 1) // block)
+        if align < min(block, size):
+            reach = extract(add(resize(resize(offset, bits), 64), constant(64, size - 1)), bits, _REACH_BITS)
+        return self._numbered(target, offset, [reach])
+
+    def _numbered(self, target: Object, offset: Word, more: list[Word]) -> Word:
+        """A number for the block at the offset. An object's first is a round one, which saves an adder."""
+        block = self.block_bytes(target)
+        bits = (max(target.size - 1, 0) // block).bit_length()
+        parts = [extract(offset, block.bit_length() - 1, bits)] if bits else []
+        bits += sum(word.width for word in more)
+        key = target.place, bits, len(more)
+        if key not in self._first_numbers:
+            self._first_numbers[key] = -(-self._next_number >> bits) << bits
+            self._next_number = self._first_numbers[key] + (1 << bits)
+        return join([*parts, *more, constant(_LINE_BITS - bits, self._first_numbers[key] >> bits)])
+
+    def _touch(
+        self, state: State, touches: Word, targets: dict[Object, Word], places: dict[Object, Word], at: Location
+    ) -> None:
+        place = next(iter(places.values()))
         for target, when in targets.items():
-            bits = (max(target.size - 1, 0) // self._line_bytes).bit_length()
-            high = constant(LINE_BITS - bits, self._first_line(target, bits) >> bits)
-            ours = join([extract(offset, self._line_bytes.bit_length() - 1, bits), high]) if bits else high
-            line = choose(when, ours, line or ours)
-        assert line
-        return line
+            place = choose(when, places[target], place)
+        self._choice(state.guard.holds, touches, at, "address")
+        self._choice(both(state.guard.holds, touches), place, at, "address")
+        self._event(state, touches, place)
 
-    def _first_line(self, target: Object, bits: int) -> int:
-        """A multiple of 2^bits, so that the number of a line takes no addition."""
-        key = target.place, bits
-        if key not in self._first_lines:
-            self._first_lines[key] = -(-self._next_line >> bits) << bits
-            self._next_line = self._first_lines[key] + (1 << bits)
-        return self._first_lines[key]
+    def _choice(self, reached: Word, outcome: Word, location: Location, kind: Kind) -> None:
+        if outcome.sources & SECRET:
+            self.choices.append(Choice(reached, outcome, location, kind))
+            if self.on_choice:
+                self.on_choice(self.choices[-1])
+
+    def _event(self, state: State, happens: Word, seen: Word) -> None:
+        if self.sees_branches:
+            return
+        self.needs_fixed_events |= happens.value is None
+        if self.needs_fixed_events or seen.sources & SECRET:
+            self.events.append(Event(both(state.guard.holds, happens), seen, state.last))
+            state.last = (frozenset() if happens.value else state.last) | {len(self.events) - 1}

@@ -1,112 +1,137 @@
-"""All that the attacker does not know: parameters, results of nondet calls, and uninitialised memory."""
+"""The inputs that have no fixed value: secrets, uninitialised memory, and those that the attacker knows."""
+
+from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from random import Random
+from typing import NamedTuple
 
-import z3
-
-from xorc.programs.bitblast import Term
 from xorc.programs.c.findings import Inputs
 from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.options import Public
-from xorc.programs.c.words.slices import join
-from xorc.programs.c.words.word import TRUE, Word, fresh
+from xorc.programs.c.words.cones import Run, cone
+from xorc.programs.c.words.slices import extract, join
+from xorc.programs.c.words.span import Span
+from xorc.programs.c.words.word import KNOWN, SAMPLES, SECRET, TRUE, UNINITIALISED, Word, variable
 
-Model = Any
-"""One run, as z3 gives it."""
+SAMPLE_GROUPS = (0, 0, 0, 0, 1, 1, 2, 2)
+"""Samples of one group agree on the known inputs. Each is in the group of its number with the lowest bit flipped."""
 
-
-def value_in(model: Model, word: Word) -> int:
-    if word.value is not None:
-        return word.value
-    if word.width == 1:
-        return int(z3.is_true(model.eval(word.truth, model_completion=True)))
-    return int(model.eval(word.term, model_completion=True).as_long())
+_SOURCE_BITS = 8191  # further variables share a bit with earlier ones, which loses only precision
 
 
 class Unknown:
     """Bytes of any value. Each becomes a variable when it is first read."""
 
-    def __init__(self, name: str, size: int, location: Location, variable: Callable[[int], Word]) -> None:
+    def __init__(self, name: str, size: int, location: Location, variable: Callable[[Unknown], Word]) -> None:
         self.name, self.size, self.location, self._variable = name, size, location, variable
         self.read: dict[int, Word] = {}
 
     def byte(self, at: int) -> Word:
         if at not in self.read:
-            self.read[at] = self._variable(8)
+            self.read[at] = self._variable(self)
         return self.read[at]
 
     def whole(self) -> Word:
         return join([self.byte(at) for at in range(self.size)])
 
-    def bytes_in(self, model: Model) -> bytes:
-        return bytes(value_in(model, self.read[at]) if at in self.read else 0 for at in range(self.size))
+
+Cell = tuple[Word | Unknown, int]
+"""One byte of a word, or of unknown bytes."""
+Cells = dict[int, Cell]
 
 
-class Secret(NamedTuple):
-    """It is an input of the runs in which `when` holds."""
+def cells_of(value: Word | Unknown, start: int = 0) -> Cells:
+    size = value.size if isinstance(value, Unknown) else value.width // 8
+    return {start + at: (value, at) for at in range(size)}
+
+
+def byte_of(cell: Cell) -> Word:
+    source, at = cell
+    return source.byte(at) if isinstance(source, Unknown) else extract(source, 8 * at, 8)
+
+
+class Input(NamedTuple):
+    """`given` has the bytes of a buffer that flags have replaced. It is an input of the runs in which `when` holds."""
 
     value: Word | Unknown
     is_signed: bool = False
+    is_secret: bool = True
+    given: Cells | None = None
     when: Word = TRUE
+    function: str | None = None
+
+    def shown(self, run: Run) -> int | bytes:
+        if isinstance(self.value, Unknown):
+            return _bytes_in(run, self.value, self.given or {})
+        number, width = run.value(self.value), self.value.width
+        return number - (number >> width - 1 << width) if self.is_signed else number
 
 
 class Unknowns:
     def __init__(self) -> None:
-        self.secrets: dict[str, Secret] = {}
-        self.uninitialised: list[Unknown] = []
-        self.variables: list[Word] = []
+        self.inputs: dict[str, Input] = {}
+        self.bits: Counter[int] = Counter()
+        """How many there are of SECRET, KNOWN and UNINITIALISED bits."""
+        self._owners: dict[int, Unknown] = {}
         self._calls: Counter[str] = Counter()
+        self._random, self._variables = Random(0), 0
 
-    def variable(self, width: int) -> Word:
-        self.variables.append(fresh(width))
-        return self.variables[-1]
+    def secret(self, width: int, sources: int = 0) -> Word:
+        self.bits[sources or SECRET] += width
+        samples = [0, (1 << width) - 1, *(self._random.getrandbits(width) for _ in range(SAMPLES - 2))]
+        return variable(width, samples, SECRET | (sources or self._new_source()))
 
-    def buffer(self, name: str, size: int, location: Location) -> Unknown:
-        return Unknown(name, size, location, self.variable)
+    def known(self, width: int, span: Span | None = None) -> Word:
+        self.bits[KNOWN] += width
+        low, high, _ = span or (0, (1 << width) - 1, 1)
+        values = self._random.randint(low, high), low, high
+        samples = [values[group] % (1 << width) for group in SAMPLE_GROUPS]
+        return variable(width, samples, KNOWN | self._new_source(), span)
+
+    def buffer(self, name: str, size: int, location: Location, is_known: bool = False) -> Unknown:
+        return Unknown(name, size, location, lambda _: self.known(8) if is_known else self.secret(8))
 
     def garbage(self, name: str, size: int, location: Location) -> Unknown:
-        self.uninitialised.append(self.buffer(name, size, location))
-        return self.uninitialised[-1]
+        return Unknown(name, size, location, self._garbage_byte)
 
-    def add_result(self, function: str, secret: Secret) -> None:
+    def add_result(self, function: str, value: Word | Unknown, when: Word) -> None:
         self._calls[function] += 1
-        self.secrets[f"{function}.{self._calls[function]}"] = secret
+        self.inputs[f"{function}.{self._calls[function]}"] = Input(value, when=when, function=function)
 
-    def garbage_in(self, term: Term) -> list[Unknown]:
-        """The uninitialised memory that the term mentions."""
+    def garbage_in(self, words: Iterable[Word]) -> list[Unknown]:
+        """The uninitialised memory that the words mention."""
+        parts = cone(words, lambda word: word.sources & UNINITIALISED)
+        return list(dict.fromkeys(self._owners[word.key] for word in parts if word.key in self._owners))
 
-        def among(unknowns: list[Unknown]) -> list[Unknown]:
-            if not unknowns or z3.substitute(term, *renaming(unknowns)).eq(term):
-                return []
-            half = len(unknowns) // 2
-            return among(unknowns[:half]) + among(unknowns[half:]) if half else unknowns
-
-        return among([unknown for unknown in self.uninitialised if unknown.read])
-
-    def inputs(self, model: Model, garbage: Sequence[Unknown]) -> Inputs:
+    def shown(self, run: Run, garbage: Sequence[Unknown]) -> Inputs:
         """The inputs of a run. Calls are numbered as this run makes them, and buffers that none reads are left out."""
-        inputs: dict[str, Public] = {}
+        inputs: dict[str, int | bytes] = {}
         seen: Counter[str] = Counter()
-        for name, (value, is_signed, when) in self.secrets.items():
-            if value_in(model, when) and (isinstance(value, Word) or value.read or len(self.secrets) == 1):
-                function, is_call, _ = name.partition(".")
-                seen[function] += 1
-                inputs[f"{function}.{seen[function]}" if is_call else name] = _shown(model, value, is_signed)
+        for name, each in self.inputs.items():
+            if run.value(each.when) and (isinstance(each.value, Word) or each.value.read or len(self.inputs) == 1):
+                if each.function:
+                    seen[each.function] += 1
+                inputs[f"{each.function}.{seen[each.function]}" if each.function else name] = each.shown(run)
         for unknown in garbage:
             seen[name := f"uninitialised({unknown.name})"] += 1
-            inputs[f"{name}.{seen[name]}" if seen[name] > 1 else name] = unknown.bytes_in(model)
+            inputs[f"{name}.{seen[name]}" if seen[name] > 1 else name] = _bytes_in(run, unknown, {})
         return inputs
 
+    def _new_source(self) -> int:
+        self._variables += 1
+        return 2 * UNINITIALISED << self._variables % _SOURCE_BITS
 
-def renaming(unknowns: Sequence[Unknown]) -> list[tuple[Term, Term]]:
-    """Pairs each of their variables with a new one."""
-    return [(byte.term, fresh(8).term) for unknown in unknowns for byte in unknown.read.values()]
+    def _garbage_byte(self, owner: Unknown) -> Word:
+        byte = self.secret(8, UNINITIALISED)
+        self._owners[byte.key] = owner
+        return byte
 
 
-def _shown(model: Model, value: Word | Unknown, is_signed: bool) -> Public:
-    if isinstance(value, Unknown):
-        return value.bytes_in(model)
-    number = value_in(model, value)
-    return number - (number >> value.width - 1 << value.width) if is_signed else number
+def _bytes_in(run: Run, unknown: Unknown, given: Cells) -> bytes:
+    def value(source: Word | Unknown, at: int) -> int:
+        if isinstance(source, Word):
+            return run.value(source) >> 8 * at & 255
+        return run.value(source.read[at]) if at in source.read else 0
+
+    return bytes(value(*given.get(at, (unknown, at))) for at in range(unknown.size))

@@ -1,1 +1,1 @@
-"""Bit-vectors that fold constants and keep track of their range, so that z3 gets narrow terms."""
+"""Bit-vectors that fold constants, and know their range, their inputs and their values in a few runs."""

@@ -8,6 +8,9 @@ from xorc.programs.c.words.logic import choose, less
 from xorc.programs.c.words.slices import extract, join, resize
 from xorc.programs.c.words.word import Word, constant
 
+Selection = tuple[Word, Word, Word]
+"""A test, and the result if it holds and if not."""
+
 
 def _pieces(word: Word, width: int) -> list[Word]:
     return [extract(word, at, width) for at in range(0, word.width, width)]
@@ -30,14 +33,37 @@ def _count_zeros(word: Word, _: Word, leading: bool) -> Word:
 
 def _funnel(high: Word, low: Word, amount: Word, left: bool) -> Word:
     """Shift the two as one word. It is a rotation if they are equal."""
-    width, whole = high.width, join([low, high])
+    width = high.width
+    if amount.value is not None:
+        by = amount.value % width
+        if not by:
+            return high if left else low
+        kept = width - by if left else by
+        return join([extract(low, kept, width - kept), extract(high, 0, kept)])
+    whole = join([low, high])
     amount = resize(BINARY["urem"](amount, constant(width, width)), 2 * width)
     return extract(shift_left(whole, amount), width, width) if left else resize(shift_right(whole, amount), width)
 
 
-def _absolute(word: Word, _: Word) -> Word:
+def _absolute(word: Word, _: Word) -> Selection:
     zero = constant(word.width, 0)
-    return choose(less(word, zero, signed=True), subtract(zero, word), word)
+    return less(word, zero, signed=True), subtract(zero, word), word
+
+
+def _extreme(a: Word, b: Word, signed: bool, is_least: bool) -> Selection:
+    return (less(a, b, signed), a, b) if is_least else (less(b, a, signed), a, b)
+
+
+def _saturated(name: str, a: Word, b: Word, signed: bool) -> Selection:
+    limit = constant(a.width, -(name == "add"))
+    if signed:
+        least = 1 << a.width - 1
+        limit = choose(extract(a, a.width - 1, 1), constant(a.width, least), constant(a.width, least - 1))
+    return overflows(name, a, b, signed), limit, BINARY[name](a, b)
+
+
+def three_way(a: Word, b: Word, width: int, signed: bool) -> Word:
+    return subtract(resize(less(b, a, signed), width), resize(less(a, b, signed), width))
 
 
 def _checked(name: str, a: Word, b: Word, signed: bool) -> tuple[Word, Word]:
@@ -52,10 +78,20 @@ INTRINSICS: dict[str, Callable[..., Word | tuple[Word, ...]]] = {
     "bitreverse": lambda word: join(_pieces(word, 1)[::-1]),
     "fshl": partial(_funnel, left=True),
     "fshr": partial(_funnel, left=False),
-    "abs": _absolute,
     **{
         f"{sign}{name}.with.overflow": partial(_checked, name, signed=sign == "s")
         for sign in "su"
         for name in ("add", "sub", "mul")
     },
 }
+
+SELECTIONS: dict[str, Callable[..., Selection]] = {
+    "abs": _absolute,
+    **{
+        f"{sign}{name}": partial(_extreme, signed=sign == "s", is_least=name == "min")
+        for sign in "su"
+        for name in ("min", "max")
+    },
+    **{f"{sign}{name}.sat": partial(_saturated, name, signed=sign == "s") for sign in "su" for name in ("add", "sub")},
+}
+"""The intrinsics that the optimiser makes of a `select`, and that the back end turns into one again."""

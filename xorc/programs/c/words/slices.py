@@ -2,20 +2,18 @@
 
 from collections.abc import Sequence
 
-import z3
-
 from xorc.programs.c.words.logic import both, either, negate
+from xorc.programs.c.words.operations import operation
 from xorc.programs.c.words.span import Span
-from xorc.programs.c.words.word import FALSE, Target, Targets, Word, constant, symbolic
+from xorc.programs.c.words.word import FALSE, Target, Targets, Word, constant, derived
 
 
 def extract(word: Word, low: int, width: int) -> Word:
     if width == word.width:
         return word
-    if word.value is not None:
-        bits = constant(width, word.value >> low)
-    else:
-        bits = symbolic(z3.Extract(low + width - 1, low, word.term), word.span.shifted_right(low))
+    bits = _extract_bits(word, low, width) if word.value is None else constant(width, word.value >> low)
+    if not (word.targets or bits.targets):
+        return bits
     return bits.pointing({(target, at + low): when for (target, at), when in word.targets.items()})
 
 
@@ -26,7 +24,7 @@ def resize(word: Word, width: int, signed: bool = False) -> Word:
     span = word.signed if signed else word.unsigned
     if word.value is not None:
         return constant(width, span.low)
-    return symbolic((z3.SignExt if signed else z3.ZeroExt)(width - word.width, word.term), span)
+    return derived(operation("sext" if span.low < 0 else "zext", width, word.width), span, word)
 
 
 def join(parts: Sequence[Word]) -> Word:
@@ -34,12 +32,8 @@ def join(parts: Sequence[Word]) -> Word:
     if len(parts) == 1:
         return parts[0]
     low, high = join(parts[: len(parts) // 2]), join(parts[len(parts) // 2 :])
-    if low.value is not None and high.value is not None:
-        bits = constant(low.width + high.width, high.value << low.width | low.value)
-    else:
-        scale = Span(1 << low.width, 1 << low.width, 0)
-        bits = symbolic(z3.Concat(high.term, low.term), high.span.times(scale).plus(low.unsigned))
-    return bits.pointing(_joined_targets(low, high)) if low.targets or high.targets else bits
+    bits = _join_bits(low, high)
+    return bits.pointing(_joined_targets(low, high) if low.targets or high.targets else {})
 
 
 def varying_bits(word: Word) -> Word | None:
@@ -50,6 +44,30 @@ def varying_bits(word: Word) -> Word | None:
     lowest = (span.step & -span.step).bit_length() - 1
     top = span.bits(signed=True) if span.low < 0 <= span.high else (span.low ^ span.high).bit_length()
     return extract(word, lowest, top - lowest)
+
+
+def _extract_bits(word: Word, low: int, width: int) -> Word:
+    """It looks through joins, so that a public member of a struct stays public beside a secret one."""
+    name, bits = word.operation.name, word.operation.bits
+    if name == "extract":
+        return extract(word.operands[0], bits + low, width)
+    if name in ("zext", "sext", "concat") and low + width <= bits:
+        return extract(word.operands[0], low, width)
+    if name == "concat" and low >= bits:
+        return extract(word.operands[1], low - bits, width)
+    return derived(operation("extract", width, low), word.span.shifted_right(low) if low else word.span, word)
+
+
+def _join_bits(low: Word, high: Word) -> Word:
+    width = low.width + high.width
+    if low.value is not None and high.value is not None:
+        return constant(width, high.value << low.width | low.value)
+    if low.operation.name == high.operation.name == "extract":
+        whole, start = low.operands[0], low.operation.bits
+        if whole.key == high.operands[0].key and high.operation.bits == start + low.width:
+            return extract(whole, start, width)
+    span = high.span.times(Span(1 << low.width, 1 << low.width, 0)).plus(low.unsigned)
+    return derived(operation("concat", width, low.width), span, low, high)
 
 
 def _joined_targets(low: Word, high: Word) -> Targets:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from math import gcd
 from typing import NamedTuple
+
+_new = tuple.__new__  # twice as fast as the constructor, and every operation on a secret makes a span
 
 
 class Span(NamedTuple):
@@ -16,25 +19,25 @@ class Span(NamedTuple):
     @classmethod
     def of(cls, low: int, high: int, step: int = 1) -> Span:
         high -= (high - low) % step if step else 0
-        return cls(low, high, step if high > low else 0)
+        return _new(Span, (low, high, step if high > low else 0))
 
     def plus(self, other: Span) -> Span:
-        return Span(self.low + other.low, self.high + other.high, gcd(self.step, other.step))
+        return _new(Span, (self.low + other.low, self.high + other.high, gcd(self.step, other.step)))
 
     def minus(self, other: Span) -> Span:
-        return Span(self.low - other.high, self.high - other.low, gcd(self.step, other.step))
+        return _new(Span, (self.low - other.high, self.high - other.low, gcd(self.step, other.step)))
 
     def times(self, other: Span) -> Span:
-        corners = [a * b for a in self[:2] for b in other[:2]]
-        step = gcd(self.step * other.step, self.step * other.low, other.step * self.low)
-        return Span.of(min(corners), max(corners), step)
+        (a, b, ours), (c, d, theirs) = self, other
+        corners = a * c, a * d, b * c, b * d
+        return Span.of(min(corners), max(corners), gcd(ours * theirs, ours * c, theirs * a))
 
     def shifted_right(self, bits: int) -> Span:
         return Span.of(self.low >> bits, self.high >> bits, 1 if self.step % (1 << bits) else self.step >> bits)
 
     def union(self, other: Span) -> Span:
         step = gcd(self.step, other.step, self.low - other.low)
-        return Span(min(self.low, other.low), max(self.high, other.high), step)
+        return _new(Span, (min(self.low, other.low), max(self.high, other.high), step))
 
     def meets(self, other: Span) -> bool:
         """False only if they have nothing in common."""
@@ -53,16 +56,27 @@ class Span(NamedTuple):
         >>> Span(250, 254, 2).wrapped(8, signed=True), Span(250, 262, 6).wrapped(8, signed=False)
         (Span(low=-6, high=-2, step=2), Span(low=0, high=254, step=2))
         """
+        low, high, step = self
         size = 1 << width
-        least = -size // 2 if signed else 0
-        shift = (self.low - least) // size * size
-        if self.high - shift < least + size:
-            return Span(self.low - shift, self.high - shift, self.step)
-        step = gcd(self.step, size)
-        return Span.of(least + (self.low - least) % step, least + size - 1, step)
+        least = -size >> 1 if signed else 0
+        shift = low - least >> width << width
+        if high - shift < least + size:
+            return _new(Span, (low - shift, high - shift, step)) if shift else self
+        return _all_in(width, least, (step & -step).bit_length() - 1, low & (step & -step) - 1 & size - 1)
+
+    @property
+    def size(self) -> int:
+        return (self.high - self.low) // (self.step or 1) + 1
 
     def bits(self, signed: bool) -> int:
         """The least width that holds them all."""
         if signed:
             return max(self.high, ~self.low, 0).bit_length() + 1
         return max(self.high.bit_length(), 1)
+
+
+@lru_cache(maxsize=1 << 10)
+def _all_in(width: int, least: int, fixed_bits: int, remainder: int) -> Span:
+    """The values of a word, from `least` on, whose lowest bits are those of the remainder."""
+    step = 1 << min(fixed_bits, width)
+    return Span.of(least + (remainder - least) % step, least + (1 << width) - 1, step)

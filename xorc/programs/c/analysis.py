@@ -1,0 +1,215 @@
+"""From a compiled program to a verdict, then to bounds, and only then to clauses.
+
+It may load z3, so run it only in a child process. What it returns holds no class of a module that imports z3.
+"""
+
+import gc
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from xorc.errors import InputError, UnsatisfiableError
+from xorc.programs.c import doubts
+from xorc.programs.c.entry import Entry
+from xorc.programs.c.execution import Execution
+from xorc.programs.c.findings import Finding
+from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, Mode, Steered, TooLarge
+from xorc.programs.c.machine.trace import Choice
+from xorc.programs.c.machine.unknowns import Unknown, byte_of
+from xorc.programs.c.observation import observation
+from xorc.programs.c.pairs import Pairs
+from xorc.programs.c.request import Request
+from xorc.programs.c.search import Line, Search
+from xorc.programs.c.views import MOST_VALUES, View, ceiling, views
+from xorc.programs.c.words.cones import Forgotten, own_sources
+from xorc.programs.c.words.slices import join
+from xorc.programs.c.words.word import FALSE, SECRET, TRUE, Word
+from xorc.programs.program import Case, Program
+
+TRACE = "observed-trace"
+"""The symbol of what the side channels show. No name in C is spelled like it."""
+
+_MOST_RUNS_OF_A_GATE = 1_024  # one for each value of the known lengths, which need no counting there
+
+
+class Analysis:
+    """`tell` gets the program each time that more is known of it."""
+
+    def __init__(self, entry: Entry, request: Request, tell: Callable[[Program], None]) -> None:
+        sys.setrecursionlimit(10 * MAX_STEPS)  # each call in C is a few in Python
+        sys.set_int_max_str_digits(0)  # z3 takes and gives numbers as decimal text
+        gc.set_threshold(100_000, 50, 100)  # words form no cycles, and there are millions
+        self._entry, self._request, self._options, self._tell = entry, request, request.options, tell
+        self._must_decide = request.is_gate or bool(request.known)
+        self._found: dict[Line, Finding] = {}
+        self._warnings: dict[str, None] = {}
+        self._notes: dict[str, None] = {}
+        self._cases: tuple[Case, ...] = ()
+        self._least = 0
+
+    def leak(self) -> Program:
+        """Most values never reach a side channel, so at first only the latest operations are remembered."""
+        try:
+            try:
+                self._measure(may_forget=self._must_decide or bool(self._options.channels))
+            except Forgotten:
+                self._measure(may_forget=False)
+        except TooLarge:
+            if not (self._request.is_gate and self._program.least > 1):
+                raise
+        return self._program
+
+    def blast(self) -> Program:
+        from xorc.programs.c.clauses import formula_of
+
+        executions = list(self._executions(may_forget=False, searches=False))
+        if not executions:
+            raise self._no_run()
+        ((execution, seen),) = executions
+        outputs = execution.outputs | ({TRACE: join(seen or [FALSE])} if self._options.channels else {})
+        self._warn_of_secrets(execution, list(outputs.values()))
+        inputs = {
+            name: join(
+                [byte_of((each.given or {}).get(at, (each.value, at))).pointing({}) for at in range(each.value.size)]
+            )
+            if isinstance(each.value, Unknown)
+            else each.value
+            for name, each in execution.machine.unknowns.inputs.items()
+            if not isinstance(each.value, Unknown) or each.value.size
+        }
+        self._cases = (
+            Case(formula=formula_of(execution.machine.prover.assumed, inputs, outputs, self._entry.location.file)),
+        )
+        return self._program
+
+    @property
+    def _program(self) -> Program:
+        findings = tuple(self._found[line] for line in sorted(self._found))
+        return Program(self._cases, 2 if findings else self._least, findings, tuple(self._warnings), tuple(self._notes))
+
+    def _report(self) -> None:
+        self._tell(self._program)
+
+    def _no_run(self) -> UnsatisfiableError:
+        return UnsatisfiableError(f"{self._entry.location}: no run meets the program's assumptions")
+
+    def _measure(self, may_forget: bool) -> None:
+        leaking: list[tuple[Execution, list[Word]]] = []
+        has_ended = False
+        for execution, traced in self._executions(may_forget, searches=True):
+            has_ended, seen = True, [*execution.outputs.values(), *traced]
+            if self._may_leak(execution, seen):
+                leaking.append((execution, seen))
+            elif not self._least and execution.machine.prover.find():
+                self._least = 1
+            self._warn_of_secrets(execution, seen if leaking and leaking[-1][0] is execution else [])
+        if not has_ended:
+            raise self._no_run()
+        most = max((ceiling(*each) for each in leaking), default=self._least)
+        self._cases = (Case(min(self._least, most), most),)
+        if leaking and not self._options.constant_time:
+            self._report()
+            self._count([view for each in leaking for view in views(*each, max(MOST_VALUES // len(leaking), 1))])
+
+    def _may_leak(self, execution: Execution, seen: Sequence[Word]) -> bool:
+        """Where the request must be decided, this is true only if something does leak, here or in an earlier case."""
+        machine = execution.machine
+        if not any(word.sources & SECRET for word in seen):
+            return False
+        if self._found or self._least > 1 or not self._must_decide:
+            return True
+        outputs = [Choice(TRUE, word, self._entry.location, "branch") for word in execution.outputs.values()]
+        if outputs and Pairs(machine, execution.known_outputs).find(outputs, None):
+            self._least = 2
+            self._report()
+        return self._least > 1
+
+    def _count(self, found: list[View]) -> None:
+        """Makes a formula for each case that may be the worst, and whose bounds have not met."""
+        least = max([self._program.least, *(view.case.least for view in found if not view.case.is_all_at_once)])
+        self._cases = tuple(view.case for view in found)
+        self._report()
+        cases = []
+        for seen, allowed, case in found:
+            if case.most is None or case.most > least:
+                from xorc.programs.c.clauses import formula_of
+
+                case = case._replace(formula=formula_of(allowed, {}, {TRACE: join(seen)}, self._entry.location.file))
+            cases.append(case)
+        self._cases = tuple(cases)
+
+    def _executions(self, may_forget: bool, searches: bool) -> Iterator[tuple[Execution, list[Word]]]:
+        """Each with what its side channels show. Once the last is taken, the source is known to have no fault."""
+        steps = MAX_FORGETFUL_STEPS if may_forget else MAX_STEPS
+        mode = Mode(self._options.channels, bool(self._entry.optimised), may_forget, most_steps=steps)
+        failure = None
+        try:
+            for execution, search in self._in_turn(mode, self._request.is_gate):
+                seen = observation(execution.machine, execution.end)
+                if searches:
+                    search.finish(seen, self._must_decide)
+                self._keep_remarks(execution)
+                yield execution, seen
+        except InputError as error:
+            if not mode.is_optimised or isinstance(error, TooLarge):
+                raise
+            failure = error  # if the source has a fault, that is the one to show
+        if mode.is_optimised:
+            for _ in self._in_turn(replace(mode, channels=(), is_optimised=False), False):
+                pass
+        if failure:
+            raise failure
+
+    def _in_turn(self, mode: Mode, watches: bool) -> Iterator[tuple[Execution, Search]]:
+        """One execution, or one for each value of the known numbers that steer it, with their faults refuted."""
+        waiting: list[tuple[dict[str, int], int]] = [
+            ({}, _MOST_RUNS_OF_A_GATE if self._request.is_gate else MOST_VALUES)
+        ]
+        has_doubted = mode.is_optimised
+        while waiting:
+            fixed, room = waiting.pop()
+            execution = Execution(self._entry, self._request, mode, fixed)
+            self._keep_remarks(execution)
+            machine, search = execution.machine, Search(execution, self._found, self._report)
+            numbers = {name: number for name, number in execution.filling.numbers.items() if number.span.size <= room}
+            machine.steering = sum({own_sources(number.word) for number in numbers.values()})
+            if watches:
+                search.watch()
+            try:
+                has_ended = execution.run()
+            except Steered as steered:
+                name, (_, span) = next(item for item in numbers.items() if own_sources(item[1].word) & steered.sources)
+                waiting += [(fixed | {name: value}, room // span.size) for value in range(span.high, span.low - 1, -1)]
+                continue
+            if self._request.is_gate or machine.has_forgotten:
+                machine.faults.refute_easy()
+            machine.faults.refute_all()
+            if not mode.is_optimised:
+                self._warnings |= dict.fromkeys(doubts.global_warnings(execution))
+            if not has_doubted and machine.prover.assumed.sources & SECRET:
+                has_doubted = True
+                self._warnings |= dict.fromkeys(doubts.tie_warnings(execution, self._request))
+            self._keep_remarks(execution)
+            if has_ended:
+                yield execution, search
+
+    def _keep_remarks(self, execution: Execution) -> None:
+        machine = execution.machine
+        self._warnings |= machine.remarks.warnings
+        self._notes |= machine.remarks.notes
+        if lines := list(machine.faults.unproved):
+            more = f", and on {len(lines) - 1} more lines," * (len(lines) > 1)
+            warning = (
+                f"{lines[0]}: signed overflow here{more} was neither found nor ruled out, and is taken to wrap around"
+            )
+            self._warnings[f"{warning}, as with --wrap"] = None
+
+    def _warn_of_secrets(self, execution: Execution, seen: Sequence[Word]) -> None:
+        garbage = dict.fromkeys(doubts.garbage_warnings(execution.machine, seen))
+        self._warnings |= garbage
+        if not (garbage or any(each.is_secret for each in execution.machine.unknowns.inputs.values())):
+            warning = (
+                f"{self._entry.location}: '{self._entry.name}' has no secret: no parameter that is not set, and no "
+                "call of a nondet function; a global is not secret"
+            )
+            self._warnings = {warning: None} | self._warnings

@@ -1,0 +1,84 @@
+"""Warn of what may make a figure mislead: uninitialised memory, a key in a global, or a telling assumption."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby
+
+from xorc.programs.c.entry import LIBC
+from xorc.programs.c.execution import Execution
+from xorc.programs.c.machine.core import Machine, Mode, TooLarge
+from xorc.programs.c.machine.prover import TooHard
+from xorc.programs.c.machine.unknowns import Unknown
+from xorc.programs.c.request import Request
+from xorc.programs.c.words.cones import own_sources
+from xorc.programs.c.words.logic import differs
+from xorc.programs.c.words.twins import Twin
+from xorc.programs.c.words.word import KNOWN, SECRET, Word
+
+_GARBAGE_CONFLICTS = 20_000
+_SECRET_NAME = re.compile(r"key|secret|priv|seed|pass|token|(?<![a-z])(pin|sk)(?![a-z])", re.IGNORECASE)
+_SPARE_STEPS = 100_000
+
+
+def garbage_warnings(machine: Machine, seen: Sequence[Word]) -> Iterator[str]:
+    """For each variable whose uninitialised bytes alone can change what is seen."""
+
+    def declaration(unknown: Unknown) -> tuple[str, int, str]:
+        return unknown.location.file, unknown.location.line, unknown.name
+
+    mentioned = sorted(machine.unknowns.garbage_in(seen), key=declaration)
+    for (file, line, name), unknowns in groupby(mentioned, declaration):
+        twin = Twin({byte.key for unknown in unknowns for byte in unknown.read.values()})
+        is_allowed, *others = twin.of([machine.prover.assumed, *seen])
+        with suppress(TooHard):
+            if not machine.prover.find(is_allowed, differs(seen, others), conflicts=_GARBAGE_CONFLICTS):
+                continue
+        what = name if " " in name else f"'{name}'"
+        yield f"{file}:{line}: uninitialised bytes or padding of {what} can reach an output, and count as secret"
+
+
+def global_warnings(execution: Execution) -> Iterator[str]:
+    """For each variable whose first value is read, if that is unlikely to be its value in a real call.
+
+    It is so if it starts as zero, if a function that this run does not call has a hand in it, or by its name.
+    """
+    program = execution.machine.program
+    for name, target in execution.machine.globals.objects.items():
+        if not (target.watch and target.watch.reads) or (symbol := program.variables[name]).module.file == LIBC:
+            continue
+        named = execution.filling.named.get(target, set())
+        sure = named | {at for at, (word, _) in target.initial.items() if isinstance(word, Word) and word.targets}
+        if not (reads := [where for at, where in target.watch.reads.items() if at not in sure]):
+            continue
+        is_zero = all(
+            isinstance(word, Word) and not (word.value or word.targets) for word, _ in target.initial.values()
+        )
+        is_shared = any(user not in execution.calls.running for user in program.users(name))
+        if is_zero or named or is_shared or _SECRET_NAME.search(symbol.name):
+            yield (
+                f"{reads[0]}: the global '{symbol.name}' is taken to hold its first value, which is not secret; "
+                "name it with --secret if it is, and else with --set or --known"
+            )
+
+
+def tie_warnings(execution: Execution, request: Request) -> Iterator[str]:
+    """For each public input that an assumption ties to the secret. A constant leaves no trace, so it runs again."""
+    machine, entry = execution.machine, execution.entry
+    if not (machine.prover.assumed.sources & SECRET and (request.public or request.known)):
+        return
+    mode = Mode(may_forget=True, ignores_faults=True, most_steps=4 * machine.steps + _SPARE_STEPS)
+    freed, is_whole = Execution(entry, request, mode, {}, frees_public=True), False
+    with suppress(TooLarge):
+        is_whole = freed.run()
+    assumptions, tied = freed.machine.prover.assumptions, 0
+    for assumption in assumptions:
+        tied |= own_sources(assumption) if assumption.sources & SECRET and assumption.sources & KNOWN else 0
+    is_sure = is_whole or len(assumptions) >= len(machine.prover.assumptions)
+    for name, (value, _, is_secret, *_) in freed.machine.unknowns.inputs.items():
+        words = [value] if isinstance(value, Word) else value.read.values()
+        if not is_secret and (not is_sure or any(word.sources & tied for word in words)):
+            yield (
+                f"{entry.location}: an assumption {'ties' if is_sure else 'may tie'} '{name}' to the secret; the "
+                "figure omits what its value tells, so it may be too low: leave it secret, and make it an output"
+            )

@@ -1,0 +1,81 @@
+"""Allocations. Each has a size that is not secret, succeeds, and lies apart from all others."""
+
+from xorc.programs.c.llvm.types import Unsupported
+from xorc.programs.c.machine.addresses import objects_of, why_invalid
+from xorc.programs.c.machine.core import Machine
+from xorc.programs.c.machine.library import memmove
+from xorc.programs.c.machine.objects import Object
+from xorc.programs.c.machine.state import State, Value, as_word
+from xorc.programs.c.words.logic import choose, equal, implies, negate
+from xorc.programs.c.words.word import POINTER_BITS, SECRET, TRUE, Word, constant
+
+_ALIGN = 16
+_LARGEST = 1 << 39
+_ZERO = constant(POINTER_BITS, 0)
+_ALLOCATOR = Object("the allocator", 1, "the allocator")
+
+
+def fixed_size(machine: Machine, size: Word, what: str) -> int:
+    machine.steer(size)
+    if size.value is None:
+        cause = "the secret" if size.sources & SECRET else "a known input with too many values"
+        raise Unsupported(f"{what} depends on {cause}")
+    return size.value
+
+
+def malloc(machine: Machine, state: State, size: Word) -> tuple[State, Value]:
+    return aligned_alloc(machine, state, constant(POINTER_BITS, _ALIGN), size)
+
+
+def aligned_alloc(machine: Machine, state: State, align: Word, size: Word) -> tuple[State, Value]:
+    made = _allocate(machine, state, size)
+    made.align = fixed_size(machine, align, "an allocation whose alignment")
+    if made.align.bit_count() != 1:
+        machine.fail(state, "undefined behaviour: the alignment of an allocation is not a power of two")
+    made.unknown = machine.unknowns.garbage("an allocation", made.size, machine.frame.location)
+    return state, made.address()
+
+
+def calloc(machine: Machine, state: State, count: Word, size: Word) -> tuple[State, Value]:
+    return state, _allocate(machine, state, count, size).address()
+
+
+def realloc(machine: Machine, state: State, old: Word, size: Word) -> tuple[State, Value]:
+    """It always moves, so that a stale pointer is a fault."""
+    new, kept = as_word(malloc(machine, state, size)[1]), _ZERO
+    for target, when in objects_of(machine, state, old).items():
+        kept = choose(when, constant(POINTER_BITS, min(target.size, size.value or 0)), kept)
+    state, _ = memmove(machine, state, new, old, kept)
+    return free(machine, state, old)[0], new
+
+
+def free(machine: Machine, state: State, pointer: Word) -> tuple[State, Value]:
+    invalid = "undefined behaviour: free gets a pointer that no allocation returned"
+    targets = objects_of(machine, state, pointer)
+    machine.require(state, equal(pointer, _ZERO), invalid if targets else why_invalid(pointer, "free"))
+    for target, when in targets.items():
+        if target.is_argument:  # the caller may have allocated it
+            target.freed = target.freed or Object("freed", 1, object())
+        if not target.freed:
+            machine.require(state, negate(when), invalid)
+            continue
+        was_freed = state.memory.read(target.freed, 0, 1)
+        twice = f"undefined behaviour: '{target.name}' is freed twice"
+        machine.require(state, implies(when, equal(was_freed, constant(8, 0))), twice)
+        state.memory.write(target.freed, 0, choose(when, constant(8, 1), was_freed))
+        if when.value and not target.is_argument:
+            state.memory.release(target)
+    if machine.trace.sees_addresses and targets:  # the allocator writes beside the block
+        machine.trace.access(state, targets, _ZERO, 1, 1, machine.frame.location)
+    return state, ()
+
+
+def _allocate(machine: Machine, state: State, *factors: Word) -> Object:
+    size, location = 1, machine.frame.location
+    for factor in factors:
+        size *= fixed_size(machine, factor, "an allocation whose size")
+    if size > _LARGEST:
+        raise Unsupported(f"an allocation of {size} bytes")
+    if machine.trace.sees_addresses:
+        machine.trace.access(state, {_ALLOCATOR: TRUE}, _ZERO, 1, 1, location)
+    return Object(f"the allocation at {location}", size, object(), _ALIGN, freed=Object("freed", 1, object()))

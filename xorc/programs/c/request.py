@@ -1,0 +1,56 @@
+"""What is asked about a C program, beside its options."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from xorc.errors import InputError
+from xorc.programs.c.options import COptions, Public, is_address
+from xorc.programs.c.paths import Path, parse_known, parse_path
+
+
+@dataclass(frozen=True)
+class Request:
+    """`is_gate` if all that matters is whether anything leaks."""
+
+    named_outputs: Sequence[str]
+    bindings: Sequence[tuple[str, Public]]
+    options: COptions
+    is_gate: bool = False
+
+    @cached_property
+    def outputs(self) -> dict[str, Path]:
+        names = self.named_outputs or ([] if self.options.channels else ["return"])
+        return {name: parse_path(name) for name in names}
+
+    @cached_property
+    def public(self) -> dict[Path, Public]:
+        values: dict[Path, Public] = {}
+        for name, value in self.bindings:
+            if not (isinstance(value, int | bytes) or is_address(value)):
+                raise InputError("the values of public inputs must be integers, or bytes; a pointer may be None")
+            if values.setdefault(parse_path(name), value) != value:
+                raise InputError(f"--set gives '{name}' two values")
+        return values
+
+    @cached_property
+    def sizes(self) -> dict[Path, int]:
+        return {parse_path(name): size for name, size in self.options.size.items()}
+
+    @cached_property
+    def known(self) -> dict[Path, range | None]:
+        ranges: dict[Path, range | None] = {}
+        for path, values in map(parse_known, self.options.known):
+            if ranges.setdefault(path, values) != values:
+                raise InputError(f"--known gives '{path}' two ranges")
+            if path in self.public:
+                raise InputError(f"'{path}' has both --set and --known; give it one value, or any")
+        return ranges
+
+    @cached_property
+    def secret(self) -> list[Path]:
+        return list(map(parse_path, self.options.secret))
+
+    @property
+    def paths(self) -> list[Path]:
+        return [*self.outputs.values(), *self.public, *self.sizes, *self.known, *self.secret]

@@ -1,0 +1,86 @@
+"""Name each line on which a side channel depends on the secret."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from xorc.programs.c.execution import Execution
+from xorc.programs.c.findings import Finding, Kind
+from xorc.programs.c.machine.externals import ASSUME
+from xorc.programs.c.machine.prover import TooHard
+from xorc.programs.c.machine.trace import Choice
+from xorc.programs.c.pairs import Pair, Pairs
+from xorc.programs.c.words.word import Word
+
+Line = tuple[str, int, Kind]
+
+_EARLY_CONFLICTS = 1_000
+_LINE_CONFLICTS = 30_000
+
+
+class Search:
+    """It adds to `found`, and calls `tell` when it has."""
+
+    def __init__(self, execution: Execution, found: dict[Line, Finding], tell: Callable[[], None]) -> None:
+        self._execution, self._machine, self._found, self._tell = execution, execution.machine, found, tell
+        self._tries: Counter[Line] = Counter()
+        self._watched = 0
+
+    def watch(self) -> None:
+        """Look at each choice as it is made, since a program that leaks may take far longer to run to its end.
+
+        Not if it has assumptions, which may yet rule the two runs out.
+        """
+        if self._machine.program.missing.isdisjoint(ASSUME):
+            self._machine.trace.on_choice = self._look_early
+
+    def finish(self, seen: Sequence[Word], must_decide: bool) -> None:
+        """If it `must_decide` whether there is any finding, it takes as long as that needs."""
+        trace = self._machine.trace
+        pairs = Pairs(self._machine, self._execution.known_outputs, None if trace.sees_branches else seen)
+        lines: dict[Line, list[Choice]] = {}
+        for choice in trace.choices if seen else ():
+            lines.setdefault(_line(choice), []).append(choice)
+        for line, choices in lines.items():
+            if line not in self._found:
+                self._add(choices, pairs.among_samples(choices), seen)
+        hard = []
+        for line in [line for line in lines if line not in self._found]:
+            try:
+                self._add(lines[line], pairs.find(lines[line], _LINE_CONFLICTS), seen)
+            except TooHard:
+                hard.append(line)
+        for file, number, kind in hard:
+            if must_decide and not self._found:
+                self._add(lines[file, number, kind], pairs.find(lines[file, number, kind], None), seen)
+            else:
+                self._machine.remarks.note(f"{file}:{number}: this {kind} may depend on the secret; it is hard to tell")
+
+    def _look_early(self, _: Choice) -> None:
+        machine, trace = self._machine, self._machine.trace
+        if machine.faults.witness or any(self._execution.unread_known()):
+            return
+        # Without branches in sight, a difference is sure to show only while all runs are still in step.
+        if trace.needs_fixed_events:
+            return
+        for choice in trace.choices[self._watched :]:
+            if (line := _line(choice)) not in self._found:
+                self._tries[line] += 1
+                pairs = Pairs(machine)
+                with suppress(TooHard):
+                    is_due = self._tries[line].bit_count() == 1
+                    pair = pairs.find([choice], _EARLY_CONFLICTS) if is_due else pairs.among_samples([choice])
+                    self._add([choice], pair, [])
+        self._watched = len(trace.choices)
+
+    def _add(self, choices: Sequence[Choice], pair: Pair | None, seen: Sequence[Word]) -> None:
+        if pair:
+            unknowns = self._machine.unknowns
+            garbage = unknowns.garbage_in([*seen, *(word for choice in choices for word in choice[:2])])
+            first, second = (unknowns.shown(run, garbage) for run in pair)
+            self._found[_line(choices[0])] = Finding(*_line(choices[0]), (first, second))
+            self._tell()
+
+
+def _line(choice: Choice) -> Line:
+    return choice.location.file, choice.location.line, choice.kind
