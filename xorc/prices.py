@@ -25,6 +25,8 @@ COPY_WORK = 2e-3  # for a model in a cell, and each variable that stands for a w
 PROOF_PER_CLIMB = 0.4  # to list a cell of one model, as a multiple of the work of the first climb
 PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the work of the pilot
 PROOF_PER_LISTED = 12  # to list a cell of one model, as a multiple of the work of finding a model with no hash
+LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
+CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 
 # Simplifying and exact counts
@@ -45,3 +47,6 @@ ENTRY_WORK = 4e-9  # for each entry in that operation
 LOOKUP_WORK = 1e-8  # to index an entry
 STEP_WORK = 5e-6  # for all samples to take a step down the buckets
 DRAW_WORK = 5e-9  # for each sample in that step
+ROUND_VARIABLE_WORK = 6e-5  # for a round of a relaxation, and each variable
+ROUND_CLAUSE_WORK = 8e-6  # for a round of a relaxation, and each clause
+DIVE_WORK = 4e-7  # for a dive, and each literal

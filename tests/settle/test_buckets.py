@@ -33,7 +33,7 @@ def test_each_variable_has_the_least_fill_when_its_turn_comes(seed):
         return sum(other not in graph.near[one] for one, other in combinations(graph.near[variable], 2))
 
     left = set(range(1, 41))
-    graph = Graph(40, [set(map(abs, clause)) for clause in families.random_clauses(40, 45, seed)], set(left), 40)
+    graph = Graph(left, [set(map(abs, clause)) for clause in families.random_clauses(40, 45, seed)], set(left), 40)
     while (variable := graph.next_variable()) is not None:
         assert fill(variable) == min(map(fill, left))
         others = sorted(graph.near[variable])

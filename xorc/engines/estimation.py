@@ -72,6 +72,8 @@ class Estimation:
         """To find a model with no hash."""
         self.proof_work = 0.0
         """To list a cell of one model. A cell's work is taken to grow with the square root of its size."""
+        self.least_hashing = 0.0
+        """To finish by hashing, from the size of the hash alone."""
 
     def carried_to(self, split: Split) -> Estimation:
         """All that is known, for a core whose count is this one's over an exact factor."""
@@ -166,7 +168,8 @@ class Estimation:
     def hashing_price(self, spent: float = 0.0) -> float:
         """A cell that is under way is taken to need a few times the work that has been `spent` on it."""
         cells, size = self.tally.need.cells()
-        return cells * max(size * self.cell_model_work + math.sqrt(size) * self.proof_work, prices.OUTLOOK * spent)
+        each = max(size * self.cell_model_work + math.sqrt(size) * self.proof_work, prices.OUTLOOK * spent)
+        return max(cells * each, self.least_hashing)
 
     @cached_property
     def cell_model_work(self) -> float:

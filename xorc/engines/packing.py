@@ -3,7 +3,6 @@
 Each model gets exactly one number for each group, so the count stays. The hash and the cube shrink with the variables.
 """
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,65 +12,43 @@ from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
 from xorc.sat.portfolio import is_large
 from xorc.settle.core import Core
+from xorc.transforms.reduce.choices import Exclusions, choices_of
 
-PACKED_VARIABLES = 2_000
-"""A core with more counted variables is left as it is."""
 PACKED_SAVING = 0.2
 """Numbering the options must save this share of the counted variables."""
+PROBED_LITERALS = 40
+"""The search for choices may propagate so many literals for each one in the formula."""
 
 _LEAST_GROUP = 3
 """With "none of them", two options still need two digits."""
-
-Rivals = dict[int, set[int]]
-"""By literal, those that no model holds together with it."""
 
 
 def packed(core: Core, meter: Meter) -> Core:
     """The core itself, unless this saves a fair share of its counted variables."""
     formula = core.formula
-    if is_large(formula) or len(formula.counted) > PACKED_VARIABLES:
+    if is_large(formula):
         return core
     solver = PlainSolver(formula.variables, formula.clauses.shared, meter)
-    groups = list(_groups(_rivals(solver, set(formula.counted).difference(core.weights))))
+    variables = set(formula.counted).difference(core.weights)
+    groups = list(choices_of(_exclusions(solver, variables, PROBED_LITERALS * len(formula.clauses.flat)), _LEAST_GROUP))
     saved = sum(len(group) - len(group).bit_length() for group in groups)
     return _numbered(core, groups) if saved > PACKED_SAVING * len(formula.counted) else core
 
 
-def _rivals(solver: PlainSolver, variables: set[int]) -> Rivals:
-    """By unit propagation, which sees through the usual encodings of "at most one"."""
-    literals = variables.union(-variable for variable in variables)
-    rivals: Rivals = defaultdict(set)
-    for literal in sorted(literals):
-        for implied in literals.intersection(solver.implied([literal]) or ()):
-            if abs(implied) != abs(literal):
-                rivals[literal].add(-implied)
-                rivals[-implied].add(literal)
-    return rivals
-
-
-def _groups(rivals: Rivals) -> Iterator[list[int]]:
-    """Cliques of rivals with no variable in common, the largest first. The heap holds bounds on their sizes."""
-    left = {literal for literal, others in rivals.items() if len(others) + 1 >= _LEAST_GROUP}
-    heap = sorted((-len(rivals[literal]) - 1, abs(literal), literal) for literal in left)
-    while heap:
-        _, variable, first = heapq.heappop(heap)
-        if first not in left or len(group := _clique(first, rivals, left)) < _LEAST_GROUP:
-            continue
-        if heap and len(group) < -heap[0][0]:
-            heapq.heappush(heap, (-len(group), variable, first))
-        else:
-            left.difference_update(group, (-literal for literal in group))
-            yield group
-
-
-def _clique(first: int, rivals: Rivals, allowed: set[int]) -> list[int]:
-    """The first literal's rivals join in the order of how many of each other they exclude."""
-    clique, open_ = [first], rivals[first] & allowed
-    for literal in sorted(open_, key=lambda each: (-len(rivals[each] & open_), each)):
-        if literal in open_:
-            clique.append(literal)
-            open_ &= rivals[literal]
-    return clique
+def _exclusions(solver: PlainSolver, variables: set[int], budget: int) -> Exclusions:
+    """By unit propagation, which sees through the usual encodings of "at most one". Options are seldom negative."""
+    order = sorted(variables)
+    order += [-variable for variable in order]
+    literals, exclusions = set(order), defaultdict(set)
+    for literal in order:
+        implied = solver.implied([literal]) or ()
+        for other in literals.intersection(implied):
+            if abs(other) != abs(literal):
+                exclusions[literal].add(-other)
+                exclusions[-other].add(literal)
+        if (budget := budget - len(implied)) < 0:
+            break
+    return exclusions
 
 
 def _numbered(core: Core, groups: Sequence[Sequence[int]]) -> Core:

@@ -34,6 +34,7 @@ ROWS = (
     Row("support", f"{_HERE}.support.Support", "simplifying", _ALL, 0.25),
     Row("exact", f"{_HERE}.handover.Handover", "counting exactly", ("auto", "exact"), 1.0),
     Row("coins", f"{_HERE}.coins.CoinSurveys", "sampling", _SAMPLE, 0.3),
+    Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.1),
     Row("climbs", f"{_HERE}.climbs.Climbs", "guessing", _ESTIMATE, 0.03),
     Row("buckets", f"{_HERE}.buckets.MiniBuckets", "building an envelope", _SAMPLE, 0.2),
     Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.04),

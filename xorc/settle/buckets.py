@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from xorc import prices
@@ -29,7 +30,7 @@ class Group:
     def size(self) -> int:
         return 1 << len(self.scope)
 
-    def shape_of(self, variables: list[int]) -> tuple[int, ...]:
+    def shape_of(self, variables: Sequence[int]) -> tuple[int, ...]:
         """The shape in which a table on some of the axes broadcasts over this one."""
         return tuple([1 + (axis in variables) for axis in self.axes])
 
@@ -62,7 +63,7 @@ class Limits(NamedTuple):
 def plan_buckets(network: Network, limits: Limits, meter: Meter, by_fill: bool = True) -> Plan | None:
     """None as soon as a limit is passed. The order of least degree is quicker to find than that of least fill."""
     tables = _Tables(network)
-    graph = Graph(network.size, tables.scopes, network.counted, FILL_REACH * limits.axes * by_fill)
+    graph = Graph(range(1, network.size + 1), tables.scopes, network.counted, FILL_REACH * limits.axes * by_fill)
     order: dict[int, int] = {}
     buckets, entries, splits = [], 0, 0
     try:

@@ -13,18 +13,18 @@ class Graph:
     `steps` counts the work.
     """
 
-    def __init__(self, size: int, scopes: Iterable[Collection[int]], counted: set[int], fill_reach: int) -> None:
-        self._counted, self._fill_reach, self.steps = counted, fill_reach, 6 * size
-        self.near: list[set[int]] = [set() for _ in range(size + 1)]
+    def __init__(self, variables: Collection[int], scopes: Iterable[Collection[int]], counted: set[int], fill_reach: int) -> None:
+        self._counted, self._fill_reach, self.steps = counted, fill_reach, 6 * len(variables)
+        self.near: dict[int, set[int]] = {variable: set() for variable in variables}
         for scope in scopes:
             self.steps += 2 + len(scope)
             for variable in scope:
                 self.near[variable].update(scope)
-        for variable, near in enumerate(self.near):
+        for variable, near in self.near.items():
             near.discard(variable)
         self._triangles: dict[int, int] = {}
         """The edges among a variable's neighbours. Once counted, they are kept up to date."""
-        self._scores = {variable: self._score(variable) for variable in range(1, size + 1)}
+        self._scores = {variable: self._score(variable) for variable in variables}
         self._heap = sorted(self._scores.values())
 
     def next_variable(self) -> int | None:

@@ -31,7 +31,7 @@ from strategies import formulas, weighted_formulas
 def envelopes(core, axes, passes):
     network = network_of(core.widened(), core.weights)
     plan = plan_buckets(network, Limits(axes, 10**7, 10**7), Meter(), by_fill=axes % 2 == 0)
-    hoelder = Hoelder(network, plan)
+    hoelder = Hoelder(core.weights, plan)
     return plan, [hoelder.tightened(Meter()) for _ in range(passes)]
 
 

@@ -74,7 +74,7 @@ class MiniBuckets(Method):
     def _passes(self, network: Network, plan: Plan) -> Iterator[float]:
         from xorc.engines.sample.hoelder import Hoelder
 
-        estimation, hoelder, last_bits = self.count.estimation, Hoelder(network, plan), math.inf
+        estimation, hoelder, last_bits = self.count.estimation, Hoelder(network.weights, plan), math.inf
         for done in range(_PASSES):
             yield hoelder.pass_work
             envelope = hoelder.tightened(self.meter)

@@ -75,6 +75,8 @@ class Checker:
 
     def _propagate(self, samples: Samples, meter: Meter) -> tuple[int, int]:
         """The samples that it shows to be models, and those that it leaves open."""
+        if len(samples.true) == 2 * self._formula.variables and not self._formula.xors:
+            return self._propagator.unbroken(samples, meter), 0
         if is_large(self._formula) and samples.alive.bit_count() < PROPAGATED_SAMPLES:
             return 0, samples.alive
         models, alive = self._propagator.run(samples, meter)

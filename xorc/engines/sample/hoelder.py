@@ -13,9 +13,11 @@ from xorc import prices
 from xorc.engines.sample.matching import FAR, Matching, Table, marginal
 from xorc.sat import Meter
 from xorc.settle.buckets import Group, Plan
-from xorc.settle.network import Network
+from xorc.settle.weights import Weights
 from xorc.theory.variance import LN2
 
+_BULK_AXES = 9
+"""From here on, numpy's vectorised exp and log1p together beat its logaddexp."""
 _NEVER = 1e-18
 _DEEPEST = 1e4
 _ROUNDING = 2.0**-47
@@ -25,25 +27,32 @@ _ROUNDING = 2.0**-47
 class Envelope(NamedTuple):
     """The weight of a model is 2^bits times the product of its `conditionals`, which are natural logarithms.
 
-    Rounding may have moved that product by a factor of up to 2^slack_bits.
+    Rounding may have moved that product by a factor of up to 2^slack_bits. The models that the envelope leaves out
+    weigh at most 2^outside_bits together.
     """
 
     bits: float
     slack_bits: float
     conditionals: dict[Group, Table]
+    outside_bits: float = -math.inf
+
+    @property
+    def cap_bits(self) -> float:
+        """A certain upper bound on the count."""
+        return float(np.logaddexp2(self.bits + self.slack_bits, self.outside_bits))
 
 
 class Hoelder:
     """Hidden variables are eliminated first, by the greater of their two entries: they exist, and are not counted."""
 
-    def __init__(self, network: Network, plan: Plan) -> None:
-        self._weights, self._plan = network.weights, plan
+    def __init__(self, weights: Weights, plan: Plan) -> None:
+        self._weights, self._plan = weights, plan
         counted = plan.buckets[plan.hidden :]
         self._matchings = {groups[0]: Matching(groups) for groups in counted if groups[0] in plan.loose}
         self._messages: dict[Group, Table] = {}
         self._tops: dict[Group, float] = {}
         self._conditionals: dict[Group, Table] = {}
-        self._reach = sum(math.log(max(pair)) for pair in network.weights.values()) + len(plan.buckets)
+        self._reach = sum(math.log(max(pair)) for pair in weights.values()) + len(plan.buckets)
         self._sums = sum(2 + len(group.children) for groups in plan.buckets for group in groups)
 
     @property
@@ -62,7 +71,12 @@ class Hoelder:
         meter.spend(self.pass_work)
         with np.errstate(invalid="ignore"):  # -inf less -inf, which `fmax` then drops
             returns = self._backward() if self._tops else {}
-            reach = self._reach + sum([self._eliminate(groups, returns) for groups in self._due()])
+            reach = self._reach
+            for groups in self._due():
+                if groups[0] in self._matchings or groups[1:]:
+                    reach += self._eliminate(groups, returns)
+                else:
+                    self._eliminate_exactly(*groups)
         bits = math.fsum(self._tops.values()) / LN2
         return Envelope(bits, _ROUNDING * self._sums * reach, dict(self._conditionals))
 
@@ -88,10 +102,31 @@ class Hoelder:
             self._messages[group] = message - self._tops[group]
         return moved
 
+    def _eliminate_exactly(self, group: Group) -> None:
+        table = self._table(group)
+        for value, weight in enumerate(self._weights.get(group.axes[0], ())):
+            table[value] += math.log(weight)
+        false, true = table[:1], table[1:]
+        if group.is_hidden:
+            message = np.maximum(false, true)
+        elif len(group.axes) < _BULK_AXES:
+            message = np.logaddexp(false, true)
+        else:
+            message = np.maximum(false, true) + np.log1p(np.exp(np.fmax(-np.abs(false - true), -FAR)))
+        table -= message
+        self._conditionals[group] = np.fmax(table, -np.inf, out=table)
+        self._tops[group] = top = float(np.maximum.reduce(message, None))
+        self._messages[group] = message - top
+
     def _table(self, group: Group) -> Table:
+        """Messages on the same variables are added up before they are spread over the table."""
         table = np.zeros((2,) * len(group.axes))
+        sums: dict[tuple[int, ...], Table] = {}
         for child in group.children:
-            table += self._messages[child].reshape(group.shape_of(child.axes))
+            scope, message = tuple(child.axes[1:]), self._messages[child]
+            sums[scope] = sums[scope] + message if scope in sums else message
+        for scope, message in sums.items():
+            table += message.reshape(group.shape_of(scope))
         whole = slice(None)
         for clause in group.clauses:
             failing = {abs(literal): int(literal < 0) for literal in clause}

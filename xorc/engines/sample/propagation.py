@@ -39,10 +39,7 @@ class Propagator:
 
     def run(self, samples: Samples, meter: Meter) -> tuple[int, int]:
         """The samples that are surely models, and those that may be."""
-        false = [0] * (2 * self._variables + 1)
-        for literal, mask in samples.true.items():
-            false[-literal] = mask
-        each = prices.MASK_WORK * (1 + samples.alive.bit_length() / prices.MASK_BITS)
+        false, each = self._loaded(samples)
         call = prices.PLAIN_CALL_WORK + 2 * prices.PROPAGATION_WORK * self._variables
         alive = self._filter(false, samples.alive, each, meter)
         is_due, sweep = bytearray(b"\1" * len(self._unsorted)), 11 * each * len(self._unsorted)
@@ -55,6 +52,18 @@ class Propagator:
             if not sweep:
                 break
         return self._satisfied(false, alive, each, meter), alive
+
+    def unbroken(self, samples: Samples, meter: Meter) -> int:
+        """The samples that break no clause as they stand."""
+        false, each = self._loaded(samples)
+        return self._filter(false, samples.alive, each, meter)
+
+    def _loaded(self, samples: Samples) -> tuple[list[int], float]:
+        """By literal, the samples in which it is false; and the work of one operation on such a mask."""
+        false = [0] * (2 * self._variables + 1)
+        for literal, mask in samples.true.items():
+            false[-literal] = mask
+        return false, prices.MASK_WORK * (1 + samples.alive.bit_length() / prices.MASK_BITS)
 
     def _filter(self, false: list[int], alive: int, each: float, meter: Meter) -> int:
         """Drop the samples that break a clause as they stand. Where models are rare, that is soon all of them."""

@@ -1,0 +1,1 @@
+"""Relaxations: envelopes from the few clauses that matter. docs/envelopes.md has the proofs."""
