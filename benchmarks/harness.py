@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 HERE = Path(__file__).parent
 XORC = str(Path(sys.executable).parent / "xorc")
 # Each of these wheels overwrites another's extension file, so none may share an environment.
-PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "d4": "d4solver", "tididi": "tididi-cnf"}
+PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "tididi": "tididi-cnf"}
 
 
 class Timing(NamedTuple):

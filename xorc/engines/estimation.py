@@ -74,6 +74,8 @@ class Estimation:
         """To list a cell of one model. A cell's work is taken to grow with the square root of its size."""
         self.least_hashing = 0.0
         """To finish by hashing, from the size of the hash alone."""
+        self.invested = 0.0
+        """The work on envelopes that a change of core would throw away."""
 
     def carried_to(self, split: Split) -> Estimation:
         """All that is known, for a core whose count is this one's over an exact factor."""

@@ -13,7 +13,9 @@ class Graph:
     `steps` counts the work.
     """
 
-    def __init__(self, variables: Collection[int], scopes: Iterable[Collection[int]], counted: set[int], fill_reach: int) -> None:
+    def __init__(
+        self, variables: Collection[int], scopes: Iterable[Collection[int]], counted: set[int], fill_reach: int
+    ) -> None:
         self._counted, self._fill_reach, self.steps = counted, fill_reach, 6 * len(variables)
         self.near: dict[int, set[int]] = {variable: set() for variable in variables}
         for scope in scopes:

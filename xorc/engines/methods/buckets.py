@@ -87,7 +87,7 @@ class MiniBuckets(Method):
             has_overshot = done == 1 and gain < 0  # the strides then shorten
             is_last = not has_overshot and gain < LEAST_GAIN_SHARE * max(self._gap, 4)
             if is_tightest:
-                estimation.tally.cap_at(envelope.bits + envelope.slack_bits)
+                estimation.tally.cap_at(envelope.cap_bits)
                 if is_first or is_last or self._gap < SURVEYED_GAP or gain < SURVEYED_GAP / 4:
                     self._survey(plan, envelope)
             if is_last:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.engines.counting import Counting
-from xorc.engines.method import Method, Quote
+from xorc.engines.method import DUE, Method, Quote
 from xorc.engines.relax.dive import dive_bits
 
 if TYPE_CHECKING:
     from xorc.engines.relax.relaxation import Relaxation, Round
 
-LOOSE_BITS = 64
+LOOSE_BITS = 100
 """Relaxations are tried only if the count seems to have at least so many bits. Below that, hashes are short."""
 
 _NAME = "relax"
@@ -33,7 +33,7 @@ class Relaxations(Method):
         if not count.is_tidy or len(formula.counted) < LOOSE_BITS or not count.estimation.has_model:
             return None
         if self._bits is None:
-            return Quote(step=prices.DIVE_WORK * len(formula.clauses.flat))
+            return DUE
         if self._bits < LOOSE_BITS:
             return None
         if self._last is None:
@@ -54,6 +54,7 @@ class Relaxations(Method):
         last = self._last = relaxation.round(self.job.seed())
         estimation.tally.cap_at(last.envelope.cap_bits)
         self._work = self.meter.work - before
+        estimation.invested += self._work
         if last.breaks.hits:
             estimation.offer(_NAME, last.descent, last.descent.survey(self.job.seed(), self.meter))
             estimation.add_guess("rounds", last.envelope.bits - last.breaks.gap, last.breaks.hits**2)

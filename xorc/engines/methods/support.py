@@ -39,7 +39,8 @@ class Support(Method):
 
     @property
     def _setup(self) -> float:
-        return prices.SIMPLIFY_WORK * len(self.count.core.formula.clauses.flat)
+        lost = 0 if self.job.is_exact_only else self.count.estimation.invested
+        return lost + prices.SIMPLIFY_WORK * len(self.count.core.formula.clauses.flat)
 
     @property
     def _may_pay(self) -> bool:

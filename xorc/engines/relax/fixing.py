@@ -68,7 +68,8 @@ class Fixing:
 
 def chances_against(literals: Collection[int], plan: Plan, envelope: Envelope, meter: Meter) -> dict[int, float]:
     """How likely each literal is to be false in a sample. Nothing is subtracted, so tiny chances keep their digits."""
-    wanted, needed = {abs(literal): literal for literal in literals}, set()
+    wanted = {abs(literal): literal for literal in literals}
+    needed: set[Group] = set()
     for (group,) in plan.buckets[plan.hidden :]:
         if group.axes[0] in wanted or not needed.isdisjoint(group.children):
             needed.add(group)

@@ -9,13 +9,10 @@ from typing import NamedTuple
 from xorc import prices
 from xorc.engines.relax.breaks import Breaks, breaks_of, with_hidden_values
 from xorc.engines.relax.fixing import Fixing
-from xorc.engines.relax.floor import pins_for
 from xorc.engines.relax.kept import Kept, reduced
 from xorc.engines.sample.descent import Descent
 from xorc.engines.sample.hoelder import Envelope, Hoelder
-from xorc.formula import Formula
 from xorc.sat import Meter
-from xorc.sat.plain import PlainSolver
 from xorc.settle.buckets import Limits, Plan
 from xorc.settle.core import Core
 
@@ -65,7 +62,7 @@ class Relaxation:
         """A guess at how many more it takes until samples are hits."""
         bounds = self._bounds[-4:]
         gain = (bounds[0] - min(bounds)) / (len(bounds) - 1)
-        return 2 + min(self._gap / gain if gain else math.inf, 4 * len(self._bounds))
+        return 2 + min(self._gap / gain if gain else math.inf, 8 * len(self._bounds))
 
     def round(self, seed: int) -> Round:
         """Count the kept clauses exactly, and see which others their samples break."""
@@ -102,23 +99,10 @@ class Relaxation:
             self._price = min(2 * self._price, tree.limits.entries / 2)
         fixed, counted = set(self._fixing.literals), tree.counted
         likely = [each for each, mask in samples.true.items() if mask == samples.alive and abs(each) in counted]
-        if self._fixing.extend([each for each in likely if each not in fixed], last.plan, last.envelope, gap, self._meter):
+        if self._fixing.extend(
+            [each for each in likely if each not in fixed], last.plan, last.envelope, gap, self._meter
+        ):
             self._retain(kept.clauses)
-
-    def floor_bits(self, last: Round) -> float:
-        """The count is surely at least 2^this. It must be asked before `tighten`."""
-        solver = PlainSolver(self.plain.variables, self._clauses, self._meter)
-        others = (clause for number, clause in self._open.items() if number not in self._kept.clauses)
-        if (pins := pins_for(others, self._fixing.literals, last.breaks.samples, solver)) is None:
-            return -math.inf
-        envelope = Hoelder(self._core.weights, self._kept.plan(pins)).tightened(self._meter)
-        return envelope.bits - envelope.slack_bits
-
-    def wider(self, last: Round) -> Formula:
-        """The fixed literals, the kept clauses and those that the last samples broke."""
-        clauses = [self._open[number] for number in (*self._kept.clauses, *last.breaks.harms)]
-        units = ([literal] for literal in self._fixing.literals)
-        return Formula.of([*clauses, *units], variables=self.plain.variables, projection=self.plain.projection)
 
     def _admit(self, breaks: Breaks) -> float:
         """Keep the most harmful clauses that are worth their price. Returns the share of the harm that was refused."""

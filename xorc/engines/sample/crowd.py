@@ -124,8 +124,9 @@ def steps_of(buckets: Sequence[list[Group]], envelope: Envelope) -> list[Step]:
             if parent := parents.get(group):
                 for axis in parent.axes:
                     mask += mask + (axis in group.scope)
-            above = (numbers[parent], mask, len(parent.axes) <= _DIGIT_BITS) if parent else (None, 0, True)
-            factors.append(Factor(numbers[group], *above, chances[0], chances[1], group in inner, parent not in served))
+            above, is_small = (numbers[parent], len(parent.axes) <= _DIGIT_BITS) if parent else (None, True)
+            is_inner, is_last = group in inner, parent not in served
+            factors.append(Factor(numbers[group], above, mask, is_small, chances[0], chances[1], is_inner, is_last))
             served.add(parent)
         steps.append(Step(groups[0].axes[0], factors))
     return steps[::-1]

@@ -36,12 +36,15 @@ _BLUR_PER_STEP = 2.0**-51
 
 
 class Descent:
-    """If the tables hold only some of the clauses, samples are checked against the `whole`, which has the same count."""
+    """If the tables hold only some clauses, samples are checked against the `whole` formula, which has them all."""
 
-    def __init__(self, formula: Formula, plan: Plan, envelope: Envelope, meter: Meter, whole: Formula | None = None) -> None:
+    def __init__(
+        self, formula: Formula, plan: Plan, envelope: Envelope, meter: Meter, whole: Formula | None = None
+    ) -> None:
         # Without a split among the hidden variables, a sample that is not rejected satisfies the tables' clauses.
         checked = whole or (formula if any(groups[1:] for groups in plan.buckets[: plan.hidden]) else None)
-        self._checker, self._kept = (Checker(checked), checked.variables) if checked else (None, 0)
+        self._checker = Checker(checked) if checked else None
+        self._kept = checked.variables if checked else 0
         self._formula, self._buckets, self._envelope = formula, plan.buckets[plan.hidden :], envelope
         # Only a split bucket rejects. So unless the values are needed, variables that none depends on are left out.
         needed = [groups for groups in self._buckets if checked or groups[0] in plan.loose]
@@ -64,7 +67,9 @@ class Descent:
         return self._descend(self._steps, self._kept, size, seed, meter)
 
     def _checked(self, samples: Samples, meter: Meter) -> Samples:
-        return samples._replace(alive=self._checker.models(samples, meter)) if self._checker and samples.alive else samples
+        if self._checker and samples.alive:
+            return samples._replace(alive=self._checker.models(samples, meter))
+        return samples
 
     @cached_property
     def _all_steps(self) -> list[Step]:
