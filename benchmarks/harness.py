@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 HERE = Path(__file__).parent
 XORC = str(Path(sys.executable).parent / "xorc")
 # Each of these wheels overwrites another's extension file, so none may share an environment.
-PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "tididi": "tididi-cnf"}
+PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "tididi": "tididi-cnf", "unigen": "pyunigen"}
 
 
 class Timing(NamedTuple):
@@ -45,14 +45,18 @@ def timed(command: Iterable[object], limit: float = 3600) -> Timing:
     return Timing(*json.loads(subprocess.run(stopwatch, capture_output=True, check=True).stdout))
 
 
-def peer_command(peer: str, epsilon: float, delta: float) -> list[object]:
+def peer_python(peer: str) -> Path:
     """Installs the peer on first use."""
     home = HERE / ".peers" / peer
     if not (home / "ready").exists():
         venv.create(home, with_pip=True)
         subprocess.run([home / "bin/python", "-m", "pip", "install", "--quiet", PEERS[peer]], check=True)
         (home / "ready").touch()
-    return [home / "bin/python", HERE / "peer_driver.py", peer, epsilon, delta]
+    return home / "bin/python"
+
+
+def peer_command(peer: str, epsilon: float, delta: float) -> list[object]:
+    return [peer_python(peer), HERE / "peer_driver.py", peer, epsilon, delta]
 
 
 def run_peer(peer: str, path: Path, epsilon: float, delta: float, limit: float) -> Count:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from xorc.jobs.result import Result
     from xorc.leakage import Leakage
     from xorc.programs.c.findings import Finding
+    from xorc.sampling import Law, Sample, Samples, sample
     from xorc.transforms.distance import DistanceProof
 
 __all__ = [
@@ -24,9 +25,12 @@ __all__ = [
     "Finding",
     "Formula",
     "InputError",
+    "Law",
     "Leakage",
     "MissingExtraError",
     "Result",
+    "Sample",
+    "Samples",
     "TimeLimitError",
     "UnsatisfiableError",
     "WorkerError",
@@ -40,11 +44,12 @@ __all__ = [
     "lower",
     "project",
     "read",
+    "sample",
     "simplify",
     "write",
 ]
 
-_HOMES = ("xorc.errors", "xorc.api", "xorc.programs.c.findings")
+_HOMES = ("xorc.errors", "xorc.api", "xorc.sampling", "xorc.programs.c.findings")
 
 
 def __getattr__(name: str) -> object:

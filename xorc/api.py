@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from xorc import leakage
 from xorc.calls import part_of, public, taking
@@ -35,6 +35,9 @@ from xorc.transforms import lower as lowering
 from xorc.transforms import project as projecting
 from xorc.transforms import simplify as simplifying
 from xorc.transforms.distance import DistanceProof
+
+if TYPE_CHECKING:
+    from xorc.sampling import SampleCall
 
 
 @public
@@ -152,23 +155,27 @@ def count(call: _Count) -> Result:
     `progress` is called with the result so far, each time the bounds may have moved.
     """
     options, started = part_of(call, Options), time.monotonic()
+    try:
+        formula = posed(call, options.reading_timeout)
+    except TimeLimitError:
+        return _unread(options)
+    return race.count(formula, options.less_time_since(started), call.progress)
+
+
+def posed(call: "_Count | SampleCall", timeout: float | None) -> Formula:
+    """The formula that a call asks about, with its projection, weights and assumptions."""
 
     def countable(warn: Warn) -> Formula:
         if is_file(call.source):
-            return read_countable(call.source, warn, call.ignore_weights, options.reading_timeout)
+            return read_countable(call.source, warn, call.ignore_weights, timeout)
         return as_formula(call.source, warn, call.ignore_weights)
 
-    try:
-        formula = _noting(countable, call.strict)
-    except TimeLimitError:
-        return _unread(options)
+    formula = _noting(countable, call.strict)
     if call.projection is not None:
         formula = project(formula, call.projection)
     if call.weights is not None:
         formula = weighted(formula, call.weights)
-    if call.assume is not None:
-        formula = assuming.assume(formula, call.assume)
-    return race.count(formula, options.less_time_since(started), call.progress)
+    return formula if call.assume is None else assuming.assume(formula, call.assume)
 
 
 @dataclass(frozen=True)

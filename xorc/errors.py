@@ -24,7 +24,7 @@ class MissingExtraError(InputError):
 
 
 class UnsatisfiableError(InputError):
-    """A program has no run at all, so it has no leakage to measure."""
+    """A program has no run, so there is no leakage to measure; or a formula has no model to draw."""
 
 
 class WorkerError(XorcError):

@@ -50,3 +50,7 @@ DRAW_WORK = 5e-9  # for each sample in that step
 ROUND_VARIABLE_WORK = 6e-5  # for a round of a relaxation, and each variable
 ROUND_CLAUSE_WORK = 8e-6  # for a round of a relaxation, and each clause
 DIVE_WORK = 4e-7  # for a dive, and each literal
+
+# Drawing models
+DESCENT_WORK = 3e-7  # for a sample to descend through exact counts, and each variable
+COMPLETION_WORK = 5e-9  # to complete and check a sample, and each literal

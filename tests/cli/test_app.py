@@ -37,7 +37,7 @@ PARITY = SAMPLES / "parity.cnf"
         ("leak x --observe power", "'power' is not one of branches, addresses"),
         ("leak x --size key", "expected NAME=BYTES"),
         ("--show-completion ksh", "'ksh' is not one of bash, zsh, fish, tcsh"),
-        ("", "give a command: count, leak"),
+        ("", "give a command: count, sample, leak"),
     ],
 )
 def test_a_mistake_is_one_line_with_its_cause(line, message):

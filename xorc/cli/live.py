@@ -26,7 +26,7 @@ class LiveLine:
         if self.is_on:
             import threading
 
-            self.is_over = threading.Event()
+            self.is_over, self.drawing = threading.Event(), threading.Lock()
             self.ticker = threading.Thread(target=self._tick, daemon=True)
             LiveLine.eraser = _ERASE
             # The thread inherits this mask, so that signals always wake the main thread.
@@ -48,6 +48,13 @@ class LiveLine:
         if self.is_on and is_news:
             self._draw()
 
+    def hide(self) -> None:
+        """Until the next `show`, since results may be about to go to the same terminal."""
+        if self.is_on:
+            with self.drawing:
+                self.stage = ""
+                _write(_ERASE)
+
     def show_reading(self, file: str) -> None:
         """Until its input comes, the terminal belongs to whoever is typing, or to an earlier command of the pipe."""
         if self.is_on and file == "-" and sys.stdin is not None:
@@ -60,8 +67,9 @@ class LiveLine:
 
     def _tick(self) -> None:
         while not self.is_over.wait(_REDRAW_SECONDS):
-            if self.stage:
-                self._draw()
+            with self.drawing:
+                if self.stage:
+                    self._draw()
 
     def _draw(self) -> None:
         parts = (f"{time.monotonic() - self.started:.1f} s", self.stage, self.detail)

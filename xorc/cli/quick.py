@@ -1,4 +1,4 @@
-"""Parse a well-formed `xorc count` without typer, whose import takes as long as a small count."""
+"""Parse a well-formed `xorc count` or `sample` without typer, whose import takes as long as a small count."""
 
 from typing import Any
 
@@ -8,9 +8,9 @@ from xorc.cli.table import load
 
 def parse(arguments: list[str]) -> Call | None:
     """None leaves the line to typer: another command, help, a mistake, or an unusual spelling."""
-    if arguments[:1] != ["count"]:
+    if arguments[:1] not in (["count"], ["sample"]):
         return None
-    command = load("count")
+    command = load(arguments[0])
     flags = {spelling: each for each in command.declared for spelling in each.spellings}
     (files,) = (each for each in command.declared if each.is_operand)
     values: dict[str, Any] = {}
@@ -20,6 +20,8 @@ def parse(arguments: list[str]) -> Call | None:
         declared = flags.get(spelling)
         given: str | bool
         if word == "-" or not word.startswith("-"):
+            if files.name in values and not files.collection:
+                return None
             declared, given = files, word
         elif declared is None or (declared.kind is bool and equals):
             return None

@@ -27,6 +27,12 @@ COMMANDS = {
         "Count the projected models, or sum their weights, with a proved interval.",
         "samples/sparse.cnf --epsilon 0.5 --delta 0.05",
     ),
+    "sample": Entry(
+        _MEASURE,
+        "cli.commands.sample",
+        "Draw models at random: uniformly, or in proportion to their weights.",
+        "samples/queens.cnf -n 3",
+    ),
     "leak": Entry(
         _MEASURE,
         "cli.commands.leak",

@@ -12,7 +12,9 @@ from xorc import prices
 from xorc.engines.trace import Turn, is_traced
 from xorc.jobs.job import Job
 from xorc.jobs.workers import Runner
+from xorc.sat import Solver
 from xorc.settle.core import Core
+from xorc.settle.listing import Listing
 from xorc.settle.reduction import Reduction
 from xorc.settle.split import Split
 
@@ -21,6 +23,9 @@ if TYPE_CHECKING:
 
 
 class Counting:
+    wants_draws = False
+    """Whether the run is for samples, so that an envelope is of use even where it gives the count outright."""
+
     def __init__(self, job: Job) -> None:
         self.job, self.split = job, Split(1, (job.whole,), 0)
         self.is_tidy = self.is_supported = self.is_glanced = False
@@ -53,10 +58,16 @@ class Counting:
     def estimation(self) -> Estimation:
         """Simplifying settles many formulas, so the statistics are loaded only when they are needed."""
         if self._estimation is None:
-            from xorc.engines.estimation import Estimation
-
-            self._estimation = Estimation(self.job, self.split)
+            self._estimation = self.new_estimation()
         return self._estimation
+
+    def new_estimation(self) -> Estimation:
+        from xorc.engines.estimation import Estimation
+
+        return Estimation(self.job, self.split)
+
+    def new_listing(self, solver: Solver | None) -> Listing:
+        return Listing(self.core.formula, self.core.weights, self.job.meter, solver)
 
     def adopt(self, split: Split) -> None:
         """Go on with another core, or finish if none is left. All that is under way on the old one is given up."""

@@ -79,7 +79,7 @@ class Estimation:
 
     def carried_to(self, split: Split) -> Estimation:
         """All that is known, for a core whose count is this one's over an exact factor."""
-        later, ratio = Estimation(self._job, split), split.factor // self._factor
+        later, ratio = type(self)(self._job, split), split.factor // self._factor
         bits = self.guess_bits - math.log2(ratio)
         later.tally.inherit(self.tally, ratio)
         later.has_model |= self.has_model

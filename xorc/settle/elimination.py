@@ -9,7 +9,7 @@ from operator import add, mul, or_
 from xorc import prices
 from xorc.formula import Formula
 from xorc.sat import Meter
-from xorc.settle.buckets import Group, Limits, plan_buckets
+from xorc.settle.buckets import Group, Limits, Plan, plan_buckets
 from xorc.settle.integers import multiply
 from xorc.settle.messages import Message, Table
 from xorc.settle.network import network_of
@@ -28,10 +28,7 @@ _SMALL_TABLE = 64
 
 def count_by_elimination(plain: Formula, weights: Weights, most_entries: int, meter: Meter) -> int | None:
     """The count of a formula with no XORs and no empty clause, or None if its tables would be too large."""
-    network = network_of(plain, weights)
-    most_entries = max(most_entries, _ENTRIES_PER_VARIABLE * network.size)
-    plan = plan_buckets(network, Limits(EXACT_AXES, most_entries, 0), meter)
-    if plan is None:
+    if (plan := exact_plan(plain, weights, most_entries, meter)) is None:
         return None
     messages: dict[Group, Message] = {}
     for (group,) in plan.buckets:
@@ -41,22 +38,28 @@ def count_by_elimination(plain: Formula, weights: Weights, most_entries: int, me
     return product(message.table()[0] for message in messages.values())
 
 
+def exact_plan(plain: Formula, weights: Weights, most_entries: int, meter: Meter) -> Plan | None:
+    network = network_of(plain, weights)
+    most_entries = max(most_entries, _ENTRIES_PER_VARIABLE * network.size)
+    return plan_buckets(network, Limits(EXACT_AXES, most_entries, 0), meter)
+
+
 def _message(group: Group, heard: list[tuple[Group, Message]], weights: Weights) -> Message:
     """In a small table, the longest of the children's messages stays set aside."""
     is_small = group.size <= _SMALL_TABLE
     heard.sort(key=lambda each: len(each[1].aside))
     longest = heard.pop() if is_small and heard and heard[-1][1].aside else None
-    tables = [_allowed(group), *(_spread(message.table(), child, group) for child, message in heard)]
+    tables = [allowed_by(group), *(spread(message.table(), child, group) for child, message in heard)]
     times: Callable[[int, int], int] = multiply if is_small else mul
     table = in_pairs(tables, lambda one, other: list(map(times, one, other)))
     if longest is None:
-        return Message([_summed(table, group, weights)], [])
+        return Message([summed(table, group, weights)], [])
     child, (basis, aside) = longest
-    joined = (list(map(mul, table, _spread(column, child, group))) for column in basis)
-    return Message([_summed(each, group, weights) for each in joined], aside)
+    joined = (list(map(mul, table, spread(column, child, group))) for column in basis)
+    return Message([summed(each, group, weights) for each in joined], aside)
 
 
-def _summed(table: Table, group: Group, weights: Weights) -> Table:
+def summed(table: Table, group: Group, weights: Weights) -> Table:
     """Over the first axis."""
     false, true = table[: len(table) // 2], table[len(table) // 2 :]
     if group.axes[0] in weights:
@@ -65,7 +68,7 @@ def _summed(table: Table, group: Group, weights: Weights) -> Table:
     return list(map(or_ if group.is_hidden else add, false, true))
 
 
-def _allowed(group: Group) -> Table:
+def allowed_by(group: Group) -> Table:
     """1 where all the group's clauses hold, and 0 elsewhere."""
     size = 1 << len(group.axes)
     if not group.clauses:
@@ -82,7 +85,7 @@ def _allowed(group: Group) -> Table:
     return list(f"{failing:0{size}b}"[::-1].encode().translate(_DIGITS))
 
 
-def _spread(message: Table, child: Group, group: Group) -> Table:
+def spread(message: Table, child: Group, group: Group) -> Table:
     """Repeat a child's message along each axis that it lacks, innermost first."""
     block = 1
     for axis in reversed(group.axes):

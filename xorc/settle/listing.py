@@ -52,12 +52,15 @@ class Listing:
                     self._take(weighted)
         return self
 
+    def keep(self, model: Model) -> None:
+        if self.found <= _KEPT_MODELS:
+            self.models.append(model)
+
     def _take(self, weighted: list[int]) -> None:
         model = self._solver.model(self._counted)
         self.found += 1
         self.weight += weight_of(self._solver.model(weighted), self._weights) if weighted else 1
-        if self.found <= _KEPT_MODELS:
-            self.models.append(model)
+        self.keep(model)
         self.is_all = not model
         if model:
             self._solver.add_clause([-literal for literal in model])

@@ -26,14 +26,7 @@ class _OutOfSteps(Exception):
 
 def count_by_search(formula: Formula, steps: int, weights: Weights | None = None) -> int | None:
     """The count of a formula with no XORs, or None if it needs more than `steps` visits to clauses."""
-    assert not formula.xors
-    width = formula.variables + 1
-    masks = {_mask({literal if literal > 0 else width - literal for literal in clause}) for clause in formula.clauses}
-    search = _Search(width, _mask(formula.counted), steps, weights or {})
-    try:
-        return search.count([mask for mask in masks if not mask & mask >> width], search.counted, 0, 0)
-    except _OutOfSteps:
-        return None
+    return Search(formula, steps, weights or {}).total()
 
 
 def _mask(places: Collection[int]) -> int:
@@ -46,12 +39,22 @@ def _mask(places: Collection[int]) -> int:
     return int.from_bytes(raw, "little")
 
 
-class _Search:
-    def __init__(self, width: int, counted: int, steps: int, weights: Weights) -> None:
-        self.width, self.counted, self.steps = width, counted, steps
+class Search:
+    def __init__(self, formula: Formula, steps: float, weights: Weights) -> None:
+        assert not formula.xors
+        width = formula.variables + 1
+        masks = {_mask({each if each > 0 else width - each for each in clause}) for clause in formula.clauses}
+        self.clauses = [mask for mask in masks if not mask & mask >> width]
+        self.width, self.counted, self.steps = width, _mask(formula.counted), steps
         self.weights, self.weighted = weights, _mask(weights)
         self.positive = (1 << width) - 1
         self.known: dict[frozenset[int], int] = {}
+
+    def total(self) -> int | None:
+        try:
+            return self.count(self.clauses, self.counted, 0, 0)
+        except _OutOfSteps:
+            return None
 
     def count(self, clauses: list[int], scope: int, true: int, depth: int) -> int:
         """Models over the counted variables in `scope`, once the literals in `true` hold."""

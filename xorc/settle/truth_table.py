@@ -8,6 +8,11 @@ from xorc import gf2
 
 def count_by_table(clauses: Iterable[int], counted: int, hidden: int, width: int) -> int:
     """The variables are bit masks, and the clauses are masks as in `search`."""
+    return (1 << counted.bit_count()) - failing_rows(clauses, counted, hidden, width).bit_count()
+
+
+def failing_rows(clauses: Iterable[int], counted: int, hidden: int, width: int) -> int:
+    """A bit for each assignment to the counted variables that no model has. The highest variable changes slowest."""
     variables = [*gf2.ones(counted), *gf2.ones(hidden)]
     tables = {}
     for variable, (true, false) in zip(variables, columns(len(variables))):
@@ -24,7 +29,7 @@ def count_by_table(clauses: Iterable[int], counted: int, hidden: int, width: int
     for _ in range(hidden.bit_count()):  # a row fails if it does for both values of the top variable
         size >>= 1
         failing &= failing >> size
-    return size - failing.bit_count()
+    return failing
 
 
 @cache

@@ -1,5 +1,6 @@
 """Cells under way, as pieces that workers list within a budget. A piece that outruns it is split into cubes."""
 
+import math
 from collections import deque
 from collections.abc import Iterable, Iterator
 
@@ -20,6 +21,7 @@ FAN = 8
 
 _CUBE_DOUBLING = 24
 _DEEPEST_DOUBLING = 40
+_UNCAPPED_MODELS = 200
 
 
 class Cell:
@@ -151,7 +153,8 @@ def _budget(trial: CellTrial, jobs: int) -> int:
     if trial.conflicts:  # it could not be split
         return trial.conflicts * 4
     budget = CELL_CONFLICTS if jobs == 1 and not trial.cube else PIECE_CONFLICTS
-    return round(budget * (0.25 + trial.cap / 150) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, _DEEPEST_DOUBLING))
+    models = trial.cap if trial.cap < math.inf else _UNCAPPED_MODELS
+    return round(budget * (0.25 + models / 150) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, _DEEPEST_DOUBLING))
 
 
 def _within(trial: CellTrial, cubes: Iterable[Cube]) -> Iterator[CellTrial]:

@@ -18,12 +18,14 @@ from xorc.theory.hashing import Shape, draw_further, draw_hash
 class Subject(NamedTuple):
     """What is hashed. A model adds to its cell's size the product of its literals' `shares`, which is at most 1.
 
-    All models add up to 2^surplus_bits times the count that is sought.
+    All models add up to 2^surplus_bits times the count that is sought. A piece tells each model's values on the
+    `reported` variables.
     """
 
     formula: Formula
     shares: Mapping[int, float] = {}
     surplus_bits: float = 0.0
+    reported: Sequence[int] | None = None
 
     def share_of(self, literals: Model) -> float:
         return math.prod([self.shares.get(literal, 1.0) for literal in literals])
@@ -57,12 +59,16 @@ class Sizes(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """`length` is the mean length of the XORs. If the budget ran out, the rest lies in `cubes`, apart from `models`."""
+    """`length` is the mean length of the XORs. If the budget ran out, the rest lies in `cubes`, apart from `models`.
+
+    `reports` has each model that this piece found, with its share, if the subject asks for that.
+    """
 
     sizes: Sizes
     length: float
     cubes: list[Cube] | None = None
     models: tuple[Model, ...] = ()
+    reports: Sequence[tuple[Model, float]] = ()
 
 
 class CellTrial(NamedTuple):
@@ -102,6 +108,7 @@ class Lister:
         self.length = sum(len(xor.variables) for xor in xors) / max(len(xors), 1)
         self.sizes = Sizes.empty(depths)._replace(depth=trial.elsewhere.depth)
         self.models: list[Model] = []
+        self._reports: list[tuple[Model, float]] = []
         self._solver = XorSolver(subject.formula, meter)
         for literal in trial.cube:
             self._solver.add_clause([literal])
@@ -119,17 +126,20 @@ class Lister:
         try:
             self._list(conflicts)
         except Undecided:
-            return Piece(self.sizes, self.length, [self._trial.cube], (*self._trial.known, *self.models))
+            return Piece(self.sizes, self.length, [self._trial.cube], (*self._trial.known, *self.models), self._reports)
         finally:
             check_distance(self._subject.formula, self.models)
-        return Piece(self.sizes, self.length)
+        return Piece(self.sizes, self.length, reports=self._reports)
 
     def _list(self, conflicts: int | None) -> None:
         solver, cap, counted = self._solver, self._trial.cap, self._subject.formula.counted
         shared = sorted(set(map(abs, self._subject.shares)))
         while solver.solve(conflicts=None if conflicts is None else conflicts - solver.conflicts):
             self.models.append(model := solver.model(counted))
-            own = self.sizes.plus(self._sizes_of(model, self._subject.share_of(solver.model(shared))), math.inf)
+            share = self._subject.share_of(solver.model(shared))
+            if self._subject.reported is not None:
+                self._reports.append((solver.model(self._subject.reported), share))
+            own = self.sizes.plus(self._sizes_of(model, share), math.inf)
             total = self._trial.elsewhere.plus(own, cap)
             self.sizes = Sizes(own.by_depth, total.depth)
             if total.size >= cap or not model:

@@ -79,6 +79,8 @@ class MiniBuckets(Method):
             yield hoelder.pass_work
             envelope = hoelder.tightened(self.meter)
             if not plan.splits:
+                if self.count.wants_draws:
+                    self._survey(plan, envelope)
                 estimation.pin(envelope.bits, envelope.slack_bits)
                 return
             gain, last_bits = last_bits - envelope.bits, envelope.bits

@@ -84,7 +84,7 @@ class Enumeration(Method):
     def _listing(self) -> Listing:
         formula = self.count.core.formula
         solver = None if self.count.is_tidy else XorSolver(formula, self.meter)  # only this one loads in bulk
-        return Listing(formula, self.count.core.weights, self.meter, solver)
+        return self.count.new_listing(solver)
 
     @property
     def _bits(self) -> float:

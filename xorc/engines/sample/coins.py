@@ -20,7 +20,7 @@ COIN_BITS = 1 << 29
 class Coins:
     def __init__(self, core: Core) -> None:
         self.odds = Odds(math.log2(most_weight(core.formula, core.weights)))
-        self._weights, self._checker = core.weights, Checker(core.formula)
+        self.core, self._weights, self._checker = core, core.weights, Checker(core.formula)
         self._counted = sorted(core.formula.mentioned.intersection(core.formula.counted))
         self._determined = sorted(core.weights.keys() - core.formula.counted)
         self._drawing = prices.COIN_WORK * (1 + len(self._counted) + 10 * len(self._weights))
@@ -28,6 +28,11 @@ class Coins:
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checker.count(self._drawn(size, random.Random(seed), meter), meter)
+
+    def checked(self, size: int, seed: int, meter: Meter) -> Samples:
+        """The hits are alive, with their values on the counted variables that the formula mentions."""
+        samples = self._drawn(size, random.Random(seed), meter)
+        return samples._replace(alive=self._checker.models(samples, meter))
 
     def survey(self, size: int, conflicts: int, seed: int, meter: Meter) -> Survey:
         survey = self._checker.survey(self._drawn(size, random.Random(seed), meter), size, conflicts, meter)

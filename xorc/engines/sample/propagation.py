@@ -39,7 +39,15 @@ class Propagator:
 
     def run(self, samples: Samples, meter: Meter) -> tuple[int, int]:
         """The samples that are surely models, and those that may be."""
+        return self._run(samples, *self._loaded(samples), meter)
+
+    def refuted(self, samples: Samples, meter: Meter) -> list[int]:
+        """By literal, with negative ones from the end: the samples in which it is false, as far as `run` gets."""
         false, each = self._loaded(samples)
+        self._run(samples, false, each, meter)
+        return false
+
+    def _run(self, samples: Samples, false: list[int], each: float, meter: Meter) -> tuple[int, int]:
         call = prices.PLAIN_CALL_WORK + 2 * prices.PROPAGATION_WORK * self._variables
         alive = self._filter(false, samples.alive, each, meter)
         is_due, sweep = bytearray(b"\1" * len(self._unsorted)), 11 * each * len(self._unsorted)

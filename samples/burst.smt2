@@ -1,0 +1,10 @@
+; A legal burst on a bus: aligned to its word size, inside one 4 KB page, and clear of the boot memory.
+(declare-const address (_ BitVec 32))
+(declare-const words (_ BitVec 8))
+(declare-const size (_ BitVec 2))
+(define-fun word () (_ BitVec 32) (bvshl #x00000001 ((_ zero_extend 30) size)))
+(define-fun bytes () (_ BitVec 32) (bvshl ((_ zero_extend 24) words) ((_ zero_extend 30) size)))
+(assert (bvugt words #x00))
+(assert (= (bvand address (bvsub word #x00000001)) #x00000000))
+(assert (bvule (bvadd (bvand address #x00000fff) bytes) #x00001000))
+(assert (bvuge address #x00010000))

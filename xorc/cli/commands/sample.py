@@ -1,0 +1,88 @@
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Annotated
+
+from xorc.cli.flags import Out, Reading, Verbose
+from xorc.cli.lines import Lines
+from xorc.cli.live import LiveLine
+from xorc.cli.output import note, show_turns
+from xorc.cli.stopping import Exit, time_limit
+from xorc.drawing.columns import Row
+from xorc.drawing.law import Law
+from xorc.drawing.options import SampleOptions
+from xorc.drawing.spelling import Spelling
+from xorc.drawing.stream import stream
+from xorc.errors import OUT_OF_TIME, TimeLimitError, WorkerError
+from xorc.flag import Flag, Operand
+from xorc.formula import Formula
+from xorc.jobs.result import Result
+from xorc.programs.reading import read_countable
+
+
+def sample(
+    file: Annotated[str, Operand("A DIMACS or SMT-LIB file, or - for standard input", "FILE")],
+    options: SampleOptions,
+    reading: Reading,
+    assume: Annotated[
+        tuple[str, ...], Flag("Draw only models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
+    ] = (),
+    json: Annotated[bool, Flag("Print a JSON object for each sample, with its values by name")] = False,
+    verbose: Verbose = False,
+    out: Out = None,
+) -> Exit:
+    """Each sample is a line of literals on the counted variables. Lines that start with `c o` state the law."""
+    started = time.monotonic()
+    if verbose:
+        show_turns()
+    try:
+        with LiveLine("sampling") as line, time_limit(options.timeout), closing(Lines(out)) as lines:
+            line.show_reading(file)
+            formula = read_countable(file, reading.warn, reading.ignore_weights)
+            if assume:
+                from xorc.transforms import assume as assuming
+
+                formula = assuming.assume(formula, ",".join(assume))
+            _print_samples(formula, options, started, json, lines, line)
+    except (TimeLimitError, WorkerError) as error:
+        note(f"xorc: stopped: {OUT_OF_TIME if isinstance(error, TimeLimitError) else error}")
+        return Exit.STOPPED
+    return Exit.DONE
+
+
+def _print_samples(
+    formula: Formula, options: SampleOptions, started: float, json: bool, lines: Lines, line: LiveLine
+) -> None:
+    spelling, drawn = Spelling(formula), 0
+    with closing(stream(formula, options, started)) as messages:
+        for news in messages:
+            if isinstance(news, Result):
+                line.show(news.stage, f"{news.solver_calls} solver calls")
+                continue
+            line.hide()
+            if isinstance(news, Law):
+                law = news
+                lines.write(() if json else (f"c o {sentence}\n".encode() for sentence in _sentences(law)))
+            else:
+                lines.write(_objects(news, spelling, law) if json else map(spelling.line, news))
+                drawn += len(news)
+            line.show("drawing", f"{drawn} of {options.n} samples")
+
+
+def _objects(rows: list[Row], spelling: Spelling, law: Law) -> Iterator[bytes]:
+    from json import dumps
+
+    for row in rows:
+        yield f"{dumps(spelling.sample(row, law).as_dict())}\n".encode()
+
+
+def _sentences(law: Law) -> Iterator[str]:
+    target = "in proportion to the weights" if law.weighted else "uniform"
+    if law.exact:
+        yield f"law: exactly {target}"
+    else:
+        yield f"law: {target}, within {law.bias:.3g} in total variation, except with probability {law.delta:g}"
+    if law.assumed_distance:
+        yield f"distance {law.assumed_distance} is assumed, and the law rests on it"
+    yield "draws: independent" if law.independent else "draws: not independent, since several share a cell"
+    yield f"methods: {', '.join(law.methods)}"

@@ -1,0 +1,55 @@
+"""Many samples at once: by variable while they are drawn and checked, and by sample when they are handed over."""
+
+import random
+import sys
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import Protocol, runtime_checkable
+
+from xorc.sat import Meter
+
+Columns = dict[int, int]
+"""By variable, the samples in which it is true. Bit i belongs to sample i."""
+
+Row = bytes
+"""One sample: a byte for each variable, which is 1 for true and 0 for false."""
+
+_TO_DIGITS, _FROM_DIGITS = bytes.maketrans(b"\0\1", b"01"), bytes.maketrans(b"01", b"\0\1")
+_IS_POSITIVE = b"\1" * 128 + b"\0" * 128
+
+
+@runtime_checkable
+class Drawer(Protocol):
+    """Draws models of one part of a formula. It must pickle, since workers may be on other machines."""
+
+    def draw(self, size: int, rng: random.Random, meter: Meter) -> Columns: ...
+
+
+def rows_of(columns: Iterable[int], size: int) -> list[Row]:
+    """
+    >>> [list(row) for row in rows_of([0b01, 0b11, 0b10], 2)]
+    [[1, 1, 0], [0, 1, 1]]
+    """
+    spelling = f"0{size}b"
+    digits = "".join([format(column, spelling) for column in columns]).encode().translate(_FROM_DIGITS)
+    return [digits[at::size] for at in reversed(range(size))]
+
+
+def columns_of(rows: Sequence[Row], variables: Sequence[int]) -> Columns:
+    """
+    >>> columns_of([bytes([1, 1, 0]), bytes([0, 1, 1])], [4, 5, 6])
+    {4: 1, 5: 3, 6: 2}
+    """
+    digits, width = b"".join(reversed(rows)).translate(_TO_DIGITS), len(variables)
+    return {variable: int(digits[at::width], 2) for at, variable in enumerate(variables)}
+
+
+def row_of(literals: Sequence[int]) -> Row:
+    """Read off each literal's sign byte, which is several times as fast as comparing it with 0.
+
+    >>> list(row_of((1, -2, 300)))
+    [1, 0, 1]
+    """
+    packed = array("i", literals)
+    sign_at = packed.itemsize - 1 if sys.byteorder == "little" else 0
+    return packed.tobytes()[sign_at :: packed.itemsize].translate(_IS_POSITIVE)

@@ -1,0 +1,1 @@
+"""Drawers that give each model exactly its share, one technique a file."""

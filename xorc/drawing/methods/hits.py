@@ -1,0 +1,63 @@
+"""Choose the cheapest envelope on offer, once a few hits have confirmed its price. Those hits are not used."""
+
+import math
+from collections import Counter
+
+from xorc.drawing.exact.hits import Envelope, hits_of
+from xorc.drawing.preparing import Preparing
+from xorc.drawing.recipe import Piece
+from xorc.engines.estimation import Offer, Source
+from xorc.engines.method import Method, Quote
+from xorc.engines.methods.batches import BATCH_WORK, Batch
+from xorc.engines.sample.coins import Coins
+
+TRIAL_HITS = 3
+"""An envelope is chosen only after it has had so many hits, since a wrong guess could make drawing endless."""
+
+
+class EnvelopeHits(Method):
+    """It passes over an envelope that can only count its hits."""
+
+    count: Preparing
+
+    def __init__(self, count: Preparing) -> None:
+        super().__init__(count)
+        self._hits: Counter[Source] = Counter()
+
+    def quote(self) -> Quote | None:
+        if (name := self._cheapest()) is None:
+            return None
+        estimation = self.count.estimation
+        return Quote(finish=self.count.shared(estimation.sampling_price(estimation.offers[name])))
+
+    def step(self) -> None:
+        count, name = self.count, self._cheapest()
+        assert name is not None
+        offer = count.estimation.offers[name]
+        if self._hits[offer.source] < min(TRIAL_HITS, count.job.demand.n):
+            count.estimation.offers[name] = self._tried(offer)
+            return
+        assert isinstance(offer.source, Coins | Envelope)
+        tries = count.estimation.samples_per_hit(offer.source)
+        drawer = hits_of(offer.source, count.core, 1 / tries)
+        count.finish([Piece.of(name, drawer, count.core, tries * offer.work, offer.setup)])
+
+    def _cheapest(self) -> str | None:
+        estimation = self.count.estimation
+        prices = {
+            name: estimation.sampling_price(offer)
+            for name, offer in estimation.offers.items()
+            if isinstance(offer.source, Coins | Envelope) and (offer.is_tried or estimation.is_trusted)
+        }
+        return min(prices, key=prices.__getitem__, default=None) if estimation.has_model else None
+
+    def _tried(self, offer: Offer) -> Offer:
+        """Bet on a batch, as a count does, and measure its work."""
+        estimation, before = self.count.estimation, self.meter.work
+        wanted = 2 * TRIAL_HITS * estimation.samples_per_hit(offer.source)
+        size = math.ceil(min(wanted, max(BATCH_WORK, 4 * offer.setup) / offer.work))
+        bet = estimation.tally.plan_batch(offer.source.odds, size)
+        hits = Batch(size, self.job.seed()).run(offer.source, self.meter)
+        estimation.tally.take_batch(bet, size, hits)
+        self._hits[offer.source] += hits
+        return offer._replace(work=max(self.meter.work - before - offer.setup, 0) / size or offer.work)

@@ -1,0 +1,90 @@
+"""Draw in a child, and hand its batches on. The pipe holds the child back, so a slow reader costs no memory."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING
+
+from xorc.drawing import child
+from xorc.drawing.columns import Row
+from xorc.drawing.law import Law
+from xorc.drawing.options import SampleOptions
+from xorc.engines.trace import Turn
+from xorc.errors import InputError, WorkerError, require_extra
+from xorc.formula import Formula
+from xorc.jobs.result import Result
+from xorc.process import Child, wait
+from xorc.sat import Meter
+from xorc.sat.native import load_solvers
+
+if TYPE_CHECKING:
+    from xorc.jobs.executor import Host
+
+News = Result | Law | list[Row]
+"""The state of the preparations, any number of times; then the law; then rows on the counted variables."""
+
+
+def require_law(formula: Formula) -> None:
+    """That the weights can be chances."""
+    if negative := next((each for each in formula.weights or () if min(each.true, each.false) < 0), None):
+        raise InputError(f"cannot sample: variable {negative.variable} has a negative weight")
+    if formula.multiplier < 0:
+        raise InputError("cannot sample: the multiplier is negative")
+
+
+def stream(formula: Formula, options: SampleOptions, started: float | None = None) -> Generator[News, None, None]:
+    """Raises TimeLimitError when the time since `started` is up, and WorkerError if the child dies twice."""
+    require_law(formula)
+    if options.scheduler is not None:
+        require_extra("distributed", "cluster")
+    deadline = None if options.timeout is None else (started or time.monotonic()) + options.timeout
+    return _rerun_once(formula, options, Meter(deadline))
+
+
+def _rerun_once(formula: Formula, options: SampleOptions, meter: Meter) -> Generator[News, None, None]:
+    """With the same seed, a second child repeats the first. What has been handed on is skipped."""
+    heard = 0
+    for is_last in (False, True):
+        try:
+            with closing(_listen(formula, options, meter)) as messages:
+                number = 0
+                for news in messages:
+                    number += not isinstance(news, Result)
+                    if number > heard or not heard:
+                        heard = number
+                        yield news
+            return
+        except WorkerError:
+            if is_last:
+                raise
+
+
+def _listen(formula: Formula, options: SampleOptions, meter: Meter) -> Generator[News, None, None]:
+    load_solvers()
+    with ExitStack() as stack:
+        host: Host | None = None
+        if options.executor is not None:
+            from xorc.jobs.executor import Host
+
+            host = stack.enter_context(closing(Host(options.executor, meter)))
+        # Local work is simply killed at the deadline, but a cluster has to be told it.
+        own = Meter(meter.deadline if options.scheduler else None)
+        drawing = stack.enter_context(closing(Child(lambda channel: child.work(formula, options, own, channel))))
+        turn: Turn | None = None
+        while True:
+            meter.seconds_left()
+            if not wait([drawing], meter.deadline):
+                continue
+            if (news := drawing.receive()) is None:
+                return
+            if turn and isinstance(news, Result):
+                turn.log(news)
+                turn = None
+            if isinstance(news, Turn):  # the bounds after it come next
+                turn = news
+            elif isinstance(news, Result | Law | list):
+                yield news
+            elif host:
+                host.serve(news, drawing)

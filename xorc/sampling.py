@@ -1,0 +1,70 @@
+"""The library's `sample`. It is apart from `api`, so that a count need not load it."""
+
+import time
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass
+
+from xorc.api import posed
+from xorc.calls import part_of, taking
+from xorc.drawing.law import Law, Sample
+from xorc.drawing.options import SampleOptions
+from xorc.drawing.spelling import Spelling
+from xorc.drawing.stream import News, stream
+from xorc.formula import Formula
+from xorc.formula.inputs import FormulaLike
+from xorc.process import leaving_no_child
+
+__all__ = ["Law", "Sample", "Samples", "sample"]
+
+
+class Samples(Iterator[Sample]):
+    """Work starts with the first `next`, and ends with the last sample, with `close`, or when this is dropped."""
+
+    def __init__(self, formula: Formula, messages: Generator[News, None, None]) -> None:
+        self.warnings = formula.warnings
+        self._samples = _spelled(Spelling(formula), messages)
+
+    def __next__(self) -> Sample:
+        return next(self._samples)
+
+    def close(self) -> None:
+        self._samples.close()
+
+
+def _spelled(spelling: Spelling, messages: Generator[News, None, None]) -> Generator[Sample, None, None]:
+    try:
+        while (news := leaving_no_child(lambda: next(messages, None))) is not None:
+            if isinstance(news, Law):
+                law = news
+            elif isinstance(news, list):
+                for row in news:
+                    yield spelling.sample(row, law)
+    finally:
+        messages.close()
+
+
+@dataclass(frozen=True)
+class _Source:
+    source: FormulaLike
+
+
+@dataclass(frozen=True)
+class SampleCall(SampleOptions, _Source):
+    n: int = 1
+    _: KW_ONLY
+    projection: str | Iterable[int] | None = None
+    weights: Mapping[int, object] | None = None
+    assume: str | Iterable[int | str] | None = None
+    strict: bool = False
+    ignore_weights: bool = False
+
+
+@taking(SampleCall)
+def sample(call: SampleCall) -> Samples:
+    """Draw n projected models: uniformly, or in proportion to their weights.
+
+    The iterator raises UnsatisfiableError if there is no model, and TimeLimitError once the time is up.
+    """
+    options, started = part_of(call, SampleOptions), time.monotonic()
+    formula = posed(call, options.for_counting().reading_timeout)
+    return Samples(formula, stream(formula, options, started))

@@ -1,0 +1,33 @@
+"""How far a pick from a whole cell is from the true law, and the hash that keeps it near. See docs/sampling.md."""
+
+import math
+
+from xorc.theory.hashing import Shape, choose_shape
+from xorc.theory.variance import DENSE, Spread, VarianceBound
+
+_ROUNDING = 1e-9
+"""Allowed for the floats in a bound and in the models' shares."""
+
+
+def bias_of(spread: Spread, least_mean: float) -> float:
+    """A bound on the total variation, if cells have at least this mean size. It falls as the mean rises.
+
+    >>> round(bias_of(Spread(1.3, 0.0), 64), 4)
+    0.0199
+    """
+    crowding = spread.linear + spread.quadratic * least_mean
+    return crowding / (crowding + least_mean) + _ROUNDING
+
+
+def shape_within(bias: float, bound: VarianceBound, least_bits: float, most_rows: int, prefer_dense: bool) -> Shape:
+    """The hash with the smallest cells that is within the bias, for any count of at least 2^least_bits.
+
+    With no rows, the cell is the whole formula, and a pick is exact.
+    """
+    most_rows = min(most_rows, math.floor(least_bits - math.log2(1 / bias - 1)), bound.m)
+    for rows in range(most_rows, 0, -1):
+        mean_bits = min(least_bits - rows, 64)
+        shape, spread = choose_shape(bound, rows, math.ceil(mean_bits), prefer_dense)
+        if bias_of(spread, math.exp2(mean_bits)) <= bias:
+            return shape
+    return Shape(0, DENSE)
