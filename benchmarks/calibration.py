@@ -32,6 +32,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
         "weights 0.3, sample": (*families.weighted_ball(24, 4, *mild), sample),
         "weights 0.98, cells": (*families.weighted_ball(10, 6, *uneven), declared),
         "weights 0.98, sample": (*families.weighted_ball(24, 19, *uneven), sample),
+        "lopsided weights, sample": (*families.weighted_ball(40, 36, Fraction(1), Fraction(1, 500)), sample),
         "subcube, bisect": (subcube, 1 << 16, {"engine": "bisect"}),
     }
 

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, cycle, product
 
 import xorc
 from xorc import Formula
@@ -124,3 +124,26 @@ def suite() -> dict[str, tuple[Formula, int | None]]:
         "random-90-300": (random_cnf(90, 300, 2), None),
         "projected-150-450": (random_cnf(150, 450, 3, shown=40), None),
     }
+
+
+def grid_failure(side: int, chances: Sequence[Fraction]) -> Formula:
+    """Opposite corners of a square grid are cut apart. Its links fail with these chances, in turn."""
+    links = [(at, at + 1) for at in range(side * side) if (at + 1) % side]
+    links += ((at, at + side) for at in range(side * (side - 1)))
+    first = len(links) + 1
+    clauses = [[first], [-(first + side * side - 1)]]
+    for link, (one, other) in enumerate(links, 1):
+        clauses += ([-link, sign * (first + one), -sign * (first + other)] for sign in (1, -1))
+    weights = {-link: chance for link, chance in zip(range(1, first), cycle(chances))}
+    return Formula.of(clauses, projection=range(1, first), weights=weights)
+
+
+def side_by_side(formulas: Iterable[Formula]) -> Formula:
+    """Formulas of plain clauses on variables of their own, so that their counts multiply."""
+    top, clauses, counted, weights = 0, list[list[int]](), list[int](), list[Weight]()
+    for formula in formulas:
+        clauses += ([each + top if each > 0 else each - top for each in clause] for clause in formula.clauses)
+        counted += (variable + top for variable in formula.counted)
+        weights += (weight._replace(variable=weight.variable + top) for weight in formula.weights or ())
+        top += formula.variables
+    return replace(Formula.of(clauses, variables=top, projection=counted), weights=tuple(weights) or None)

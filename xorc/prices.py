@@ -22,6 +22,8 @@ PROPAGATION_WORK = 1e-7  # to propagate or assume a literal
 # Cells
 LEAST_MODEL_WORK = 3e-4  # for a model in a cell
 COPY_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
+COPY_CLIMB_WORK = 4e-8  # for a climb, times the square of the number of variables that stand for weights
+BEAM_CLIMBS = 20  # for a first beam or probe among those variables, as a multiple of the work of a climb
 PROOF_PER_CLIMB = 0.4  # to list a cell of one model, as a multiple of the work of the first climb
 PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the work of the pilot
 PROOF_PER_LISTED = 12  # to list a cell of one model, as a multiple of the work of finding a model with no hash
@@ -33,6 +35,8 @@ OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so 
 SIMPLIFY_WORK = 4e-6  # to simplify a literal
 SEARCH_STEP_WORK = 2.5e-7  # for the exact search to visit a clause
 EXACT_ENTRY_WORK = 6e-8  # for an entry in a table of whole numbers
+WEIGHT_WORK = 4e-7  # to weigh a model, for each weight
+LONG_WEIGHT_WORK = 2e-11  # and for the length of its weight in bits, to the power 1.6
 ORDER_WORK = 3e-7  # for a step in ordering the variables
 PLAN_WORK = 2e-5  # to plan the buckets, for each clause
 

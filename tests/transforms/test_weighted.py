@@ -59,7 +59,8 @@ def test_project_keeps_the_weights_of_the_variables_that_stay():
 
 
 @pytest.mark.parametrize(
-    "line, warning, count", [("c MUST MULTIPLY BY 8", "multiplier is kept", 24), ("w 2 0.5", "such as 2, weigh 1", 3)]
+    "line, warning, count",
+    [("c MUST MULTIPLY BY 8", "multiplier is kept", 24), ("c p weight 2 0.5 0", "such as 2, weigh 1", 3)],
 )
 def test_project_warns_of_what_belonged_to_the_old_projection(line, warning, count):
     formula = parse(f"p cnf 2 1\nc p show 1 0\n{line}\n1 2 0\n")

@@ -14,7 +14,7 @@ def _of_count(*names: str) -> list[Row]:
 EXACT_ROWS = (
     *_of_count("simplify", "search", "listing"),
     Row("parts", f"{_HERE}.parts.Parts", "simplifying", ()),
-    *_of_count("support", "coins", "relax", "climbs", "buckets"),
+    *_of_count("support", "lopsided", "coins", "relax", "climbs", "buckets"),
     Row("hits", f"{_HERE}.hits.EnvelopeHits", "sampling", ()),
     Row("shelf", f"{_HERE}.listing.LongListing", "listing", ()),
 )

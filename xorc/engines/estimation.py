@@ -65,6 +65,8 @@ class Estimation:
         """Whether there is a guess at all, and whether it is good to about a bit."""
         self.is_one_cell = False
         """Whether a cell with no XOR has held all the models."""
+        self.is_listed_by_weight = False
+        """Whether the heaviest models are being listed first, so that listing in any order is of little use."""
         self.offers: dict[str, Offer] = {}
         self.engine = job.result.engine
         """Whose bet came last: `cells` or `sample`."""
@@ -76,6 +78,9 @@ class Estimation:
         """To finish by hashing, from the size of the hash alone."""
         self.invested = 0.0
         """The work on envelopes that a change of core would throw away."""
+        self.heaviest: tuple[Core, float] | None = None
+        """What is hashed in place of the core, if anything."""
+        self._copies = _copies_of(self.core)
 
     def carried_to(self, split: Split) -> Estimation:
         """All that is known, for a core whose count is this one's over an exact factor."""
@@ -106,7 +111,20 @@ class Estimation:
         """What is hashed."""
         from xorc.engines.cells.copies import with_copies
 
-        return with_copies(self.packed)
+        if self.heaviest is None:
+            return with_copies(self.packed)
+        subject = with_copies(self.heaviest[0])
+        return subject._replace(surplus_bits=subject.surplus_bits + self.heaviest[1])
+
+    def hash_instead(self, core: Core, surplus_bits: float) -> None:
+        """Its count is 2^surplus_bits times all but a negligible share of this one. Too late if hashing has begun."""
+        if "subject" not in self.__dict__:
+            self.heaviest, self._copies = (core, surplus_bits), _copies_of(core)
+
+    @property
+    def climb_work(self) -> float:
+        """What the copies that stand for weights add to a climb."""
+        return prices.COPY_CLIMB_WORK * self._copies**2
 
     @property
     def guess_bits(self) -> float:
@@ -173,12 +191,11 @@ class Estimation:
         each = max(size * self.cell_model_work + math.sqrt(size) * self.proof_work, prices.OUTLOOK * spent)
         return max(cells * each, self.least_hashing)
 
-    @cached_property
+    @property
     def cell_model_work(self) -> float:
         """For each model in an easy cell."""
-        copies = sum(max(pair).bit_length() - min(pair).bit_length() + 2 for pair in self.core.weights.values())
         literals = len(self.core.formula.clauses.flat)
-        return prices.LEAST_MODEL_WORK + prices.XOR_CALL_WORK * literals + prices.COPY_WORK * copies
+        return prices.LEAST_MODEL_WORK + prices.XOR_CALL_WORK * literals + prices.COPY_WORK * self._copies
 
     @property
     def spare_work(self) -> float:
@@ -196,3 +213,8 @@ class Estimation:
         """Once cells or batches have been seen, they make the guess."""
         if self.tally.evidence.main.is_empty:
             self.tally.guess_at(self._guess.bits)
+
+
+def _copies_of(core: Core) -> int:
+    """About how many variables stand for its weights when it is hashed."""
+    return sum(max(pair).bit_length() - min(pair).bit_length() + 2 for pair in core.weights.values())

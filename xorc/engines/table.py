@@ -33,6 +33,7 @@ ROWS = (
     Row("answer", f"{_HERE}.answer.Answer", "finishing", _ESTIMATE),
     Row("support", f"{_HERE}.support.Support", "simplifying", _ALL, 0.25),
     Row("exact", f"{_HERE}.handover.Handover", "counting exactly", ("auto", "exact"), 1.0),
+    Row("lopsided", f"{_HERE}.lopsided.Lopsided", "bounding", _ESTIMATE, 0.1),
     Row("coins", f"{_HERE}.coins.CoinSurveys", "sampling", _SAMPLE, 0.3),
     Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.1),
     Row("climbs", f"{_HERE}.climbs.Climbs", "guessing", _ESTIMATE, 0.03),

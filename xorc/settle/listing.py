@@ -7,7 +7,7 @@ from operator import ne
 from xorc.formula import Formula
 from xorc.sat import Meter, Model, Solver, Undecided
 from xorc.sat.portfolio import Portfolio
-from xorc.settle.weights import Weights, weight_of
+from xorc.settle.weights import Weights, weighing_work, weight_of
 
 LISTING_CONFLICTS = 20_000
 """Models that take more conflicts than this to find are hard: no step that is only a first try goes on for longer."""
@@ -24,6 +24,7 @@ class Listing:
         self.models: list[Model] = []
         self._solver, self._weights = solver or Portfolio(formula, meter), weights
         self._counted: Sequence[int] = formula.counted
+        self._meter, self._weighing = meter, weighing_work(weights)
 
     @property
     def conflicts(self) -> int:
@@ -59,6 +60,7 @@ class Listing:
     def _take(self, weighted: list[int]) -> None:
         model = self._solver.model(self._counted)
         self.found += 1
+        self._meter.spend(self._weighing)
         self.weight += weight_of(self._solver.model(weighted), self._weights) if weighted else 1
         self.keep(model)
         self.is_all = not model

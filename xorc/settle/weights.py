@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
+from xorc import prices
 from xorc.formula import Clauses, Formula
 
 if TYPE_CHECKING:
@@ -58,6 +59,12 @@ def renamed_weights(weights: Weights, names: Mapping[int, int]) -> Weights:
 
 def weight_of(literals: Iterable[int], weights: Weights) -> int:
     return product(weights[abs(literal)][literal > 0] for literal in literals if abs(literal) in weights)
+
+
+def weighing_work(weights: Weights) -> float:
+    """For one model."""
+    bits = sum(max(map(int.bit_length, pair)) for pair in weights.values())
+    return prices.WEIGHT_WORK * len(weights) + prices.LONG_WEIGHT_WORK * math.pow(bits, 1.6)
 
 
 def total_weight(variables: Collection[int], weights: Weights) -> int:

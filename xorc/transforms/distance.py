@@ -92,7 +92,7 @@ class _Pairs:
     def within(self, distance: int) -> tuple[Model, Model] | None:
         assumptions = []
         if distance < len(self.differences):
-            self.totalizer = self.totalizer or Totalizer(self.solver, self.differences, 3 * self.n)
+            self.totalizer = self.totalizer or Totalizer(self.solver.add_clause, self.differences, 3 * self.n)
             assumptions = self.totalizer.at_most(distance)
         if not self.solver.solve(assumptions):
             return None

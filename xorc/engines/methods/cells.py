@@ -74,7 +74,7 @@ class Cells(Method):
     def _take(self, plan: CellPlan, cell: Cell) -> None:
         estimation, (size, depth, is_whole) = self.count.estimation, cell.reading
         estimation.tally.take(plan, cell.reading)
-        estimation.is_one_cell = plan.shape.rows + depth == 0 and is_whole
+        estimation.is_one_cell = plan.shape.rows + depth == 0 and is_whole and estimation.heaviest is None
         estimation.proof_work = max(cell.work - size * estimation.cell_model_work, 0) / math.sqrt(size + 1)
         estimation.engine, self._price = "cells", estimation.hashing_price()
         hashing = self._route.hashing(plan.shape._replace(rows=plan.shape.rows + depth), cell.length)

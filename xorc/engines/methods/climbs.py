@@ -15,7 +15,8 @@ class Climbs(Method):
         estimation = self.count.estimation
         if not (self.count.is_supported and estimation.has_model) or estimation.is_trusted:
             return None
-        return Quote(step=max(2 * self._work, prices.START_WORK)) if estimation.is_guessed else DUE
+        step = max(2 * self._work, prices.START_WORK, estimation.climb_work)
+        return Quote(step) if estimation.is_guessed else DUE
 
     def step(self) -> None:
         estimation, before = self.count.estimation, self.meter.work

@@ -38,6 +38,8 @@ class Enumeration(Method):
             return DUE
         if not estimation.has_model:
             return Quote(self._work, self._work + estimation.model_work)
+        if estimation.is_listed_by_weight and not self._is_known:
+            return None
         if not estimation.is_guessed or self._bits > self._most_bits or self._found > self._most_models:
             return None
         if self._is_known and self._is_cheaply_exact:

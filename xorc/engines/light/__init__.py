@@ -1,0 +1,1 @@
+"""Lopsided weights: the models with the fewest light literals carry nearly all of the count."""
