@@ -35,8 +35,7 @@ def test_elimination(formula, longest_clause):
     plain, weights, scale = whole_weights(formula)
     plain = xorc.lower(plain)
     with pytest.MonkeyPatch.context() as patch:
-        tune(patch, LONGEST_TABLED_CLAUSE=longest_clause)
-        tune(patch, CLAUSE_PIECE=2)
+        tune(patch, LONGEST_TABLED=longest_clause)
         count = None if plain.clauses.has_empty else count_by_elimination(plain, weights, 10**7, Meter())
     assert count is None or scale * count == brute_weight(formula)
 

@@ -26,7 +26,8 @@ ENTRIES_PER_STEP = 12
 class Core(NamedTuple):
     """A plain formula with whole weights, each on a variable that is counted or `determined` by those that are.
 
-    `origins` has, for each of its variables in turn, the one of the whole formula that it stands for.
+    `origins` has, for each of its variables in turn, the one of the whole formula that it stands for, or 0 if
+    it is a link of a chained choice.
     """
 
     formula: Formula

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from xorc.formula import Formula
 from xorc.settle.weights import Weights
+from xorc.transforms.reduce.choices import chain_choices
+from xorc.transforms.reduce.draft import Draft
 
-LONGEST_TABLED_CLAUSE = 8
-"""A longer clause is cut into pieces, since its table would double with each literal."""
-CLAUSE_PIECE = 4
-"""The literals in each piece of a clause that is cut."""
+LONGEST_TABLED = 8
+"""A longer clause is cut into pieces, and a larger choice is chained, since a table doubles with each literal."""
 
 
 class Network(NamedTuple):
@@ -20,15 +20,21 @@ class Network(NamedTuple):
     weights: Weights
 
 
+def chained(plain: Formula, weights: Weights) -> Network:
+    """For a formula with no XORs. Its clauses may still be long."""
+    sets = map(set, plain.clauses.shared)
+    clauses = [sorted(each, key=abs) for each in sets if len(each) == len(set(map(abs, each)))]
+    draft = Draft(clauses, [], set(plain.counted))
+    size = chain_choices(draft, plain.variables, LONGEST_TABLED + 1)
+    return Network(size, draft.clauses, draft.counted | draft.determined, weights)
+
+
 def network_of(plain: Formula, weights: Weights) -> Network:
     """For a formula with no XORs. Pieces of long clauses get names, which are counted if all of the piece is."""
-    size, counted, short, piece = plain.variables, set(plain.counted), [], CLAUSE_PIECE
-    for clause in plain.clauses.shared:
-        literals = set(clause)
-        if len(literals) > len(set(map(abs, literals))):
-            continue
-        rest = sorted(literals, key=abs, reverse=True)
-        while len(rest) > LONGEST_TABLED_CLAUSE:
+    (size, clauses, counted, _), short, piece = chained(plain, weights), [], LONGEST_TABLED // 2
+    for clause in clauses:
+        rest = clause[::-1]
+        while len(rest) > LONGEST_TABLED:
             size += 1
             named, rest[-piece:] = rest[-piece:], [size]
             short += [[-size, *named], *([size, -literal] for literal in named)]

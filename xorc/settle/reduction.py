@@ -12,6 +12,7 @@ from xorc.settle.core import SEARCH_STEPS, Core, count_if_small, is_small
 from xorc.settle.listing import LISTING_CONFLICTS, Listing
 from xorc.settle.split import Split
 from xorc.settle.weights import Weights, product, renamed_weights, total_weight
+from xorc.transforms.reduce.choices import LEAST_CHAINED, chain_choices
 from xorc.transforms.reduce.components import components
 from xorc.transforms.reduce.draft import Draft, draft_of
 from xorc.transforms.reduce.shrink import SUPPORT_WORK, deepen, tidy
@@ -64,6 +65,8 @@ class Reduction:
     def tidy(self) -> None:
         """The steps that take about as long as reading the formula."""
         (part,), self._parts = self._parts, []
+        last = max(self._origins)
+        self._origins |= dict.fromkeys(range(last + 1, chain_choices(part.draft, last, LEAST_CHAINED) + 1), 0)
         tidy(part.draft, self._meter)
         self._take_apart([part.draft])
 

@@ -12,9 +12,11 @@ from xorc.engines.relax.fixing import Fixing
 from xorc.engines.relax.kept import Kept, reduced
 from xorc.engines.sample.descent import Descent
 from xorc.engines.sample.hoelder import Envelope, Hoelder
+from xorc.formula import Clauses, Formula
 from xorc.sat import Meter
 from xorc.settle.buckets import Limits, Plan
 from xorc.settle.core import Core
+from xorc.settle.network import chained
 
 LIMITS = Limits(axes=22, entries=1 << 23, splits=0)
 """On the tables of a relaxation. With those of the round before, they take up to 400 MB."""
@@ -43,9 +45,9 @@ class Relaxation:
     """For a core that has a model. Rounds and calls of `tighten` alternate."""
 
     def __init__(self, core: Core, meter: Meter, limits: Limits = LIMITS) -> None:
-        self._core, self._meter, self.plain = core, meter, core.widened()
-        sets = map(set, self.plain.clauses.shared)
-        self._clauses = [sorted(each, key=abs) for each in sets if len(each) == len(set(map(abs, each)))]
+        self._core, self._meter = core, meter
+        size, self._clauses, counted, _ = chained(core.widened(), core.weights)
+        self.plain = Formula(size, Clauses.of(self._clauses), projection=tuple(sorted(counted)))
         self._holders = Counter(chain.from_iterable(self._clauses))
         busy = Counter(map(abs, chain.from_iterable(self._clauses)))
         self._kept, self._fixing = Kept(self.plain, busy, limits), Fixing()

@@ -1,10 +1,53 @@
-"""Find the choices of a formula: groups of literals of which at most one is true."""
+"""Find the choices of a formula: groups of literals of which at most one is true. Spell the large ones as chains.
+
+In pairs, a choice among g options is g(g − 1)/2 clauses, which no table can hold. A chain of g links, each of which
+says "one of the options so far is true", needs 4g clauses on up to three variables each.
+"""
 
 import heapq
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count
+
+from xorc.transforms.reduce.draft import Draft
+
+LEAST_CHAINED = 32
+"""Simplifying chains a choice of at least so many options. Solvers do better on the pairs of a smaller one."""
 
 Exclusions = dict[int, set[int]]
 """By literal, those that no model holds together with it."""
+
+
+def chain_choices(draft: Draft, last_variable: int, least: int) -> int:
+    """The links are new variables after the last, and functions of the options, so the count stays.
+
+    Returns the last variable now.
+    """
+    groups = list(choices_of(_exclusions_of(draft.clauses, least), least, may_share=True))
+    if not groups:
+        return last_variable
+    numbers = {literal: number for number, group in enumerate(groups) for literal in group}
+    group_of = {-literal: number for literal, number in numbers.items()}.get
+    clauses = [
+        each
+        for each in draft.clauses
+        if len(each) != 2 or group_of(each[0], -1) != group_of(each[1], -2) or each[0] == each[1]
+    ]
+    covers = _covers(clauses, numbers, least)
+    names, shown = count(last_variable + 1), draft.counted | draft.determined
+    for number, group in enumerate(groups):
+        covered = set(clauses[covers[number]]).intersection(group) if number in covers else set()
+        link, *others = sorted(group, key=lambda literal: (literal not in covered, abs(literal)))
+        is_shown = abs(link) in shown
+        for place, option in enumerate(others, 2):
+            last, link = link, next(names)
+            clauses += [[-last, -option], [-last, link], [-option, link], [-link, last, option]]
+            if is_shown := is_shown and abs(option) in shown:
+                draft.determined.add(link)
+            if place == len(covered):
+                clauses[covers[number]] = [link, *(each for each in clauses[covers[number]] if each not in covered)]
+    draft.clauses = clauses
+    return next(names) - 1
 
 
 def choices_of(exclusions: Exclusions, least: int, may_share: bool = False) -> Iterator[list[int]]:
@@ -39,3 +82,26 @@ def _clique(first: int, exclusions: Exclusions, allowed: set[int]) -> list[int]:
             clique.append(literal)
             open_ &= exclusions[literal]
     return clique
+
+
+def _exclusions_of(clauses: Iterable[Sequence[int]], least: int) -> Exclusions:
+    """From the clauses of two literals, among the literals that may be in a choice of `least` options."""
+    pairs = [clause for clause in clauses if len(clause) == 2]
+    busy = {literal for literal, times in Counter(chain.from_iterable(pairs)).items() if times + 1 >= least}
+    exclusions: Exclusions = defaultdict(set)
+    for one, other in filter(busy.issuperset, pairs if len(busy) >= least else ()):
+        if abs(one) != abs(other):
+            exclusions[-one].add(-other)
+            exclusions[-other].add(-one)
+    return exclusions
+
+
+def _covers(clauses: list[list[int]], numbers: dict[int, int], least: int) -> dict[int, int]:
+    """For each choice, the place of the clause with the most of its options, such as "at least one"."""
+    best: dict[int, tuple[int, int]] = {}
+    for place, clause in enumerate(clauses):
+        if 2 * len(clause) >= least:
+            for number, options in Counter(map(numbers.get, clause)).items():
+                if number is not None:
+                    best[number] = max(best.get(number, (0, 0)), (options, place))
+    return {number: place for number, (_, place) in best.items()}
