@@ -30,7 +30,7 @@ def test_the_search(formula, table_variables):
         assert scale * count_by_search(xorc.lower(plain), 10**9, weights) == brute_weight(formula)
 
 
-@given(ANY.filter(lambda formula: not formula.clauses.has_empty), st.sampled_from([3, 8]))
+@given(ANY.filter(lambda formula: not formula.clauses.has_empty), st.sampled_from([4, 8]))
 def test_elimination(formula, longest_clause):
     plain, weights, scale = whole_weights(formula)
     plain = xorc.lower(plain)

@@ -1,24 +1,26 @@
-"""Fix the literals that are all but certain, and bound the weight of the models that this leaves out."""
+"""Fix the literals that are all but certain, and bound the weight of the models that this leaves out.
 
+A feature that hundreds of others need is in most of the large tables, though it is hardly ever off.
+"""
+
+import heapq
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from xorc import prices
-from xorc.engines.sample.hoelder import Envelope
-from xorc.engines.sample.matching import Table, marginal
+from xorc.engines.sample.hoelder import Envelope, summed_out
+from xorc.engines.sample.matching import Table
+from xorc.engines.sample.propagation import Samples
 from xorc.sat import Meter
+from xorc.sat.plain import PlainSolver
 from xorc.settle.buckets import Group, Plan
+from xorc.theory.variance import LN2
 
-NEGLIGIBLE_BITS = 36
-"""The models that are left out weigh at least so many bits less than the envelope, which is as little as rounding."""
-MARGIN_BITS = 10
-"""A literal is fixed only with so many bits to spare beyond the likely gap, and twice as many after each mistake."""
-
-_LEAST_CHANCE = 2.0**-1000
-"""More than all that underflow can take from a chance."""
+NEGLIGIBLE_BITS = 32
+"""The models that one round's fixing leaves out must weigh so many bits less than the envelope."""
 
 
 class _Layer(NamedTuple):
@@ -29,9 +31,12 @@ class _Layer(NamedTuple):
 
 
 class Fixing:
-    def __init__(self) -> None:
+    def __init__(self, new_solver: Callable[[], PlainSolver], meter: Meter) -> None:
+        self._new_solver, self._meter = new_solver, meter
+        self._solver: PlainSolver | None = None
         self._layers: list[_Layer] = []
-        self._margin = MARGIN_BITS
+        self._margin = NEGLIGIBLE_BITS / 3
+        """The bits to spare in case the gap is guessed too low. They double after each mistake."""
 
     @property
     def literals(self) -> list[int]:
@@ -41,19 +46,30 @@ class Fixing:
     def outside_bits(self) -> float:
         return float(np.logaddexp2.reduce([layer.bits for layer in self._layers]))
 
-    def extend(self, likely: Collection[int], plan: Plan, envelope: Envelope, gap: float, meter: Meter) -> bool:
-        """Fix those of some counted literals that stay all but certain even if the bound falls by `gap` bits.
+    def extend(self, samples: Samples, plan: Plan, envelope: Envelope, gap: float) -> bool:
+        """Fix the literals that stay all but certain even if the bound falls by `gap` bits. Returns whether any is.
 
-        The envelope must have no split, and hold the literals that are fixed so far. Returns whether any was fixed.
+        The envelope must have no split, and hold the literals that are fixed so far.
         """
-        most = math.exp2(-NEGLIGIBLE_BITS - self._margin - gap)
-        if most < _LEAST_CHANCE or not likely:
-            return False
-        chances = chances_against(likely, plan, envelope, meter)
-        if sure := [literal for literal, chance in chances.items() if chance <= most]:
-            chance = math.fsum(chances[literal] for literal in sure) + _LEAST_CHANCE
-            # The extra bit is for the rounding of the sums.
-            self._layers.append(_Layer(sure, envelope.bits + 2 * envelope.slack_bits + math.log2(chance) + 1))
+        needed, chances, fixed = NEGLIGIBLE_BITS + self._margin + gap, _Chances(plan, envelope), set(self.literals)
+        if self._solver is None:
+            self._solver = self._new_solver()
+            for literal in fixed:
+                self._solver.add_clause([literal])
+        solver, sure, bits = self._solver, [], -math.inf
+        for literal in self._promising(solver, samples, chances.places, needed):
+            if literal in fixed:
+                continue
+            # A model without the literal holds all that its negation implies. That is rare even in the envelope.
+            against = solver.implied([-literal])
+            chance = -math.inf if against is None else chances.bits_of_all(against, self._meter)
+            if chance <= -needed and (implied := solver.implied([literal])) is not None:
+                solver.add_clause([literal])
+                sure += sorted({literal, *implied} - fixed)
+                fixed.update(implied, [literal])
+                bits = float(np.logaddexp2(bits, chance))
+        if sure:  # the extra bit is for the rounding of the sums
+            self._layers.append(_Layer(sure, envelope.bits + 2 * envelope.slack_bits + bits + 1))
         return bool(sure)
 
     def release(self, bits: float) -> bool:
@@ -61,31 +77,48 @@ class Fixing:
         for at, layer in enumerate(self._layers):
             if not layer.bits < bits - NEGLIGIBLE_BITS:
                 del self._layers[at:]
-                self._margin *= 2
+                self._margin, self._solver = 2 * self._margin, None
                 return True
         return False
 
+    def _promising(self, solver: PlainSolver, samples: Samples, counted: Mapping[int, int], needed: float) -> list[int]:
+        """By a guess that takes the variables for independent. The weakest come first, since they imply others."""
+        size, fixed, guesses = samples.alive.bit_count(), set(self.literals), {}
+        bits = {literal: math.log2(size / max(mask.bit_count(), size / 2)) for literal, mask in samples.true.items()}
+        for literal, mask in samples.true.items():
+            if mask == samples.alive and literal not in fixed and abs(literal) in counted:
+                against = solver.implied([-literal])
+                guesses[literal] = math.inf if against is None else sum(map(bits.__getitem__, against))
+        self._meter.spend(8 * prices.MASK_WORK * len(bits))
+        return sorted((literal for literal, guess in guesses.items() if guess >= needed), key=guesses.__getitem__)
 
-def chances_against(literals: Collection[int], plan: Plan, envelope: Envelope, meter: Meter) -> dict[int, float]:
-    """How likely each literal is to be false in a sample. Nothing is subtracted, so tiny chances keep their digits."""
-    wanted = {abs(literal): literal for literal in literals}
-    needed: set[Group] = set()
-    for (group,) in plan.buckets[plan.hidden :]:
-        if group.axes[0] in wanted or not needed.isdisjoint(group.children):
-            needed.add(group)
-    above: dict[Group, Table] = {}
-    chances, work = {}, 0.0
-    for (group,) in reversed(plan.buckets):
-        if group not in needed:
-            continue
-        joint = np.exp(envelope.conditionals[group]).reshape(2, -1) * above.pop(group, 1.0)
-        if literal := wanted.get(group.axes[0]):
-            chances[literal] = float(joint[int(literal < 0)].sum())
-        margins: dict[tuple[int, ...], Table] = {}
-        for child in needed.intersection(group.children):
-            if (scope := tuple(child.axes[1:])) not in margins:
-                margins[scope] = marginal(joint, group, child.axes)
-            above[child] = margins[scope]
-        work += (1 + len(margins)) * (prices.TABLE_WORK + prices.ENTRY_WORK * group.size)
-    meter.spend(work)
-    return chances
+
+class _Chances:
+    """Of the samples of an envelope with no split. `places` has each counted variable's place in the order."""
+
+    def __init__(self, plan: Plan, envelope: Envelope) -> None:
+        self._groups = [group for (group,) in plan.buckets[plan.hidden :]]
+        self._conditionals = envelope.conditionals
+        self.places = {group.axes[0]: place for place, group in enumerate(self._groups)}
+
+    def bits_of_all(self, literals: Iterable[int], meter: Meter) -> float:
+        """That a sample holds all the counted ones. Only their tables and those above them are visited."""
+        values = {self.places[abs(literal)]: int(literal > 0) for literal in literals if abs(literal) in self.places}
+        heard: dict[int, dict[tuple[int, ...], Table]] = {place: {} for place in values}
+        heap, total, work = sorted(values), 0.0, 0.0
+        while heap:
+            group = self._groups[place := heapq.heappop(heap)]
+            table, messages = self._conditionals[group], heard.pop(place)
+            for scope, message in messages.items():
+                table = table + message.reshape(group.shape_of(scope))
+            message = table[values[place] :][:1] if place in values else summed_out(table)
+            work += (1 + len(messages)) * (prices.TABLE_WORK / 2 + prices.ENTRY_WORK * group.size)
+            if not (scope := tuple(group.axes[1:])):
+                total += message.item()
+                continue
+            if (parent := self.places[scope[0]]) not in heard:
+                heard[parent] = {}
+                heapq.heappush(heap, parent)
+            heard[parent][scope] = heard[parent][scope] + message if scope in heard[parent] else message
+        meter.spend(work)
+        return total / LN2

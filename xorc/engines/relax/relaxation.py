@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from xorc.engines.sample.descent import Descent
 from xorc.engines.sample.hoelder import Envelope, Hoelder
 from xorc.formula import Clauses, Formula
 from xorc.sat import Meter
+from xorc.sat.plain import PlainSolver
 from xorc.settle.buckets import Limits, Plan
 from xorc.settle.core import Core
 from xorc.settle.network import chained
@@ -50,7 +52,8 @@ class Relaxation:
         self.plain = Formula(size, Clauses.of(self._clauses), projection=tuple(sorted(counted)))
         self._holders = Counter(chain.from_iterable(self._clauses))
         busy = Counter(map(abs, chain.from_iterable(self._clauses)))
-        self._kept, self._fixing = Kept(self.plain, busy, limits), Fixing()
+        self._kept = Kept(self.plain, busy, limits)
+        self._fixing = Fixing(partial(PlainSolver, size, self._clauses, meter), meter)
         self._open = dict(enumerate(self._clauses))
         """By number, the clauses that no fixed literal satisfies, without their false literals."""
         self._price, self._gap, self._last_gap = float(FIRST_PRICE), math.inf, math.inf
@@ -99,11 +102,7 @@ class Relaxation:
             kept.rebuild(self._fixing.literals)
         if (self._admit(last.breaks) > 0.5 and is_slow) or is_cheap:
             self._price = min(2 * self._price, tree.limits.entries / 2)
-        fixed, counted = set(self._fixing.literals), tree.counted
-        likely = [each for each, mask in samples.true.items() if mask == samples.alive and abs(each) in counted]
-        if self._fixing.extend(
-            [each for each in likely if each not in fixed], last.plan, last.envelope, gap, self._meter
-        ):
+        if self._fixing.extend(samples, last.plan, last.envelope, gap):
             self._retain(kept.clauses)
 
     def _admit(self, breaks: Breaks) -> float:

@@ -42,6 +42,15 @@ class Envelope(NamedTuple):
         return float(np.logaddexp2(self.bits + self.slack_bits, self.outside_bits))
 
 
+def summed_out(table: Table) -> Table:
+    """Over the first axis, which stays with a length of 1."""
+    false, true = table[:1], table[1:]
+    if table.ndim < _BULK_AXES:
+        return np.logaddexp(false, true)
+    with np.errstate(invalid="ignore"):  # -inf less -inf, which `fmax` then drops
+        return np.maximum(false, true) + np.log1p(np.exp(np.fmax(-np.abs(false - true), -FAR)))
+
+
 class Hoelder:
     """Hidden variables are eliminated first, by the greater of their two entries: they exist, and are not counted."""
 
@@ -106,13 +115,7 @@ class Hoelder:
         table = self._table(group)
         for value, weight in enumerate(self._weights.get(group.axes[0], ())):
             table[value] += math.log(weight)
-        false, true = table[:1], table[1:]
-        if group.is_hidden:
-            message = np.maximum(false, true)
-        elif len(group.axes) < _BULK_AXES:
-            message = np.logaddexp(false, true)
-        else:
-            message = np.maximum(false, true) + np.log1p(np.exp(np.fmax(-np.abs(false - true), -FAR)))
+        message = np.maximum(table[:1], table[1:]) if group.is_hidden else summed_out(table)
         table -= message
         self._conditionals[group] = np.fmax(table, -np.inf, out=table)
         self._tops[group] = top = float(np.maximum.reduce(message, None))
