@@ -7,13 +7,14 @@ import subprocess
 import sys
 import venv
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 HERE = Path(__file__).parent
 XORC = str(Path(sys.executable).parent / "xorc")
 # Each of these wheels overwrites another's extension file, so none may share an environment.
-PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "tididi": "tididi-cnf", "unigen": "pyunigen"}
+PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "d4": "d4solver", "tididi": "tididi-cnf", "unigen": "pyunigen"}
 
 
 class Timing(NamedTuple):
@@ -23,6 +24,7 @@ class Timing(NamedTuple):
     megabytes: float
     status: int
     output: str
+    cpu_seconds: float
 
 
 class Count(NamedTuple):
@@ -32,6 +34,7 @@ class Count(NamedTuple):
     megabytes: float
     bits: float | None
     details: dict[str, Any]
+    cpu_seconds: float
 
 
 class Instance(NamedTuple):
@@ -61,7 +64,8 @@ def peer_command(peer: str, epsilon: float, delta: float) -> list[object]:
 
 def run_peer(peer: str, path: Path, epsilon: float, delta: float, limit: float) -> Count:
     timing = timed([*peer_command(peer, epsilon, delta), path], limit)
-    return Count(timing.seconds, timing.megabytes, float(timing.output.split()[-1]) if timing.status == 0 else None, {})
+    bits = float(timing.output.split()[-1]) if timing.status == 0 else None
+    return Count(timing.seconds, timing.megabytes, bits, {}, timing.cpu_seconds)
 
 
 def run_xorc(path: Path, flags: Iterable[object], limit: float, command: str = XORC) -> Count:
@@ -70,7 +74,7 @@ def run_xorc(path: Path, flags: Iterable[object], limit: float, command: str = X
     bits = None
     if timing.status == 0 and timing.seconds <= limit:
         bits = -math.inf if details["log2_estimate"] is None else details["log2_estimate"]
-    return Count(timing.seconds, timing.megabytes, bits, details)
+    return Count(timing.seconds, timing.megabytes, bits, details, timing.cpu_seconds)
 
 
 def instances_in(folder: Path, only_set: str | None = None) -> list[Instance]:
@@ -86,7 +90,7 @@ def instances_in(folder: Path, only_set: str | None = None) -> list[Instance]:
 
 def print_table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print()
-    for row in (head, ["---"] * len(head), *rows):
+    for row in chain([head, ["---"] * len(head)], rows):
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 

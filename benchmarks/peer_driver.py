@@ -5,6 +5,7 @@ The files are plain CNF as xorc writes it, so that parsing costs the peer next t
 
 import math
 import sys
+from fractions import Fraction
 from typing import Any
 
 
@@ -34,6 +35,11 @@ def count(peer: str, epsilon: float, delta: float, path: str) -> Any:
         import tididi_cnf
 
         return tididi_cnf.count_file(path).count
+    if peer == "d4":
+        import py_d4
+
+        sys.set_int_max_str_digits(0)
+        return Fraction(py_d4.Solver(path).count().getResult())
     problem = Problem(path)
     if peer == "approxmc":
         import pyapproxmc

@@ -14,6 +14,7 @@ LABELS = {
     "baseline": "xorc, baseline",
     "approxmc": "ApproxMC",
     "ganak": "Ganak",
+    "d4": "d4",
     "tididi": "tididi-cnf",
 }
 
@@ -48,7 +49,7 @@ def summary(name: str, instances: Sequence[Instance], results: Results, limit: f
         LABELS[name],
         f"{len(done)} of {len(instances)}",
         *(speedup(results[name], results[peer], limit) if is_ours else "" for peer in results if peer in PEERS),
-        f"{median(errors):.2f} / {mean(errors):.2f}" if errors and name not in ("ganak", "tididi") else "exact",
+        f"{median(errors):.2f} / {mean(errors):.2f}" if errors and name not in ("ganak", "d4", "tididi") else "exact",
         f"{sum(not holds(count, bits) for count, bits in known)} of {len(known)}" if is_ours else "",
         f"{median(megabytes):.0f} / {max(megabytes):.0f}",
     ]

@@ -1,4 +1,4 @@
-"""Run one command, and print its time, peak memory and output as JSON.
+"""Run one command, and print its time, peak memory, output and processor time as JSON.
 
 It is a process of its own because a child inherits its parent's peak memory.
 """
@@ -23,8 +23,9 @@ def main(limit: float, command: list[str]) -> None:
             os.killpg(child.pid, signal.SIGKILL)
             output = ""
     seconds = time.perf_counter() - started
-    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    print(json.dumps([seconds, megabytes, child.returncode, output]))
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(json.dumps([seconds, megabytes, child.returncode, output, usage.ru_utime + usage.ru_stime]))
 
 
 if __name__ == "__main__":
