@@ -5,7 +5,10 @@ A feature that hundreds of others need is in most of the large tables, though it
 
 import heapq
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Container, Iterable
+from functools import cached_property
+from operator import neg
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +17,7 @@ from xorc import prices
 from xorc.engines.sample.hoelder import Envelope, summed_out
 from xorc.engines.sample.matching import Table
 from xorc.engines.sample.propagation import Samples
+from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
 from xorc.settle.buckets import Group, Plan
@@ -31,9 +35,10 @@ class _Layer(NamedTuple):
 
 
 class Fixing:
-    def __init__(self, new_solver: Callable[[], PlainSolver], meter: Meter) -> None:
-        self._new_solver, self._meter = new_solver, meter
-        self._solver: PlainSolver | None = None
+    def __init__(self, plain: Formula, meter: Meter) -> None:
+        self._plain, self._meter = plain, meter
+        self._excess: dict[int, float] = defaultdict(float)
+        """By literal, how much too high the guess has been at the rarity of its negation."""
         self._layers: list[_Layer] = []
         self._margin = NEGLIGIBLE_BITS / 3
         """The bits to spare in case the gap is guessed too low. They double after each mistake."""
@@ -52,24 +57,24 @@ class Fixing:
         The envelope must have no split, and hold the literals that are fixed so far.
         """
         needed, chances, fixed = NEGLIGIBLE_BITS + self._margin + gap, _Chances(plan, envelope), set(self.literals)
-        if self._solver is None:
-            self._solver = self._new_solver()
-            for literal in fixed:
-                self._solver.add_clause([literal])
-        solver, sure, bits = self._solver, [], -math.inf
-        for literal in self._promising(solver, samples, chances.places, needed):
-            if literal in fixed:
+        solver, sure, left_out = self.solver, [], -math.inf
+        guesses = self._guesses(samples, chances.places.keys() - map(abs, fixed))
+        for literal in sorted(guesses, key=guesses.__getitem__, reverse=True):
+            if literal in fixed or guesses[literal] - self._excess[literal] < needed:
                 continue
-            # A model without the literal holds all that its negation implies. That is rare even in the envelope.
+            # A model without the literal holds all that its negation implies, which is rare even in the envelope.
             against = solver.implied([-literal])
-            chance = -math.inf if against is None else chances.bits_of_all(against, self._meter)
-            if chance <= -needed and (implied := solver.implied([literal])) is not None:
+            rarity = math.inf if against is None else -chances.bits_of_all(against, self._meter)
+            if rarity < needed:
+                for weaker in guesses.keys() & {literal, *map(neg, against or ())}:
+                    self._excess[weaker] = max(guesses[weaker] - rarity, self._excess[weaker])
+            elif (implied := solver.implied([literal])) is not None:
                 solver.add_clause([literal])
                 sure += sorted({literal, *implied} - fixed)
                 fixed.update(implied, [literal])
-                bits = float(np.logaddexp2(bits, chance))
+                left_out = float(np.logaddexp2(left_out, -rarity))
         if sure:  # the extra bit is for the rounding of the sums
-            self._layers.append(_Layer(sure, envelope.bits + 2 * envelope.slack_bits + bits + 1))
+            self._layers.append(_Layer(sure, envelope.bits + 2 * envelope.slack_bits + left_out + 1))
         return bool(sure)
 
     def release(self, bits: float) -> bool:
@@ -77,20 +82,27 @@ class Fixing:
         for at, layer in enumerate(self._layers):
             if not layer.bits < bits - NEGLIGIBLE_BITS:
                 del self._layers[at:]
-                self._margin, self._solver = 2 * self._margin, None
+                self._margin *= 2
+                self.__dict__.pop("solver", None)
                 return True
         return False
 
-    def _promising(self, solver: PlainSolver, samples: Samples, counted: Mapping[int, int], needed: float) -> list[int]:
-        """By a guess that takes the variables for independent. The weakest come first, since they imply others."""
-        size, fixed, guesses = samples.alive.bit_count(), set(self.literals), {}
+    @cached_property
+    def solver(self) -> PlainSolver:
+        """It holds the formula and the fixed literals."""
+        clauses = [*self._plain.clauses.shared, *([literal] for literal in self.literals)]
+        return PlainSolver(self._plain.variables, clauses, self._meter)
+
+    def _guesses(self, samples: Samples, variables: Container[int]) -> dict[int, float]:
+        """For each literal that all samples hold, the bits by which its negation is rare if variables are independent."""
+        size, guesses = samples.alive.bit_count(), {}
         bits = {literal: math.log2(size / max(mask.bit_count(), size / 2)) for literal, mask in samples.true.items()}
         for literal, mask in samples.true.items():
-            if mask == samples.alive and literal not in fixed and abs(literal) in counted:
-                against = solver.implied([-literal])
+            if mask == samples.alive and abs(literal) in variables:
+                against = self.solver.implied([-literal])
                 guesses[literal] = math.inf if against is None else sum(map(bits.__getitem__, against))
         self._meter.spend(8 * prices.MASK_WORK * len(bits))
-        return sorted((literal for literal, guess in guesses.items() if guess >= needed), key=guesses.__getitem__)
+        return guesses
 
 
 class _Chances:

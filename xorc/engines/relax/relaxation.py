@@ -3,19 +3,18 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
 from xorc import prices
 from xorc.engines.relax.breaks import Breaks, breaks_of, with_hidden_values
 from xorc.engines.relax.fixing import Fixing
+from xorc.engines.relax.floor import pins_for
 from xorc.engines.relax.kept import Kept, reduced
 from xorc.engines.sample.descent import Descent
 from xorc.engines.sample.hoelder import Envelope, Hoelder
 from xorc.formula import Clauses, Formula
 from xorc.sat import Meter
-from xorc.sat.plain import PlainSolver
 from xorc.settle.buckets import Limits, Plan
 from xorc.settle.core import Core
 from xorc.settle.network import chained
@@ -53,7 +52,7 @@ class Relaxation:
         self._holders = Counter(chain.from_iterable(self._clauses))
         busy = Counter(map(abs, chain.from_iterable(self._clauses)))
         self._kept = Kept(self.plain, busy, limits)
-        self._fixing = Fixing(partial(PlainSolver, size, self._clauses, meter), meter)
+        self._fixing = Fixing(self.plain, meter)
         self._open = dict(enumerate(self._clauses))
         """By number, the clauses that no fixed literal satisfies, without their false literals."""
         self._price, self._gap, self._last_gap = float(FIRST_PRICE), math.inf, math.inf
@@ -104,6 +103,15 @@ class Relaxation:
             self._price = min(2 * self._price, tree.limits.entries / 2)
         if self._fixing.extend(samples, last.plan, last.envelope, gap):
             self._retain(kept.clauses)
+
+    def floor_bits(self, last: Round) -> float:
+        """The count is surely at least 2^this. It must be asked before `tighten`."""
+        others = [clause for number, clause in self._open.items() if number not in self._kept.clauses]
+        self._meter.spend(prices.ROUND_CLAUSE_WORK * len(others) / 3)
+        if (pins := pins_for(others, last.breaks.samples, self._fixing.solver)) is None:
+            return -math.inf
+        envelope = Hoelder(self._core.weights, self._kept.plan(pins)).tightened(self._meter)
+        return envelope.bits - envelope.slack_bits
 
     def _admit(self, breaks: Breaks) -> float:
         """Keep the most harmful clauses that are worth their price. Returns the share of the harm that was refused."""
