@@ -70,6 +70,14 @@ def random_cnf(variables: int, clauses: int, seed: int, shown: int | None = None
     return Formula.of(random_clauses(variables, clauses, seed), variables=variables, projection=projection)
 
 
+def product_line(features: int, constraints: int, seed: int) -> Formula:
+    """A tree of optional features in which early ones have the most children, and features that need or bar others."""
+    rng = random.Random(seed)
+    tree = [[-child, 1 + int((child - 1) * rng.random() ** 3)] for child in range(2, features + 1)]
+    pairs = (rng.sample(range(2, features + 1), 2) for _ in range(constraints))
+    return Formula.of([[1], *tree, *([-one, rng.choice((other, -other))] for one, other in pairs)])
+
+
 def hamming_ball(m: int, radius: int) -> Formula:
     """The words of at most `radius` ones: the most tightly packed models there are."""
     from pysat.card import CardEnc

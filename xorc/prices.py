@@ -52,6 +52,7 @@ LOOKUP_WORK = 1e-8  # to index an entry
 STEP_WORK = 5e-6  # for all samples to take a step down the buckets
 DRAW_WORK = 5e-9  # for each sample in that step
 ROUND_VARIABLE_WORK = 6e-5  # for a round of a relaxation, and each variable
+ROUND_ENTRY_WORK = 4e-8  # for a round of a relaxation, and each entry in its tables
 ROUND_CLAUSE_WORK = 8e-6  # for a round of a relaxation, and each clause
 DIVE_WORK = 4e-7  # for a dive, and each literal
 

@@ -1,5 +1,6 @@
 """A relaxation never lies below the count, and its samples are hits exactly as often as the bets assume."""
 
+import logging
 import math
 from collections import Counter
 from itertools import islice
@@ -8,32 +9,129 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+import xorc
 from benchmarks import families
 from xorc import Formula
+from xorc.engines.methods.relaxations import LOOSE_BITS
+from xorc.engines.relax.breaks import Breaks
+from xorc.engines.relax.dive import dive_bits
 from xorc.engines.relax.relaxation import Relaxation
 from xorc.sat import Meter
 from xorc.settle.buckets import Limits
 from xorc.settle.core import Core
+from xorc.settle.elimination import count_by_elimination
+from xorc.settle.search import count_by_search
 from xorc.settle.weights import weight_of, whole_weights
+from xorc.theory.bets import BatchBet
 
+from constants import tune
 from reference import brute_weight, solver_models
 from strategies import formulas, weighted_formulas
 
 
-def rounds(core, axes):
-    relaxation, seed = Relaxation(core, Meter(), Limits(axes, 10**6, 0)), 0
+def rounds(core, axes, entries=10**6):
+    """Each round, with the floor so far."""
+    relaxation, seed = Relaxation(core, Meter(), Limits(axes, entries, 0)), 0
     while True:
-        yield (last := relaxation.round(seed := seed + 1))
+        last = relaxation.round(seed := seed + 1)
+        yield last, relaxation.floor_bits(last)
         relaxation.tighten(last)
 
 
-@settings(max_examples=100)
+@pytest.fixture
+def rash(monkeypatch):
+    """Fix any literal that a few samples share, however many models that leaves out."""
+    tune(monkeypatch, NEGLIGIBLE_BITS=-30, ROUND_SAMPLES=3)
+
+
+@settings(max_examples=70)
 @given(formulas(10) | weighted_formulas(), st.integers(2, 8))
-def test_the_bound_is_never_below_the_count(formula, axes):
+def test_the_count_lies_between_the_floor_and_the_bound(formula, axes):
     plain, weights, scale = whole_weights(formula)
     assume(count := brute_weight(formula))
-    for each in islice(rounds(Core(plain, weights), axes), 4):
-        assert each.envelope.cap_bits >= math.log2(int(count / scale))
+    for each, floor_bits in islice(rounds(Core(plain, weights), axes), 3):
+        assert floor_bits <= math.log2(int(count / scale)) <= each.envelope.cap_bits
+
+
+@settings(max_examples=70)
+@given(formulas(10) | weighted_formulas(), st.integers(2, 8))
+def test_the_bounds_allow_for_all_that_fixing_leaves_out(rash, formula, axes):
+    plain, weights, scale = whole_weights(formula)
+    assume(count := brute_weight(formula))
+    for each, floor_bits in islice(rounds(Core(plain, weights), axes), 4):
+        assert floor_bits <= math.log2(int(count / scale)) <= each.envelope.cap_bits
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("shown", [None, 26])
+def test_long_clauses_and_full_tables_keep_the_bounds(seed, shown):
+    """Clauses that do not fit are routed, refused, and dropped again."""
+    clauses = [*families.random_clauses(30, 36, seed), *families.random_clauses(30, 12, seed, width=6)]
+    formula = Formula.of(clauses, variables=30, projection=shown and range(1, shown + 1))
+    bits = math.log2(count_by_search(formula, 10**8, {}))
+    for each, floor_bits in islice(rounds(Core(formula, {}), 7, 500), 7):
+        assert each.plan.entries <= 500
+        assert floor_bits <= bits <= each.envelope.cap_bits
+    assert each.envelope.bits < bits + 5
+
+
+def hub(children):
+    """Variable 1 is needed by the next `children`."""
+    return [[-child, 1] for child in range(2, children + 2)]
+
+
+def test_a_literal_is_fixed_if_the_models_without_it_are_negligible():
+    for children, left_out in (20, -math.inf), (80, 1):
+        *_, (last, _) = islice(rounds(Core(Formula.of(hub(children)), {}), 4), 4)
+        assert last.envelope.bits == pytest.approx(children, abs=1e-3)
+        assert last.envelope.outside_bits == pytest.approx(left_out, abs=1e-3)
+
+
+def test_a_literal_that_was_fixed_too_early_is_freed(monkeypatch):
+    """With the hub, its children must all be equal. So it makes for 2 models, and not for 2^60."""
+    monkeypatch.setattr(Breaks, "gap", 0)
+    free, equal = hub(60), [[-1, -child, 2 + (child - 1) % 60] for child in range(2, 62)]
+    relaxation = Relaxation(Core(Formula.of(free + equal), {}), Meter())
+    envelopes = []
+    for seed in range(25):
+        last = relaxation.round(seed)
+        envelopes.append(last.envelope)
+        if all(each.outside_bits == -math.inf for each in envelopes):  # hide the equalities until then
+            harms = {at: harm for at, harm in last.breaks.harms.items() if at < len(free)}
+            last = last._replace(breaks=last.breaks._replace(harms=harms))
+        relaxation.tighten(last)
+    assert any(each.outside_bits > -math.inf for each in envelopes)
+    assert envelopes[-1].bits == pytest.approx(math.log2(3))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_batch_pays_at_most_one_on_average_though_models_are_left_out(rash, seed):
+    formula = Formula.of([*hub(4), *families.random_clauses(12, 14, seed)])
+    *_, (last, _) = islice(rounds(Core(formula, {}), 5), 3)
+    bits, size = math.log2(brute_weight(formula)), 50_000
+    chance = last.descent.hits(size, 1, Meter()) / size
+    assert chance * 2**last.envelope.bits < 0.95 * 2**bits
+    bet = BatchBet(last.descent.odds, 0.5)
+    for payoff in bet.log_against_more, bet.log_against_fewer:
+        assert chance * math.exp(payoff(1, 1, bits)) + (1 - chance) * math.exp(payoff(1, 0, bits)) <= 1.005
+
+
+def test_a_dive_tells_a_loose_formula_from_a_tight_one():
+    assert dive_bits(Formula.of(hub(200)), Meter()) == pytest.approx(200, rel=0.15)
+    assert dive_bits(families.latin_squares(6), Meter()) < LOOSE_BITS / 2
+
+
+@pytest.mark.parametrize("assume", [None, [-2, 50]])
+def test_a_product_line_is_counted_by_relaxations(monkeypatch, caplog, assume):
+    tune(monkeypatch, SEARCH_CLAUSES=-1, SPARSE_CLAUSES=-1)
+    formula = families.product_line(900, 60, seed=1)
+    with caplog.at_level(logging.DEBUG, "xorc"):
+        result = xorc.count(formula, engine="approx", jobs=1, seed=1, delta=0.01, assume=assume)
+    methods = [record.args[0] for record in caplog.records]
+    assert methods.count("relax") > 1
+    assert {"pilot", "cells", "buckets"}.isdisjoint(methods)
+    assumed = Formula.of([*formula.clauses, *([literal] for literal in assume or ())])
+    assert result.lower <= count_by_elimination(assumed, {}, 10**7, Meter()) <= result.upper
 
 
 CORES = {
@@ -48,7 +146,7 @@ CORES = {
 @pytest.mark.parametrize("axes", [4, 7])
 def test_draws_are_models_each_as_often_as_its_weight_says(name, axes):
     core, size = CORES[name], 20_000
-    *_, last = islice(rounds(core, axes), 3)
+    *_, (last, _) = islice(rounds(core, axes), 3)
     drawn, means = Counter(last.descent.draws(size, 1, Meter())), {}
     for values in solver_models(core.formula):
         model = tuple(variable if value else -variable for variable, value in zip(core.formula.counted, values))

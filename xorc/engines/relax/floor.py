@@ -13,7 +13,7 @@ def pins_for(clauses: Iterable[list[int]], samples: Samples, solver: Solver) -> 
     """Literals of one of the solver's models that satisfy all the clauses. Most samples hold most of them."""
     often = {literal: mask.bit_count() for literal, mask in samples.true.items()}
     size = samples.alive.bit_count()
-    likely = sorted((each for each in often if 10 * often[each] > 9 * size), key=often.__getitem__, reverse=True)
+    likely = sorted((each for each in often if 3 * often[each] > 2 * size), key=often.__getitem__, reverse=True)
     if not _solve_near(likely, solver):
         return None
     model = set(solver.model(sorted(literal for literal in often if literal > 0)))

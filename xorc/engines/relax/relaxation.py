@@ -20,19 +20,15 @@ from xorc.settle.core import Core
 from xorc.settle.network import chained
 
 LIMITS = Limits(axes=22, entries=1 << 23, splits=0)
-"""On the tables of a relaxation. With those of the round before, they take up to 400 MB."""
+"""On the tables of a relaxation. With those of the round before, they take about 300 MB."""
 ROUND_SAMPLES = 1_024
 """The samples that show, in each round, which clauses are broken."""
 FIRST_PRICE = 10_000
-"""The entries that a clause may add to the tables for each bit that it gains. Rounds double it as needed."""
-CHEAP_ENTRIES = 200
-"""Up to so many entries for each variable, the tables take less time than the rest of a round."""
+"""At first, a clause may add so many entries to the tables for each bit that it gains."""
 RARER = 30
 """A clause that is broken this many times less often than the worst ones waits for a later round."""
 USES = 10
 """A round keeps at most so many clauses with one literal. It may then be all but certain, and need no more."""
-COSTLY_SHARE = 1 / 2000
-"""When the tables are full, a clause that added this share of them is dropped, and must earn its place again."""
 
 
 class Round(NamedTuple):
@@ -43,75 +39,72 @@ class Round(NamedTuple):
 
 
 class Relaxation:
-    """For a core that has a model. Rounds and calls of `tighten` alternate."""
+    """For a core that has a model. Calls of `round` and `tighten` alternate."""
 
     def __init__(self, core: Core, meter: Meter, limits: Limits = LIMITS) -> None:
         self._core, self._meter = core, meter
         size, self._clauses, counted, _ = chained(core.widened(), core.weights)
-        self.plain = Formula(size, Clauses.of(self._clauses), projection=tuple(sorted(counted)))
+        self._plain = Formula(size, Clauses.of(self._clauses), projection=tuple(sorted(counted)))
         self._holders = Counter(chain.from_iterable(self._clauses))
-        busy = Counter(map(abs, chain.from_iterable(self._clauses)))
-        self._kept = Kept(self.plain, busy, limits)
-        self._fixing = Fixing(self.plain, meter)
+        self._kept = Kept(self._plain, Counter(map(abs, chain.from_iterable(self._clauses))), limits)
+        self._fixing = Fixing(self._plain, meter)
         self._open = dict(enumerate(self._clauses))
         """By number, the clauses that no fixed literal satisfies, without their false literals."""
-        self._price, self._gap, self._last_gap = float(FIRST_PRICE), math.inf, math.inf
-        self.is_full = False
-        """Whether the last `tighten` dropped clauses to make room."""
-        self._rest = 0
-        self._bounds: list[float] = []
-
-    @property
-    def rounds_left(self) -> float:
-        """A guess at how many more it takes until samples are hits."""
-        bounds = self._bounds[-4:]
-        gain = (bounds[0] - min(bounds)) / (len(bounds) - 1)
-        return 2 + min(self._gap / gain if gain else math.inf, 8 * len(self._bounds))
+        self._price, self._gap, self._floor_bits = float(FIRST_PRICE), math.inf, -math.inf
+        self._rounds_since_full = math.inf
 
     def round(self, seed: int) -> Round:
         """Count the kept clauses exactly, and see which others their samples break."""
-        core, meter, kept = self._core, self._meter, self._kept
-        while True:
-            kept.rebuild(fixed := self._fixing.literals)
-            envelope = Hoelder(core.weights, plan := kept.plan()).tightened(meter)
-            if not self._fixing.release(envelope.bits if all(self._open.values()) else -math.inf):
-                break
-            freed = set(map(abs, fixed)).difference(map(abs, self._fixing.literals))
-            self._retain(number for number in kept.clauses if freed.isdisjoint(map(abs, self._clauses[number])))
-        meter.spend(prices.ORDER_WORK * kept.tree.steps)
-        kept.tree.steps, envelope = 0, envelope._replace(outside_bits=self._fixing.outside_bits)
-        source = descent = Descent(core.formula, plan, envelope, meter, self.plain)
+        core, meter = self._core, self._meter
+        plan, envelope = self._eliminated()
+        source = descent = Descent(core.formula, plan, envelope, meter, self._plain)
         if plan.hidden:
-            source = Descent(self.plain, *with_hidden_values(plan, envelope, self._holders), meter, self.plain)
+            source = Descent(self._plain, *with_hidden_values(plan, envelope, self._holders), meter, self._plain)
         samples = source.proposals(ROUND_SAMPLES, seed, meter)
-        breaks = breaks_of(samples, self._open, kept.clauses, meter)
-        self._last_gap, self._gap = self._gap, breaks.gap
-        self._bounds.append(envelope.bits)
-        return Round(plan, envelope, descent, breaks)
+        return Round(plan, envelope, descent, breaks_of(samples, self._open, self._kept.clauses, meter))
 
     def tighten(self, last: Round) -> None:
-        kept, tree, samples, gap = self._kept, self._kept.tree, last.breaks.samples, last.breaks.gap
-        is_slow = gap > 0.85 * self._last_gap
-        is_cheap, is_large = tree.entries < CHEAP_ENTRIES * self.plain.variables, tree.entries > tree.limits.entries / 2
-        self._rest -= 1
-        self.is_full = is_slow and is_large and self._rest < 0
-        if self.is_full:
-            self._rest = 3
-            self._retain(number for number in kept.clauses if kept.costs[number] < COSTLY_SHARE * tree.entries)
-            kept.rebuild(self._fixing.literals)
+        """The price of a clause doubles while tables cost less than the rest of a round, or if it holds up the bound."""
+        tree, gap = self._kept.tree, last.breaks.gap
+        is_slow, self._gap = gap > 0.85 * self._gap, gap
+        is_cheap = prices.ROUND_ENTRY_WORK * tree.entries < prices.ROUND_VARIABLE_WORK * self._plain.variables / 4
+        self._rounds_since_full += 1
+        if is_slow and tree.entries > tree.limits.entries / 2 and self._rounds_since_full > 3:
+            self._make_room()
         if (self._admit(last.breaks) > 0.5 and is_slow) or is_cheap:
             self._price = min(2 * self._price, tree.limits.entries / 2)
-        if self._fixing.extend(samples, last.plan, last.envelope, gap):
-            self._retain(kept.clauses)
+        gap = min(gap, last.envelope.bits - self._floor_bits)
+        if self._fixing.extend(last.breaks.samples, last.plan, last.envelope, gap):
+            self._retain(self._kept.clauses)
 
     def floor_bits(self, last: Round) -> float:
         """The count is surely at least 2^this. It must be asked before `tighten`."""
         others = [clause for number, clause in self._open.items() if number not in self._kept.clauses]
-        self._meter.spend(prices.ROUND_CLAUSE_WORK * len(others) / 3)
-        if (pins := pins_for(others, last.breaks.samples, self._fixing.solver)) is None:
-            return -math.inf
-        envelope = Hoelder(self._core.weights, self._kept.plan(pins)).tightened(self._meter)
-        return envelope.bits - envelope.slack_bits
+        self._meter.spend(prices.ROUND_CLAUSE_WORK * len(others) / 2)
+        if (pins := pins_for(others, last.breaks.samples, self._fixing.solver)) is not None:
+            envelope = Hoelder(self._core.weights, self._kept.plan(pins)).tightened(self._meter)
+            self._floor_bits = max(self._floor_bits, envelope.bits - envelope.slack_bits)
+        return self._floor_bits
+
+    def _eliminated(self) -> tuple[Plan, Envelope]:
+        """If that shows literals to have been fixed too early, they are freed, and it is done again."""
+        kept, fixing = self._kept, self._fixing
+        while True:
+            kept.rebuild(fixed := fixing.literals)
+            envelope = Hoelder(self._core.weights, plan := kept.plan()).tightened(self._meter)
+            if not fixing.release(envelope.bits if all(self._open.values()) else -math.inf):
+                break
+            freed = set(map(abs, fixed)).difference(map(abs, fixing.literals))
+            self._retain(number for number in kept.clauses if freed.isdisjoint(map(abs, self._clauses[number])))
+        self._meter.spend(prices.ORDER_WORK * kept.tree.steps)
+        kept.tree.steps = 0
+        return plan, envelope._replace(outside_bits=fixing.outside_bits)
+
+    def _make_room(self) -> None:
+        """Drop the costly clauses. They must earn their places again."""
+        kept, self._rounds_since_full = self._kept, 0
+        self._retain(number for number in kept.clauses if kept.costs[number] < FIRST_PRICE / 2)
+        kept.rebuild(self._fixing.literals)
 
     def _admit(self, breaks: Breaks) -> float:
         """Keep the most harmful clauses that are worth their price. Returns the share of the harm that was refused."""

@@ -23,8 +23,6 @@ from xorc.settle.buckets import Plan
 from xorc.settle.listing import LISTING_CONFLICTS
 from xorc.theory.bets import Odds
 
-DESCENT_CHUNK = 1 << 15
-"""The most samples that descend together."""
 DESCENT_PLACES = 1 << 24
 """The most samples times variables that descend together, which bounds their memory."""
 SURVEY_PARTICLES = 512
@@ -50,9 +48,9 @@ class Descent:
         needed = [groups for groups in self._buckets if checked or groups[0] in plan.loose]
         self._steps = steps_of(needed, envelope)
         meter.spend(sum(prices.LOOKUP_WORK * (group.size / 3 + 600) for groups in needed for group in groups))
-        outside = math.exp2(min(envelope.outside_bits - envelope.bits, 0))
+        outside = math.exp2(envelope.outside_bits - envelope.bits)
         self.odds = Odds(envelope.bits, envelope.slack_bits, _BLUR_PER_STEP * len(self._steps) + outside)
-        self.chunk = max(min(DESCENT_CHUNK, DESCENT_PLACES // (len(self._steps) + 1)), 256)
+        self.chunk = max(DESCENT_PLACES // max(len(self._steps), 512), 256)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checked(self.proposals(size, seed, meter), meter).alive.bit_count()
