@@ -53,7 +53,16 @@ def main() -> None:
         size = [f"{formula.variables:,}", f"{len(formula.clauses):,}"]
         return [name, *size, interval_of(ours), time_of(ours), f"{ours.megabytes:.0f}", *map(time_of, peers), exact]
 
-    head = ["File", "Variables", "Clauses", "Interval in bits", "xorc", "MB", *(LABELS[peer] for peer in args.peers), "Exact bits"]
+    head = [
+        "File",
+        "Variables",
+        "Clauses",
+        "Interval in bits",
+        "xorc",
+        "MB",
+        *(LABELS[peer] for peer in args.peers),
+        "Exact bits",
+    ]
     with tempfile.TemporaryDirectory() as scratch:
         instances = (each for folder in args.folders for each in instances_in(folder))
         print_table(head, (row(each.name, each.path, Path(scratch) / "plain.cnf") for each in instances))

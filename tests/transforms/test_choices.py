@@ -1,5 +1,7 @@
 """A chain says what the pairs of a choice say, in few clauses."""
 
+from itertools import pairwise
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -44,7 +46,7 @@ def test_choices_that_no_table_could_hold_are_counted_exactly():
     for options in 12, 40:
         groups = [range(1 + at * options, 1 + (at + 1) * options) for at in range(30)]
         clauses = [clause for group in groups for clause in families.exactly_one(group)]
-        clauses += ([-one[0], -other[0]] for one, other in zip(groups, groups[1:]))
+        clauses += ([-one[0], -other[0]] for one, other in pairwise(groups))
         first, other = 1, options - 1
         for _ in groups[1:]:
             first, other = other, (first + other) * (options - 1)

@@ -20,7 +20,7 @@ from xorc.engines.sample.propagation import Samples
 from xorc.formula import Formula
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
-from xorc.settle.buckets import Group, Plan
+from xorc.settle.buckets import Plan
 from xorc.theory.variance import LN2
 
 NEGLIGIBLE_BITS = 32
@@ -94,7 +94,7 @@ class Fixing:
         return PlainSolver(self._plain.variables, clauses, self._meter)
 
     def _guesses(self, samples: Samples, variables: Container[int]) -> dict[int, float]:
-        """For each literal that all samples hold, the bits by which its negation is rare if variables are independent."""
+        """For each literal that all samples hold, the rarity of its negation in bits, were variables independent."""
         size, guesses = samples.alive.bit_count(), {}
         bits = {literal: math.log2(size / max(mask.bit_count(), size / 2)) for literal, mask in samples.true.items()}
         for literal, mask in samples.true.items():

@@ -64,7 +64,7 @@ class Relaxation:
         return Round(plan, envelope, descent, breaks_of(samples, self._open, self._kept.clauses, meter))
 
     def tighten(self, last: Round) -> None:
-        """The price of a clause doubles while tables cost less than the rest of a round, or if it holds up the bound."""
+        """The price of a clause doubles while the tables are a small part of a round, or if it holds up the bound."""
         tree, gap = self._kept.tree, last.breaks.gap
         is_slow, self._gap = gap > 0.85 * self._gap, gap
         is_cheap = prices.ROUND_ENTRY_WORK * tree.entries < prices.ROUND_VARIABLE_WORK * self._plain.variables / 4
