@@ -60,8 +60,6 @@ def leak(
     if counted is None:  # the watch has seen none of the program's own bounds
         result = replace(leakage.known_so_far(program, options), stopped=result.stopped, seconds=result.seconds)
     leak = leakage.Leakage(result, max_bits, program.findings)
-    for name in {finding.free_number for finding in leak.findings[:1]} - {None}:
-        say_note(f"the two inputs differ only in '{name}'; if it is public, give --known {name} or --set {name}=VALUE")
     lines = [str(leak)]
     if leak.verdict and code in (Exit.DONE, Exit.STOPPED):
         code, sentence = _VERDICTS[leak.verdict]

@@ -7,6 +7,7 @@ import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from xorc.errors import InputError, UnsatisfiableError
 from xorc.programs.c import doubts
@@ -14,6 +15,7 @@ from xorc.programs.c.entry import Entry
 from xorc.programs.c.execution import Execution
 from xorc.programs.c.findings import Finding
 from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, Mode, Steered, TooLarge
+from xorc.programs.c.machine.faults import CannotFollow
 from xorc.programs.c.machine.trace import Choice
 from xorc.programs.c.machine.unknowns import Unknown, byte_of
 from xorc.programs.c.observation import observation
@@ -46,6 +48,7 @@ class Analysis:
         self._notes: dict[str, None] = {}
         self._cases: tuple[Case, ...] = ()
         self._least = 0
+        self._has_secret = self._has_used_a_secret = False
 
     def leak(self) -> Program:
         """Most values never reach a side channel, so at first only the latest operations are remembered."""
@@ -57,6 +60,10 @@ class Analysis:
         except TooLarge:
             if not (self._request.is_gate and self._program.least > 1):
                 raise
+        except CannotFollow as error:
+            if not (self._options.constant_time and self._found):
+                raise
+            self._notes[f"the search for more lines ended at {str(error).splitlines()[0]}"] = None
         return self._program
 
     def blast(self) -> Program:
@@ -90,6 +97,10 @@ class Analysis:
     def _report(self) -> None:
         self._tell(self._program)
 
+    def _report_on(self, execution: Execution) -> None:
+        self._keep_remarks(execution)
+        self._report()
+
     def _no_run(self) -> UnsatisfiableError:
         return UnsatisfiableError(f"{self._entry.location}: no run meets the program's assumptions")
 
@@ -105,6 +116,9 @@ class Analysis:
             self._warn_of_secrets(execution, seen if leaking and leaking[-1][0] is execution else [])
         if not has_ended:
             raise self._no_run()
+        if self._has_secret and not (self._has_used_a_secret or leaking):
+            note = f"no run of '{self._entry.name}' computes with a secret; the flags may make it stop early"
+            self._notes[f"{self._entry.location}: {note}"] = None
         most = max((ceiling(*each) for each in leaking), default=self._least)
         self._cases = (Case(min(self._least, most), most),)
         if leaking and not self._options.constant_time:
@@ -170,7 +184,7 @@ class Analysis:
             fixed, room = waiting.pop()
             execution = Execution(self._entry, self._request, mode, fixed)
             self._keep_remarks(execution)
-            machine, search = execution.machine, Search(execution, self._found, self._report)
+            machine, search = execution.machine, Search(execution, self._found, partial(self._report_on, execution))
             numbers = {name: number for name, number in execution.filling.numbers.items() if number.span.size <= room}
             machine.steering = sum({own_sources(number.word) for number in numbers.values()})
             if watches:
@@ -207,7 +221,10 @@ class Analysis:
     def _warn_of_secrets(self, execution: Execution, seen: Sequence[Word]) -> None:
         garbage = dict.fromkeys(doubts.garbage_warnings(execution.machine, seen))
         self._warnings |= garbage
-        if not (garbage or any(each.is_secret for each in execution.machine.unknowns.inputs.values())):
+        secrets = [each.value for each in execution.machine.unknowns.inputs.values() if each.is_secret]
+        self._has_used_a_secret |= any(isinstance(value, Word) or value.read for value in secrets)
+        self._has_secret |= bool(secrets)
+        if not (garbage or secrets):
             warning = (
                 f"{self._entry.location}: '{self._entry.name}' has no secret: no parameter that is not set, and no "
                 "call of a nondet function; a global is not secret"

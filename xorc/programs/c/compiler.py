@@ -12,6 +12,7 @@ from xorc.programs.c.llvm.module import Module
 from xorc.programs.c.options import COptions
 
 _HEADERS = ("include", "libc/include/x86_64-linux-musl", "libc/include/generic-musl")
+_KERNEL_HEADERS = ("libc/include/x86-linux-any", "libc/include/any-linux-any")
 _LANGUAGE = "-target x86_64-linux-musl -nostdinc -x c -fno-crash-diagnostics -fno-color-diagnostics"
 # An undeclared nondet_u64() would be taken to return an int, and `i++ + i++` has no one meaning.
 _WARNINGS = "-Wno-everything -Werror=implicit-function-declaration -Werror=unsequenced"
@@ -105,7 +106,7 @@ class Compiler:
         spec = find_spec("ziglang")
         home = os.path.dirname((spec and spec.origin) or "")
         command = [os.path.join(home, "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split(), *flags]
-        command += [f"-isystem{os.path.join(home, 'lib', folder)}" for folder in _HEADERS]
+        command += [f"-isystem{os.path.join(home, 'lib', folder)}" for folder in (*_HEADERS, *_KERNEL_HEADERS)]
         command += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
         command += [_macro("-D", macro) for macro in self._options.define]
         command += [*(_macro("-U", macro) for macro in self._options.undefine), "-"]
@@ -132,11 +133,14 @@ class Compiler:
             raise WorkerError("the compiler crashed, was killed or ran out of memory")
         if process.returncode:
             message = errors.decode(errors="replace").strip()
-            raise CompileError(re.sub(r"(?m)^(In file included from )?(\./[^:]*)", self._shown_place, message))
+            raise CompileError(re.sub(r"(?m)^(In file included from )?(\.?/[^:\n]*)", self._shown_place, message))
         return output.decode(errors="replace")
 
     def _shown_path(self, path: str) -> str:
-        """The compiler works in the file's folder, to find the headers beside it."""
+        """The compiler works in the file's folder, to find the headers beside it, so -I gets absolute paths."""
+        for folder in self._options.include:
+            if path.startswith(prefix := os.path.join(os.path.abspath(folder), "")):
+                return os.path.normpath(os.path.join(folder, path.removeprefix(prefix)))
         return os.path.normpath(os.path.join(self._folder, path)) if path.startswith("./") else path
 
     def _shown_place(self, match: re.Match[str]) -> str:

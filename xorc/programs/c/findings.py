@@ -30,14 +30,6 @@ class Finding(NamedTuple):
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: this {self.kind} depends on the secret"
 
-    @property
-    def free_number(self) -> str | None:
-        """The one number in which the inputs differ, if there are buffers beside it. It is likely to be a length."""
-        first, second = self.inputs
-        differing = [name for name in first if first[name] != second.get(name)]
-        has_buffer = any(isinstance(value, bytes) for value in first.values())
-        return differing[0] if has_buffer and len(differing) == 1 and isinstance(first[differing[0]], int) else None
-
 
 def spell(value: int | bytes) -> str:
     """As `--set` reads it."""

@@ -1,6 +1,7 @@
 """Fill the parameters and globals as the flags say. Whatever they leave out of a parameter is secret."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from xorc.errors import InputError
@@ -42,22 +43,20 @@ class Filling:
         self._parts: dict[str, Input] = {}
         for path, size in sorted(request.sizes.items(), key=lambda item: len(item[0].steps)):
             self._give_buffer(path, size)
-        secret = [self._changeable(places.find(path, "--secret"), "--secret") for path in request.secret]
-        for place in secret:
-            self._fill_freely(place, is_known=False)
-        known = [(places.content(path, "--known"), values) for path, values in request.known.items()]
-        for place, values in sorted(known, key=lambda item: -item[0].width):
-            self._make_known(place, values)
         records = [place for place in places.parameters.values() if place.type.category != "pointer"]
-        for place in [*records, *places.buffers.values(), *secret]:
+        for place in [*records, *places.buffers.values()]:
             self._stand_in_for_pointers(place)
-        public = [(self._place_to_set(path, value), value) for path, value in request.public.items()]
-        for place, value in sorted(public, key=lambda item: -item[0].width):
-            word = self._value(place, value)
-            if frees_public and not is_address(value):
-                self._fill_freely(place, is_known=True)
-            else:
-                self._put(place, word)
+        fills: list[tuple[Place, Callable[[Place], None]]] = [
+            (self._place_to_set(path, value), partial(self._set, value, frees_public))
+            for path, value in request.public.items()
+        ]
+        for flag, ranges, fill in (
+            ("--known", request.known, self._make_known),
+            ("--secret", request.secret, self._make_secret),
+        ):
+            fills += [(places.content(path, flag), partial(fill, values)) for path, values in ranges.items()]
+        for place, apply in sorted(fills, key=lambda item: -item[0].width):  # a part overrules the whole
+            apply(place)
         for (holder, start), buffer in places.buffers.items():
             holder.initial.update(cells_of(buffer.holder.address(), start // 8))
         self._list_inputs()
@@ -77,24 +76,44 @@ class Filling:
             raise InputError(f"{flag}: '{place.name}' is constant, so the compiler may have used its value already")
         return place
 
-    def _make_known(self, place: Place, values: range | None) -> None:
+    def _set(self, value: Public, frees: bool, place: Place) -> None:
+        word = self._value(place, value)
+        if frees and not is_address(value) and place.type.category != "pointer":
+            self._fill_freely(place, is_known=True)
+        else:
+            self._put(place, word)
+
+    def _make_known(self, values: range | None, place: Place) -> None:
         is_result = place.holder is self.places.result.holder
         if values and (is_result or not place.type.is_scalar):
             raise InputError(f"--known: a range is for an input that is one number, and '{place.name}' is not")
         if place.type.category == "pointer" and not is_result:
             raise InputError(f"--known: {advice_on_pointer(place.name, place.type)}")
-        if values and not -(1 << place.width >> 1) <= values[0] <= values[-1] < min(values[0], 0) + (1 << place.width):
-            raise InputError(
-                f"--known: {values[0]}..{values[-1]} does not fit the {place.width} bits of '{place.name}'"
-            )
+        span = values and _span(values, place.width, place.name, "--known")
         if place.holder.is_argument:
             place.holder.watch = place.holder.watch or Watch()
         if is_result or place.holder.watch:
             self.known.append(place)
         if not is_result:
-            self._fill_freely(
-                self._changeable(place, "--known"), True, Span.of(values[0], values[-1]) if values else None
-            )
+            self._fill_freely(self._changeable(place, "--known"), True, span or None)
+
+    def _make_secret(self, values: range | None, place: Place) -> None:
+        """The range of an array is that of each element."""
+        kind, unknowns = self._changeable(place, "--secret").type, self._machine.unknowns
+        while kind.category == "array":
+            kind = kind.element
+        if values and not kind.is_scalar:
+            raise InputError(f"--secret: a range is for a number or an array of numbers, and '{place.name}' is neither")
+        if not values or place.type.is_scalar:
+            self._fill_freely(place, False, _span(values, place.width, place.name, "--secret") if values else None)
+            return
+        span = _span(values, 8 * kind.size, place.name, "--secret")
+        shown = unknowns.buffer(place.name, len(place.bytes), self._location)
+        for at in range(0, shown.size - kind.size + 1, kind.size):
+            word = unknowns.secret_within(8 * kind.size, span)
+            shown.read |= {at + byte: extract(word, 8 * byte, 8) for byte in range(kind.size)}
+            self._put(place._replace(start=place.start + 8 * at, width=word.width), word)
+        self._add_part(place, shown, is_known=False)
 
     def _fill_freely(self, place: Place, is_known: bool, span: Span | None = None) -> None:
         unknowns, name, width = self._machine.unknowns, place.name, place.width
@@ -102,16 +121,19 @@ class Filling:
         if not place.type.is_scalar:
             value = unknowns.buffer(name, width // 8, self._location, is_known)
         elif not is_known:
-            value = unknowns.secret(width)
+            value = unknowns.secret_within(width, span) if span else unknowns.secret(width)
         elif name in self._fixed or (span and not span.step):
             value = constant(width, self._fixed.get(name, span.low if span else 0))
         else:
             value = unknowns.known(width, span)
             self.numbers[name] = Number(value, span or Span(0, (1 << width) - 1, 1))
-        self._parts[name] = Input(
-            value, place.type.category == "signed", not is_known, place.holder.initial if place.is_whole else None
-        )
+        self._add_part(place, value, is_known)
         self._put(place, value)
+        self._stand_in_for_pointers(place)
+
+    def _add_part(self, place: Place, value: Word | Unknown, is_known: bool) -> None:
+        given = place.holder.initial if place.is_whole else None
+        self._parts[place.name] = Input(value, place.type.category == "signed", not is_known, given)
 
     def _stand_in_for_pointers(self, place: Place) -> None:
         """Their bits stay as they are, to be copied or to be an output. Any other use is refused."""
@@ -186,3 +208,10 @@ class Filling:
                 unknowns.inputs[name] = Input(value := unknowns.secret(width), kind.category == "signed")
                 holder.initial.update(cells_of(resize(value, 8 * holder.size)))
         unknowns.inputs.update(self._parts)
+
+
+def _span(values: range, width: int, name: str, flag: str) -> Span:
+    low, high = values[0], values[-1]
+    if not -(1 << width >> 1) <= low <= high < min(low, 0) + (1 << width):
+        raise InputError(f"{flag}: {low}..{high} does not fit the {width} bits of '{name}'")
+    return Span.of(low, high)

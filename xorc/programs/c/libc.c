@@ -8,6 +8,7 @@ void *memcpy(void *, const void *, size_t), *memset(void *, int, size_t);
 void *malloc(size_t), *aligned_alloc(size_t, size_t);
 size_t strlen(const char *);
 int strcmp(const char *, const char *);
+byte nondet_random(void);
 
 MODEL int errno;
 MODEL char *strtok_rest;
@@ -16,6 +17,20 @@ MODEL int *__errno_location(void) { return &errno; }
 
 MODEL int posix_memalign(void **result, size_t align, size_t size) {
     *result = aligned_alloc(align, size);
+    return 0;
+}
+
+MODEL void arc4random_buf(void *to, size_t size) {
+    for (size_t at = 0; at < size; at++) ((byte *)to)[at] = nondet_random();
+}
+
+MODEL long getrandom(void *to, size_t size, unsigned flags) {
+    arc4random_buf(to, size);
+    return size;
+}
+
+MODEL int getentropy(void *to, size_t size) {
+    arc4random_buf(to, size);
     return 0;
 }
 

@@ -36,14 +36,16 @@ class COptions:
         tuple[str, ...],
         Flag("an input or output that the attacker knows, whatever its value", "PATH[=LOW..HIGH]", group=_GROUP),
     ] = ()
-    secret: Annotated[tuple[str, ...], Flag("a global, or a part of one, that is secret", "PATH", group=_GROUP)] = ()
+    secret: Annotated[
+        tuple[str, ...], Flag("a global that is secret, or the range of any secret", "PATH[=LOW..HIGH]", group=_GROUP)
+    ] = ()
     optimise: Annotated[Level, Flag("observe the code as optimised at this level", "LEVEL", "-O", group=_GROUP)] = "0"
     aligned: Annotated[bool, Flag("take each object to start on a cache line", group=_GROUP)] = False
     line_bytes: Annotated[int, Flag("the size of a cache line", "BYTES", group=_GROUP)] = 64
     unwind: Annotated[int, Flag("the most rounds of a loop, or levels of recursion", "N", group=_GROUP)] = 4096
-    wrap: Annotated[bool, Flag("signed arithmetic wraps around, and a pointer may leave its object", group=_GROUP)] = (
-        False
-    )
+    wrap: Annotated[
+        bool, Flag("let signed arithmetic wrap around, pointers stray, and accesses be misaligned", group=_GROUP)
+    ] = False
     define: Annotated[tuple[str, ...], Flag("define a macro", "NAME[=VALUE]", "-D", group=_GROUP)] = ()
     undefine: Annotated[tuple[str, ...], Flag("undefine a macro", "NAME", "-U", group=_GROUP)] = ()
     include: Annotated[tuple[str, ...], Flag("look for headers here", "FOLDER", "-I", group=_GROUP)] = ()

@@ -59,16 +59,16 @@ def parse_path(text: str) -> Path:
     return Path(root[0], tuple(steps))
 
 
-def parse_known(text: str) -> tuple[Path, range | None]:
+def parse_ranged(text: str, flag: str) -> tuple[Path, range | None]:
     """
-    >>> parse_known("length=0..0x20")[1]
+    >>> parse_ranged("length=0..0x20", "--known")[1]
     range(0, 33)
     """
     name, equals, given = text.partition("=")
     ends = _RANGE.fullmatch(given.strip())
     values = range(_number(ends[1]), _number(ends[2]) + 1) if ends else None
     if equals and not values:
-        raise InputError(f"--known takes PATH or PATH=LOW..HIGH, not {text!r}; for one value, use --set")
+        raise InputError(f"{flag} takes PATH or PATH=LOW..HIGH, not {text!r}; for one value, use --set")
     return parse_path(name), values
 
 

@@ -89,7 +89,7 @@ class Places:
                     "name a buffer or a global with --output, or a side channel with --observe"
                 )
             return self.result, path.steps
-        if path.root in self.parameters and flag != "--secret":
+        if path.root in self.parameters:
             return self.parameters[path.root], path.steps
         source = self._entry.source
         for root, steps in path.readings():
@@ -108,7 +108,7 @@ class Places:
         if flag == "--size":
             return f"--size: '{self._entry.name}' has no pointer parameter '{path}'; it has {listing(pointers)}"
         if flag == "--secret":
-            return f"--secret: there is no global '{path.root}'; the globals: {listing(variables)}"
+            return f"--secret: there is no parameter or global '{path.root}'; the globals: {listing(variables)}"
         return f"{flag}: there is no parameter or global '{path.root}'; the parameters: {listing(self.parameters)}"
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from xorc.errors import InputError
 from xorc.programs.c.options import COptions, Public, is_address
-from xorc.programs.c.paths import Path, parse_known, parse_path
+from xorc.programs.c.paths import Path, parse_path, parse_ranged
 
 
 @dataclass(frozen=True)
@@ -39,18 +39,24 @@ class Request:
 
     @cached_property
     def known(self) -> dict[Path, range | None]:
-        ranges: dict[Path, range | None] = {}
-        for path, values in map(parse_known, self.options.known):
-            if ranges.setdefault(path, values) != values:
-                raise InputError(f"--known gives '{path}' two ranges")
-            if path in self.public:
-                raise InputError(f"'{path}' has both --set and --known; give it one value, or any")
-        return ranges
+        return self._ranges(self.options.known, "--known")
 
     @cached_property
-    def secret(self) -> list[Path]:
-        return list(map(parse_path, self.options.secret))
+    def secret(self) -> dict[Path, range | None]:
+        ranges = self._ranges(self.options.secret, "--secret")
+        for path in ranges.keys() & self.known.keys():
+            raise InputError(f"'{path}' has both --secret and --known")
+        return ranges
 
     @property
     def paths(self) -> list[Path]:
         return [*self.outputs.values(), *self.public, *self.sizes, *self.known, *self.secret]
+
+    def _ranges(self, texts: Sequence[str], flag: str) -> dict[Path, range | None]:
+        ranges: dict[Path, range | None] = {}
+        for path, values in (parse_ranged(text, flag) for text in texts):
+            if ranges.setdefault(path, values) != values:
+                raise InputError(f"{flag} gives '{path}' two ranges")
+            if path in self.public:
+                raise InputError(f"'{path}' has both --set and {flag}; give it one value, or any")
+        return ranges

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from xorc.programs.c.execution import Execution
-from xorc.programs.c.findings import Finding, Kind
+from xorc.programs.c.findings import Finding, Inputs, Kind
 from xorc.programs.c.machine.externals import ASSUME
 from xorc.programs.c.machine.prover import TooHard
 from xorc.programs.c.machine.trace import Choice
+from xorc.programs.c.machine.unknowns import Unknown
 from xorc.programs.c.pairs import Pair, Pairs
 from xorc.programs.c.words.word import Word
 
@@ -79,7 +80,17 @@ class Search:
             garbage = unknowns.garbage_in([*seen, *(word for choice in choices for word in choice[:2])])
             first, second = (unknowns.shown(run, garbage) for run in pair)
             self._found[_line(choices[0])] = Finding(*_line(choices[0]), (first, second))
+            self._note_a_free_length(first, second)
             self._tell()
+
+    def _note_a_free_length(self, first: Inputs, second: Inputs) -> None:
+        """A number beside a buffer is likely to be its length, which the user forgot to make public."""
+        inputs = self._machine.unknowns.inputs
+        if any(isinstance(each.value, Unknown) for each in inputs.values()):
+            match [name for name in first if first[name] != second.get(name)]:
+                case [name] if name in inputs and not inputs[name].function and isinstance(first[name], int):
+                    advice = f"if it is public, give --known {name} or --set {name}=VALUE"
+                    self._machine.remarks.note(f"two inputs that look different differ only in '{name}'; {advice}")
 
 
 def _line(choice: Choice) -> Line:

@@ -56,13 +56,13 @@ class Linked:
         return next((linked for linked in candidates if linked in table), None)
 
     def users(self, variable: str) -> list[str]:
-        """The external functions that name it."""
+        """The functions that name it."""
         home, own_name = self.variables[variable]
         mention, is_shared = re.compile(rf"@{re.escape(own_name)}(?![\w.$])"), not self.variables[variable].is_static
         return [
             name
             for name, symbol in self.functions.items()
-            if (is_shared or symbol.module is home) and not symbol.is_static
+            if is_shared or symbol.module is home
             if mention.search(symbol.module.definitions[symbol.name])
         ]
 

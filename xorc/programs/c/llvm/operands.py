@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xorc.programs.c.llvm.tokens import Tokens, unescape
-from xorc.programs.c.llvm.types import Array, Integer, Poison, Struct, Type, Unsupported, members, require_modelled
+from xorc.programs.c.llvm.types import (
+    Array,
+    Integer,
+    Poison,
+    Struct,
+    Type,
+    Unsupported,
+    Vector,
+    members,
+    require_modelled,
+)
 
 _OPERAND_START = re.compile(
     r"[%@].*|-?[0-9].*|true|false|null|undef|poison|zeroinitializer|getelementptr|ptrtoint|inttoptr|add|sub|xor|trunc"
@@ -69,7 +79,7 @@ def indexed(kind: Type, indices: list[Operand]) -> tuple[int, list[tuple[Operand
         elif isinstance(kind, Struct) and isinstance(index, Constant):
             fixed, kind = fixed + kind.offsets[index.number], kind.fields[index.number]
         else:
-            raise Unsupported("a vector type")
+            raise Vector
     return fixed, strides
 
 

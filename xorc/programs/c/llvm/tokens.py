@@ -3,7 +3,19 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 
-from xorc.programs.c.llvm.types import FLOAT_BYTES, POINTER, VOID, Array, Integer, Opaque, Struct, Type, Unsupported
+from xorc.programs.c.llvm.types import (
+    FLOAT_BYTES,
+    POINTER,
+    VOID,
+    Array,
+    FloatingPoint,
+    Integer,
+    Opaque,
+    Struct,
+    Type,
+    Unsupported,
+    Vector,
+)
 
 NAME = r'(?:"[^"]*"|[-\w.$]+)'
 _TOKEN = re.compile(rf'[%@!#]{NAME}|c?"[^"]*"|[-+\w.$]+|\S')
@@ -86,9 +98,9 @@ class Tokens:
         if token in ("[", "<"):
             length, _, element, _ = self.number(), self.take(), self.type(), self.take()
             size = 1 << (length * element.size - 1).bit_length()
-            return Array(length, element) if token == "[" else Opaque("a vector type", size, size)
+            return Array(length, element) if token == "[" else Opaque(Vector, size, size)
         if token in FLOAT_BYTES:
-            return Opaque("floating point", FLOAT_BYTES[token], FLOAT_BYTES[token])
+            return Opaque(FloatingPoint, FLOAT_BYTES[token], FLOAT_BYTES[token])
         if token.startswith("%"):
             return self._named_type(token)
         if self.peek() == "addrspace":

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+_PLAIN_C = "most libraries have plain C too, behind flags such as"
+
 
 class Unsupported(Exception):
     """Names a construct that xorc does not model. It is an error only once a run reaches it."""
@@ -21,7 +23,17 @@ class Poison(Unsupported):
 
 class Assembly(Unsupported):
     def __str__(self) -> str:
-        return "assembly is not supported unless it is empty; most libraries have plain C too, behind a -D or -U"
+        return f"assembly is not supported unless it is empty; {_PLAIN_C} -U __x86_64__ -U __amd64__"
+
+
+class Vector(Unsupported):
+    def __str__(self) -> str:
+        return f"a vector type is not supported; {_PLAIN_C} -U __SSE2__"
+
+
+class FloatingPoint(Unsupported):
+    def __str__(self) -> str:
+        return "floating point is not supported"
 
 
 class Missing(Unsupported):
@@ -53,7 +65,7 @@ class Integer(NamedTuple):
 class Opaque(NamedTuple):
     """A type that may take up room in a struct, but whose values are not modelled."""
 
-    what: str
+    refusal: type[Unsupported]
     size: int
     align: int
 
@@ -110,7 +122,7 @@ def members(kind: Array | Struct) -> list[tuple[int, Type]]:
 
 def require_modelled(kind: Type) -> Type:
     if isinstance(kind, Opaque):
-        raise Unsupported(kind.what)
+        raise kind.refusal
     if not isinstance(kind, Integer):
         for part in kind.fields if isinstance(kind, Struct) else [kind.element]:
             require_modelled(part)

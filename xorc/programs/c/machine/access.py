@@ -87,7 +87,9 @@ def _places(
         machine.fail(state, f"{_UNDEFINED}: an invalid access")
     if (pointer.unsigned.low | pointer.unsigned.step) % align:
         rest = extract(pointer, 0, align.bit_length() - 1)
-        machine.require(state, equal(rest, constant(rest.width, 0)), f"{_UNDEFINED}: a misaligned access")
+        machine.require(
+            state, equal(rest, constant(rest.width, 0)), f"{_UNDEFINED}: a misaligned access (--wrap allows that)"
+        )
     if machine.trace.sees_addresses and (machine.trace.needs_fixed_events or not pointer.base or pointer.value is None):
         reached = {target: when for target, when, _ in places}
         machine.trace.access(state, reached, pointer.pointing({}), size, align, machine.frame.location)

@@ -2,6 +2,7 @@
 
 from xorc.programs.c.llvm.operands import ADDRESS_AS_NUMBER
 from xorc.programs.c.llvm.types import Unsupported
+from xorc.programs.c.machine.alignment import by_low_bits, sure_alignment
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.state import State
@@ -82,11 +83,12 @@ def calculate(machine: Machine, state: State, opcode: str, a: Word, b: Word, is_
         return subtract(*numbers)
     if opcode in ("add", "sub"):
         return _add_or_subtract(machine, state, opcode, a, b)
-    if opcode in ("and", "urem") and b.value and not b.targets and isinstance(a.base, Object) and not a.base.refusal:
-        sure = max(a.base.align, machine.options.line_bytes if machine.options.aligned else 1)
-        if (b.value < sure) if opcode == "and" else (sure % b.value == 0):
-            return BINARY[opcode](a.pointing({}), b)
-        machine.fail(state, f"{AS_NUMBER}, but for its alignment: that is {sure} here, or a line with --aligned")
+    if opcode in ("and", "or", "xor", "urem"):
+        if result := by_low_bits(machine, opcode, a, b):
+            return result
+        if opcode in ("and", "urem") and not b.targets and (sure := sure_alignment(machine, a)):
+            message = f"{AS_NUMBER}, but for its alignment: that is {sure} here, or a line with --aligned"
+            machine.require(state, negate(_is_address(a)), message)
     return BINARY[opcode](as_number(machine, state, a), as_number(machine, state, b))
 
 

@@ -97,7 +97,7 @@ class Calls:
                 return state, () if step.type == VOID else result
             function = machine.program.function(name)
         except Unsupported as what:
-            machine.fail(state, str(what))
+            machine.refuse(state, str(what))
         if (id(step), name) not in self._fitting:
             if not _fits(step, function):
                 machine.fail(state, WRONG_TYPE.format(name))

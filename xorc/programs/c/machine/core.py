@@ -7,7 +7,7 @@ from typing import NoReturn
 from xorc.errors import InputError
 from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.llvm.linker import Linked
-from xorc.programs.c.machine.faults import Faults
+from xorc.programs.c.machine.faults import CannotFollow, Faults
 from xorc.programs.c.machine.globals import Globals
 from xorc.programs.c.machine.objects import Frame, Object
 from xorc.programs.c.machine.prover import Prover, TooHard
@@ -98,12 +98,15 @@ class Machine:
         if test.value is None and not self.mode.ignores_faults:
             self.faults.forbid(both(state.guard.holds, negate(test)), self.frame.location, message, is_overflow)
 
-    def fail(self, state: State, message: str) -> NoReturn:
+    def fail(self, state: State, message: str, error: type[InputError] = InputError) -> NoReturn:
         """An error if a run is in this state."""
         if not self.mode.ignores_faults:
-            self.faults.refute(state.guard.holds, self.frame.location, message)
+            self.faults.refute(state.guard.holds, self.frame.location, message, error)
         state.guard.abandon()
         raise Unreachable
+
+    def refuse(self, state: State, message: str) -> NoReturn:
+        self.fail(state, message, CannotFollow)
 
     def steer(self, word: Word) -> None:
         if word.sources & self.steering and not word.sources & SECRET:

@@ -17,11 +17,16 @@ _LINE_CONFLICTS = 3_000
 _MOST_HARD_LINES = 3  # after so many lines whose overflow could not be decided, no other is tried
 
 
+class CannotFollow(InputError):
+    """A run does what xorc does not model. That is no fault of the program's."""
+
+
 class Fault(NamedTuple):
     when: Word
     location: Location
     message: str
     is_overflow: bool = False
+    error: type[InputError] = InputError
 
 
 class Faults:
@@ -42,9 +47,10 @@ class Faults:
         if not self.witness and 1 in when.samples:
             self.witness = Run(when.samples.index(1))
 
-    def refute(self, when: Word, location: Location, message: str) -> None:
+    def refute(self, when: Word, location: Location, message: str, error: type[InputError]) -> None:
         """Returns only if no run has this fault."""
         self.forbid(when, location, message)
+        self.pending[-1] = self.pending[-1]._replace(error=error)
         self.report(self.witness or self._prover.solve(self.pending[-1].when))
         self.pending.pop()
 
@@ -76,6 +82,6 @@ class Faults:
         """Faults are in the order of execution, and only a run's first is sure: after it, values are arbitrary."""
         if run is None:
             return
-        when, location, message, _ = next(fault for fault in self.pending if run.value(fault.when))
+        when, location, message, _, error = next(fault for fault in self.pending if run.value(fault.when))
         inputs = self._unknowns.shown(run, self._unknowns.garbage_in([when]))
-        raise InputError(f"{location}: {message}" + f"\n  with the input {spell_inputs(inputs)}" * bool(inputs))
+        raise error(f"{location}: {message}" + f"\n  with the input {spell_inputs(inputs)}" * bool(inputs))

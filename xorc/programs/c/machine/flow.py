@@ -68,7 +68,7 @@ class Flow:
                 else:
                     values[place] = run(state, *operands(values))
         except Unsupported as what:
-            machine.fail(state, str(what))
+            machine.refuse(state, str(what))
         registers = state.registers
         for name, place in block.writes:
             registers[name] = values[place]

@@ -38,7 +38,8 @@ class Prepared:
             result = self._place(step.result)
             self.steps.append((location, run, self._getter(step.operands), result, isinstance(step, ir.Call)))
         self.exit, self.exit_place = stretch.body[-1], self._place(None)
-        self.is_exit_seen = not (self.exit.is_check or stretch.repeats_a_branch)
+        # The optimiser may remove a branch and keep its repeat.
+        self.is_exit_seen = machine.mode.is_optimised or not (self.exit.is_check or stretch.repeats_a_branch)
         self.writes = [(name, self._place_or_unset(value)) for name, value in stretch.writes.items()]
         self.moves = {
             label: [(name, self._place(value)) for name, value in moved.items()]

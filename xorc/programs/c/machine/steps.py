@@ -6,9 +6,10 @@ from typing import Any
 
 from xorc.programs.c.llvm import instructions as ir
 from xorc.programs.c.llvm.blocks import SIGNED_SHIFT
-from xorc.programs.c.llvm.types import Integer, Type
+from xorc.programs.c.llvm.types import Integer, Poison, Type
 from xorc.programs.c.machine import addresses
 from xorc.programs.c.machine.access import load, store, sure_object
+from xorc.programs.c.machine.alignment import narrowed
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.externals import unpacked
 from xorc.programs.c.machine.locals import allocate, declare
@@ -58,6 +59,8 @@ def _binary(step: ir.Binary, machine: Machine) -> Step:
             if is_partial or is_seen:
                 b = addresses.as_number(machine, state, b)
                 _require_defined(machine, state, opcode, a.pointing({}), b)
+            if is_seen:
+                machine.trace.division(state, a.pointing({}), b, machine.frame.location)
             return addresses.calculate(machine, state, opcode, a, b, is_of_pointers)
         if must_not_overflow and (overflows := arithmetic.overflows(opcode, a, b, signed=True)) is not FALSE:
             machine.require(state, negate(overflows), _UNDEFINED["add_overflow"], is_overflow=True)
@@ -104,6 +107,8 @@ def _cast(step: ir.Cast, machine: Machine) -> Step:
     def cast(state: State, word: Word) -> Word:
         if width == word.width:
             return word
+        if word.targets and (low_bits := narrowed(machine, word, width)):
+            return low_bits
         return resize(addresses.as_number(machine, state, word) if word.targets else word, width, is_signed)
 
     return cast
@@ -143,7 +148,7 @@ def _element(step: ir.Element, machine: Machine) -> Step:
 
 @prepare.register
 def _load(step: ir.Load, machine: Machine) -> Step:
-    kind, align, size = step.type, step.align, _whole_bytes(step.type)
+    kind, align, size = step.type, _needed_alignment(machine, step.align), _whole_bytes(step.type)
 
     def read(state: State, pointer: Word) -> Value:
         if size and (target := sure_object(machine, pointer, size, align, False)) and not target.watch:
@@ -155,7 +160,7 @@ def _load(step: ir.Load, machine: Machine) -> Step:
 
 @prepare.register
 def _store(step: ir.Store, machine: Machine) -> Step:
-    kind, align, size = step.type, step.align, _whole_bytes(step.type)
+    kind, align, size = step.type, _needed_alignment(machine, step.align), _whole_bytes(step.type)
 
     def write(state: State, pointer: Word, value: Word) -> None:
         if size and (target := sure_object(machine, pointer, size, align, True)):
@@ -164,6 +169,10 @@ def _store(step: ir.Store, machine: Machine) -> Step:
             store(machine, state, pointer, kind, value, align)
 
     return write
+
+
+def _needed_alignment(machine: Machine, align: int) -> int:
+    return 1 if machine.options.wrap else align
 
 
 def _whole_bytes(kind: Type) -> int:
@@ -240,4 +249,4 @@ def _arbitrary(step: ir.Arbitrary, machine: Machine) -> Step:
 
 @prepare.register
 def _refuse(step: ir.Refuse, machine: Machine) -> Step:
-    return partial(machine.fail, message=str(step.reason))
+    return partial(machine.fail if isinstance(step.reason, Poison) else machine.refuse, message=str(step.reason))

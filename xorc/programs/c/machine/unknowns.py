@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 from xorc.programs.c.findings import Inputs
 from xorc.programs.c.llvm.debug import Location
+from xorc.programs.c.words.arithmetic import add
 from xorc.programs.c.words.cones import Run, cone
-from xorc.programs.c.words.slices import extract, join
+from xorc.programs.c.words.logic import less
+from xorc.programs.c.words.operations import operation
+from xorc.programs.c.words.slices import extract, join, resize
 from xorc.programs.c.words.span import Span
-from xorc.programs.c.words.word import KNOWN, SAMPLES, SECRET, TRUE, UNINITIALISED, Word, variable
+from xorc.programs.c.words.word import KNOWN, SAMPLES, SECRET, TRUE, UNINITIALISED, Word, constant, derived, variable
 
 SAMPLE_GROUPS = (0, 0, 0, 0, 1, 1, 2, 2)
 """Samples of one group agree on the known inputs. Each is in the group of its number with the lowest bit flipped."""
@@ -81,6 +84,15 @@ class Unknowns:
         self.bits[sources or SECRET] += width
         samples = [0, (1 << width) - 1, *(self._random.getrandbits(width) for _ in range(SAMPLES - 2))]
         return variable(width, samples, SECRET | (sources or self._new_source()))
+
+    def secret_within(self, width: int, span: Span) -> Word:
+        """It is made from a variable that may take every value, as the bounds on counts need."""
+        room = span.high - span.low
+        above = self.secret(max(room.bit_length(), 1))
+        if room + 1 < 1 << above.width:
+            most = constant(above.width, room)
+            above = derived(operation("ite", above.width), Span.of(0, room), less(above, most), above, most)
+        return add(resize(above, width), constant(width, span.low))
 
     def known(self, width: int, span: Span | None = None) -> Word:
         self.bits[KNOWN] += width
