@@ -63,3 +63,10 @@ def test_the_inputs_of_a_finding_can_be_set():
     (finding,) = json.loads(here(*command).stdout)["findings"]
     flags = [f"--set={name}={value}" for name, value in finding["inputs"][1].items()]
     assert json.loads(here(*command, *flags).stdout)["bits"] == 0
+
+
+@pytest.mark.parametrize("lower", [0, 3])
+def test_a_stopped_run_says_that_it_rests_on_an_assumed_distance(lower):
+    stopped = replace(STOPPED, lower=lower)
+    assert "if the assumed distance 7 holds" in str(leakage.Leakage(replace(stopped, assumed_distance=7)))
+    assert "distance" not in str(leakage.Leakage(stopped))

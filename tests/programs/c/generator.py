@@ -9,6 +9,7 @@ NUMBERS = [0, 1, 2, 3, 5, 7, 8, 15, 100, 127, 128, 255, 256, 32767, 65535, 2**31
 
 PRELUDE = """\
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #ifdef __clang__
 #define ROTATE_LEFT __builtin_rotateleft32
@@ -27,17 +28,27 @@ struct link { uint16_t *at; uint8_t tag[9]; };
 union view { uint32_t whole; int16_t halves[2]; uint8_t bytes[4]; };
 static const uint8_t table[16] = {TABLE};
 static const char *const words[4] = {"", "a", "ab", "b\\377"};
-uint16_t shared[4] = {1, 2, 300}, *middle = &shared[2];
-struct link links[3] = {{shared, {1}}, {shared + 3, {2, 3}}, {&shared[1], "tag"}};
-int32_t counter = -3;
+extern uint16_t shared[4], *middle;
+extern struct link links[3];
+extern int32_t counter;
 static uint8_t twice(uint8_t x) { return 2 * x; }
 static uint8_t next(uint8_t x) { static uint8_t calls = 9; return x ^ calls++; }
 static uint8_t depth(uint8_t x) { return x & 7 ? 1 + depth((x & 7) >> 1) + (x == 6 ? depth(1) : 0) : x; }
 static uint8_t (*const actions[3])(uint8_t) = {twice, next, depth};
 static void swap(uint16_t *a, uint16_t *b) { uint16_t t = *a; *a = *b; *b = t; }
 """
+GLOBALS = """\
+uint16_t shared[4] = {1, 2, 300}, *middle = &shared[2];
+struct link links[3] = {{shared, {1}}, {shared + 3, {2, 3}}, {&shared[1], "tag"}};
+int32_t counter = -3;
+"""
+ROW_ON_THE_STACK = "uint16_t row[4] = {s, s >> 4, 7};\n"
+ROW_ON_THE_HEAP = """\
+uint16_t *row = calloc(3, 2); row[0] = s; row[2] = 7;
+row = realloc(row, 8); row[1] = s >> 4; row[3] = 0; __asm__ volatile("" : "+r"(row) : : "memory");
+"""
 LOCALS = """\
-uint16_t row[4] = {s, s >> 4, 7}, cell = s >> 9, *p = row, **pp = &p;
+uint16_t cell = s >> 9, *p = row, **pp = &p;
 int8_t grid[2][3] = {{s, 1, -2}, {s >> 8}};
 char text[4] = {s & 0x63, s >> 8 & 0x63};
 struct small small = {s, s >> 3}; struct pair pair = {s >> 7, -s}; struct large large = {s, 4, {5}};
@@ -56,28 +67,37 @@ class Generator:
         self.random, self.risky, self.wrap = random.Random(seed), risky, wrap
         self.pick, self.names, self.helpers, self.variables = self.random.choice, 0, [], []
 
-    def program(self):
-        text = PRELUDE.replace("TABLE", ", ".join(str(self.random.randrange(256)) for _ in range(16)))
+    def files(self):
+        """The helpers and the globals are in the second. Each has statics of its own, under the same names."""
+        main, library = (
+            PRELUDE.replace("TABLE", ", ".join(str(self.random.randrange(256)) for _ in range(16))) for _ in range(2)
+        )
+        library += GLOBALS
         for _ in range(self.pick([0, 1, 1, 2])):
             name, kind = self.name("helper"), self.pick(["small", "pair", "large"])
-            body = self.body(2, f"return {kind};")
-            start = f"{kind} = given;"
-            text += f"static struct {kind} {name}(struct {kind} given, uint16_t s) {{\n{LOCALS}{start}\n{body}"
-            text += f"return {kind};\n}}\n"
+            header = f"struct {kind} {name}(struct {kind} given, uint16_t s)"
+            start, body = f"{self.locals()}{kind} = given;\n", self.body(2)
+            library += f"{header} {{\n{start}{body}{self.release}return {kind};\n}}\n"
+            main += f"{header};\n"
             self.helpers.append((name, kind))
-        body = self.body(self.random.randint(3, 6), "goto done;")
+        start, body = self.locals(), self.body(self.random.randint(3, 6))
         kept = [*self.variables, *self.random.sample(KEPT, 12)]
-        mixed = "".join(f"h = (h << 7 | h >> 57) ^ (uint64_t){name};\n" for name in kept)
-        return f"{text}uint64_t f(uint16_t s) {{\n{LOCALS}{body}done:;\nuint64_t h = 0;\n{mixed}return h;\n}}\n"
+        mixed = "uint64_t h = 0;\n" + "".join(f"h = (h << 7 | h >> 57) ^ (uint64_t){name};\n" for name in kept)
+        main += f"uint64_t f(uint16_t s) {{\n{start}{body}{mixed}{self.release}return h;\n}}\n"
+        return main, library
+
+    def locals(self):
+        row, self.release = self.pick([(ROW_ON_THE_STACK, ""), (ROW_ON_THE_HEAP, "free(row);")])
+        return row + LOCALS
 
     def name(self, stem):
         self.names += 1
         return f"{stem}{self.names}"
 
-    def body(self, length, leave):
-        self.variables, self.leave = [self.name("v") for _ in range(3)], leave
+    def body(self, length):
+        self.variables = [self.name("v") for _ in range(3)]
         declared = "".join(f"{self.pick(TYPES)} {name} = s >> {self.pick(range(12))};\n" for name in self.variables)
-        return declared + "".join(self.statement(2, False) + "\n" for _ in range(length))
+        return declared + "".join(self.statement(2, False) + "\n" for _ in range(length)) + "done:;\n"
 
     def index(self, size, depth=1, is_checked=False):
         """It may be too large only where the native run would trap."""
@@ -162,7 +182,7 @@ class Generator:
             f"{{ struct link copy = links[{self.index(3)}]; memcpy(&link, &copy, sizeof link); }}",
             f"{{ int n = 2; uint8_t some[n]; some[0] = s; some[1] = {value}; {target} = some[{self.index(2)}]; }}",
             f"small = (struct small){{.b = {value}}};",
-            f"if ({self.test()}) {self.pick(['break;', 'continue;']) if in_loop else self.leave}",
+            f"if ({self.test()}) {self.pick(['break;', 'continue;']) if in_loop else 'goto done;'}",
             *(f"{{ uint16_t t = {value}; {kind} = {name}({kind}, t); }}" for name, kind in self.helpers * 2),
         ]
         return self.pick(forms)
@@ -222,8 +242,8 @@ def traced_program(seed):
 
     body = "\n".join(statement(2) for _ in range(pick([2, 3, 4])))
     return (
-        "#include <stdint.h>\n#ifndef B\n#define B(test) (test)\n#endif\n"
+        "#include <stdint.h>\n#ifndef B\n#define B(test) (test)\n#endif\n#ifndef ALIGN\n#define ALIGN 64\n#endif\n"
         "struct __attribute__((packed)) tight { uint32_t x; };\n"
-        "_Alignas(64) uint8_t a, b, i1, i2, t[256] = {1, 0, 1, 1, [65] = 1, [130] = 7};\n"
+        "_Alignas(ALIGN) uint8_t a, b, i1, i2, t[256] = {1, 0, 1, 1, [65] = 1, [130] = 7};\n"
         f"void f(uint16_t s) {{\n{body}\n}}\n"
     )

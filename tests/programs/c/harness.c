@@ -1,4 +1,5 @@
 // Runs f on every input. Writes for each: whether it trapped, its result, and hashes of its branches and lines.
+// The argument is a number of bytes by which every object is taken to be moved.
 #include <setjmp.h>
 #include <signal.h>
 #include <stdint.h>
@@ -9,7 +10,7 @@
 uint64_t f(uint16_t);
 extern char __data_start[], _end[];
 static sigjmp_buf trapped;
-static uint64_t branches, lines;
+static uint64_t branches, lines, moved;
 
 static void on_trap(int number) { siglongjmp(trapped, number); }
 
@@ -23,7 +24,10 @@ int note_branch(int taken) {
     return taken;
 }
 
+void __sanitizer_cov_trace_pc(void) { mix(&branches, (uintptr_t)__builtin_return_address(0)); }
+
 static void note_access(uintptr_t at, int size) {
+    at += moved;
     for (uintptr_t line = at / 64; line <= (at + size - 1) / 64; line++)
         mix(&lines, line);
 }
@@ -33,7 +37,8 @@ static void note_access(uintptr_t at, int size) {
     void __sanitizer_cov_store##size(void *at) { note_access((uintptr_t)at, size); }
 HOOKS(1) HOOKS(2) HOOKS(4) HOOKS(8)
 
-int main(void) {
+int main(int count, char **arguments) {
+    moved = atoi(arguments[1]);
     struct sigaction action = {.sa_handler = on_trap, .sa_flags = SA_NODEFER};
     sigaction(SIGILL, &action, 0);
     sigaction(SIGTRAP, &action, 0);

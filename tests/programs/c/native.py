@@ -23,14 +23,21 @@ def clang_headers():
     return ["-nostdinc", *(f"-isystem{library / folder}" for folder in folders)]
 
 
-def run_natively(source, compiler, flags):
-    harness, compiled, program = (source.with_name(name) for name in ("harness.o", "f.o", "program"))
+def run_natively(sources, compiler, flags):
+    harness, program = (sources[0].with_name(name) for name in ("harness.o", "program"))
     if not harness.exists():
         subprocess.run([*CC, "-O1", "-c", Path(__file__).with_name("harness.c"), "-o", harness], check=True)
-    headers = clang_headers() if compiler is CLANG else []
-    subprocess.run([*compiler, "-w", "-O0", "-fPIC", *headers, *flags, "-c", source, "-o", compiled], check=True)
-    subprocess.run([*CC, harness, compiled, "-o", program], check=True)
-    return np.frombuffer(subprocess.run([program], check=True, stdout=subprocess.PIPE).stdout, ROW)
+    headers, objects = clang_headers() if compiler is CLANG else [], [source.with_suffix(".o") for source in sources]
+    for source, compiled in zip(sources, objects):
+        subprocess.run([*compiler, "-w", "-O0", "-fno-pic", *headers, *flags, "-c", source, "-o", compiled], check=True)
+    subprocess.run([*CC, "-no-pie", harness, *objects, "-o", program], check=True)
+    return run_again(sources[0], moved=0)
+
+
+def run_again(source, moved):
+    """The latest program, as if each object lay so many bytes further on."""
+    command = [source.with_name("program"), str(moved)]
+    return np.frombuffer(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout, ROW)
 
 
 def evaluate(formula, output):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from shell import ROOT, SAMPLES, here
+from shell import ROOT, SAMPLES, here, run
 
 CASES = Path(__file__).with_name("cases")
 ANSWERS = [tuple(row) for row in csv.reader((CASES / "answers.tsv").read_text().splitlines()[1:], delimiter="\t")]
@@ -32,6 +32,11 @@ def test_sample(file, flags, bits):
 
 def test_every_sample_has_a_figure():
     assert {file for file, _, _ in FIGURES} == {path.name for path in (SAMPLES / "c").iterdir()}
+
+
+def test_verbose_shows_the_turns_of_the_count():
+    done = run("leak", SAMPLES / "leakage/purse.smt2", "--output", "out", "--verbose")
+    assert done.returncode == 0 and done.stderr.startswith("c o ")
 
 
 def test_an_early_exit_fails_the_check_and_names_its_line():
