@@ -6,7 +6,7 @@ from importlib import import_module
 
 import xorc
 
-_STEERED = ("codes.bounds", "engines", "jobs.pool", "prices", "sat", "settle", "theory", "transforms")
+_STEERED = ("codes.bounds", "drawing", "engines", "jobs.pool", "prices", "sat", "settle", "theory", "transforms")
 
 
 @cache

@@ -66,3 +66,19 @@ def random_formula(seed, variables, clauses, hidden=0, weighted=0, xors=0):
     shown = sorted(rng.sample(names, variables - hidden))
     weights = {each: rng.choice(("0.3", "0.6", "0.75", "0.02")) for each in rng.sample(shown, weighted)}
     return Formula.of(rows, xors=parities, variables=variables, projection=shown, weights=weights or None)
+
+
+def joined(one, other):
+    """Two formulas as independent parts of one."""
+
+    def moved(literals):
+        return [literal + one.variables * (1 if literal > 0 else -1) for literal in literals]
+
+    xors = [[first if odd else -first, *rest] for (first, *rest), odd in other.xors]
+    return Formula.of(
+        [*one.clauses, *map(moved, other.clauses)],
+        xors=list(map(moved, xors)),
+        variables=one.variables + other.variables,
+        projection=[*one.counted, *moved(other.counted)],
+        weights={variable: true for variable, true, _ in one.weights or ()} or None,
+    )

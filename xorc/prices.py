@@ -59,3 +59,4 @@ DIVE_WORK = 4e-7  # for a dive, and each literal
 # Drawing models
 DESCENT_WORK = 3e-7  # for a sample to descend through exact counts, and each variable
 COMPLETION_WORK = 5e-9  # to complete and check a sample, and each literal
+COMPLETION_SETUP_WORK = 1e-6  # the same for a batch, whatever its size

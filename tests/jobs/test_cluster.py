@@ -13,7 +13,7 @@ from distributed import Client
 import xorc
 from benchmarks import families
 
-from shell import PATIENCE, SAMPLES, as_json, refusal, start, wait_for
+from shell import PATIENCE, SAMPLES, as_json, output, refusal, start, wait_for
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -55,6 +55,8 @@ def test_a_lost_worker_costs_only_time(cluster, tmp_path):
     assert remote["complete"]
     assert remote | {"seconds": 0} == local | {"seconds": 0}
     assert len(client.nthreads()) == 1
+    flags = ["sample", tmp_path / "in.cnf", "-n", 300, "--jobs", 2]
+    assert output(*flags, "--scheduler", address) == output(*flags)
 
 
 def test_work_on_the_cluster_ends_with_the_run(cluster, tmp_path):

@@ -65,7 +65,8 @@ def _law(formula: Formula, options: SampleOptions, pieces: Sequence[Piece]) -> L
 
 def _send_batches(job: DrawingJob, pieces: Sequence[Piece], closing: ExitStack) -> None:
     n, outlet, exact, hashed = job.demand.n, _Outlet(job), [], []
-    in_batch, in_cells = prices.COMPLETION_WORK * (len(job.formula.clauses.flat) + job.formula.variables + 1), 0.0
+    literals = len(job.formula.clauses.flat) + job.formula.variables + 1
+    in_batch, in_cells = prices.COMPLETION_WORK * literals, 0.0
     for _, drawer, origins, work, _ in pieces:
         if isinstance(drawer, Drawer):
             exact.append((drawer, origins))
@@ -76,7 +77,7 @@ def _send_batches(job: DrawingJob, pieces: Sequence[Piece], closing: ExitStack) 
             in_cells += work
     runner = closing.enter_context(job.runner(Recipe(job.formula, exact), n * in_batch > BATCH_WORK))
     depth = runner.jobs if in_batch > in_cells else 1  # a batch that is ready should not wait for slow cells
-    setup = sum(piece.setup for piece in pieces)
+    setup = prices.COMPLETION_SETUP_WORK * literals + sum(piece.setup for piece in pieces)
     for size in _sizes(n, in_batch + in_cells, setup, job.formula.variables, depth):
         given: Columns = {}
         for rows, variables, origins in hashed:

@@ -1,29 +1,22 @@
 """What is known of a core's count, with the prices of drawing n samples in place of those of finishing a count."""
 
 import math
-from typing import NamedTuple
 
 from xorc.drawing.preparing import DrawingJob
 from xorc.engines.estimation import Estimation, Source
 from xorc.settle.split import Split
+from xorc.theory.bias import least_mean
+from xorc.theory.cell_plan import LARGEST_CELL_MODELS
 
-PICKED_SHARE = 0.7
+PICKED_SHARE = 0.8
 """A cell serves as many samples as this share of its likely size, so that it seldom has too few models."""
-USEFUL_PICKS = 128
-"""Cells are made larger than the bias needs if that lets them serve more samples, up to so many."""
 
 _WIDEST_BITS = 200
 
 
-class CellSize(NamedTuple):
-    """A cell has about 2^−rows of the core's count, which should be `models`, and serves `picks` samples."""
-
-    rows: float
-    models: float
-    picks: int
-
-
 class Pricing(Estimation):
+    """A cell of `rows` has 2^−rows of the core's count. That need not be a whole number: copies add to the count."""
+
     def __init__(self, job: DrawingJob, split: Split) -> None:
         super().__init__(job, split)
         self.demand = job.demand
@@ -41,16 +34,27 @@ class Pricing(Estimation):
         return super().hashing_price(spent) + self.picking_price(max(self.lower_bits, self.guess_bits - 1))
 
     def picking_price(self, lower_bits: float) -> float:
-        _, models, picks = self.cell_size(self.most_rows(lower_bits) if self.demand.bias else 0, lower_bits)
-        return math.ceil(self.demand.n / picks) * (models * self.cell_model_work + math.sqrt(models) * self.proof_work)
+        """With no bias to spend, the only cell is the whole formula."""
+        if not self.demand.bias:
+            return self.price_of(0)
+        return self.price_of(self.cheapest_rows(lower_bits - math.log2(least_mean(self.demand.bias)) - 0.5))
 
-    def most_rows(self, lower_bits: float) -> float:
-        """Roughly what the bias allows, and fewer where larger cells are of use."""
-        picks = 1 if self.demand.independent else max(min(self.demand.n, USEFUL_PICKS), 1)
-        for_picks = (lower_bits + self.guess_bits) / 2 - math.log2(picks / PICKED_SHARE)
-        return min(lower_bits + math.log2(self.demand.bias) - 0.5, for_picks)
+    def cheapest_rows(self, most_rows: float) -> float:
+        """Cells are made larger than the bias needs where that spares enough of them."""
+        choices = [most_rows]
+        while self._models(choices[-1] - 1) < LARGEST_CELL_MODELS:
+            choices.append(choices[-1] - 1)
+        return min(choices, key=self.price_of)
 
-    def cell_size(self, rows: float, lower_bits: float) -> CellSize:
-        models, least = (math.exp2(min(bits - rows, _WIDEST_BITS)) for bits in (self.guess_bits, lower_bits))
-        picks = 1 if self.demand.independent else round(PICKED_SHARE * math.sqrt(models * least))
-        return CellSize(rows, models, max(min(picks, self.demand.n), 1))
+    def price_of(self, rows: float) -> float:
+        models = self._models(rows)
+        each = max(models * self.cell_model_work + math.sqrt(models) * self.proof_work, self.least_hashing)
+        return max(math.ceil(self.demand.n / self.picks(rows)), 1) * each
+
+    def picks(self, rows: float) -> int:
+        """They are spread evenly over the cells."""
+        most = 1 if self.demand.independent else max(round(PICKED_SHARE * self._models(rows)), 1)
+        return -(-self.demand.n // -(-self.demand.n // most)) if self.demand.n else 1
+
+    def _models(self, rows: float) -> float:
+        return math.exp2(min(self.guess_bits - rows, _WIDEST_BITS))

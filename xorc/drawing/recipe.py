@@ -32,13 +32,20 @@ class Piece(NamedTuple):
     @classmethod
     def of(cls, method: str, drawer: Drawer | HashedDraw, core: Core, work: float = 0.0, setup: float = 0.0) -> Piece:
         """A core with no origins is the whole formula."""
-        shown = (*core.formula.counted, *core.determined)
-        origins = {each: core.origins[each - 1] if core.origins else each for each in shown}
+        origins = {each: core.origins[each - 1] if core.origins else each for each in declared_of(core)}
         return cls(method, drawer, origins, work, setup)
 
     def within(self, core: Core) -> Piece:
         """The same piece, if the formula that it was made for is a core of a larger one."""
         return self._replace(origins={own: core.origins[each - 1] for own, each in self.origins.items()})
+
+
+def declared_of(core: Core) -> list[int]:
+    """Its counted variables, and those that they determine, but for any that simplifying has made up."""
+    made_up = {at for at, origin in enumerate(core.origins, 1) if not origin}
+    if not made_up.isdisjoint(core.formula.counted):
+        raise RuntimeError("a counted variable stands for none of the formula's")
+    return sorted({*core.formula.counted, *core.determined} - made_up)
 
 
 def renamed(columns: Columns, origins: Mapping[int, int]) -> Columns:

@@ -9,14 +9,19 @@ _ROUNDING = 1e-9
 """Allowed for the floats in a bound and in the models' shares."""
 
 
-def bias_of(spread: Spread, least_mean: float) -> float:
+def bias_of(spread: Spread, mean: float) -> float:
     """A bound on the total variation, if cells have at least this mean size. It falls as the mean rises.
 
     >>> round(bias_of(Spread(1.3, 0.0), 64), 4)
     0.0199
     """
-    crowding = spread.linear + spread.quadratic * least_mean
-    return crowding / (crowding + least_mean) + _ROUNDING
+    crowding = spread.linear + spread.quadratic * mean
+    return crowding / (crowding + mean) + _ROUNDING
+
+
+def least_mean(bias: float) -> float:
+    """The mean size that cells need under a dense hash. Short XORs need up to a third more."""
+    return 1 / bias - 1
 
 
 def shape_within(bias: float, bound: VarianceBound, least_bits: float, most_rows: int, prefer_dense: bool) -> Shape:
@@ -24,7 +29,7 @@ def shape_within(bias: float, bound: VarianceBound, least_bits: float, most_rows
 
     With no rows, the cell is the whole formula, and a pick is exact.
     """
-    most_rows = min(most_rows, math.floor(least_bits - math.log2(1 / bias - 1)), bound.m)
+    most_rows = min(most_rows, math.floor(least_bits - math.log2(least_mean(bias))), bound.m)
     for rows in range(most_rows, 0, -1):
         mean_bits = min(least_bits - rows, 64)
         shape, spread = choose_shape(bound, rows, math.ceil(mean_bits), prefer_dense)

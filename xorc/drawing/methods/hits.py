@@ -13,6 +13,8 @@ from xorc.engines.sample.coins import Coins
 
 TRIAL_HITS = 3
 """An envelope is chosen only after it has had so many hits, since a wrong guess could make drawing endless."""
+MOST_ROUNDING = 1e-5
+"""An envelope is passed over if the bound on its rounding, in total variation, seems to be more than this."""
 
 
 class EnvelopeHits(Method):
@@ -47,12 +49,19 @@ class EnvelopeHits(Method):
         prices = {
             name: estimation.sampling_price(offer)
             for name, offer in estimation.offers.items()
-            if isinstance(offer.source, Coins | Envelope) and (offer.is_tried or estimation.is_trusted)
+            if self._is_exact(offer.source) and (offer.is_tried or estimation.is_trusted)
         }
         return min(prices, key=prices.__getitem__, default=None) if estimation.has_model else None
 
+    def _is_exact(self, source: Source) -> bool:
+        """What rounding does to each try weighs more on the hits, the rarer they are."""
+        rounding = 2 * source.odds.slack + source.odds.blur * self.count.estimation.samples_per_hit(source)
+        return isinstance(source, Coins | Envelope) and rounding < MOST_ROUNDING
+
     def _tried(self, offer: Offer) -> Offer:
         """Bet on a batch, as a count does, and measure its work."""
+        if offer.source not in self._hits:
+            offer = offer._replace(setup=max(offer.setup, self._work_of_one(offer.source) - offer.work))
         estimation, before = self.count.estimation, self.meter.work
         wanted = 2 * TRIAL_HITS * estimation.samples_per_hit(offer.source)
         size = math.ceil(min(wanted, max(BATCH_WORK, 4 * offer.setup) / offer.work))
@@ -60,4 +69,12 @@ class EnvelopeHits(Method):
         hits = Batch(size, self.job.seed()).run(offer.source, self.meter)
         estimation.tally.take_batch(bet, size, hits)
         self._hits[offer.source] += hits
-        return offer._replace(work=max(self.meter.work - before - offer.setup, 0) / size or offer.work)
+        measured = max(self.meter.work - before - offer.setup, 0) / size
+        return offer._replace(work=measured if measured * size > offer.setup else offer.work)
+
+    def _work_of_one(self, source: Source) -> float:
+        """A survey of tables prices a try in a full chunk. That hides what a small batch costs."""
+        before = self.meter.work
+        if not isinstance(source, Coins):
+            source.hits(1, self.job.seed(), self.meter)
+        return self.meter.work - before

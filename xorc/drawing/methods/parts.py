@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from xorc.drawing.columns import Drawer
 from xorc.drawing.preparing import DrawingJob, Preparing, prepare
-from xorc.drawing.recipe import Piece
+from xorc.drawing.recipe import Piece, declared_of
 from xorc.engines.method import DUE, Method, Quote
+from xorc.jobs.result import Result
+from xorc.sat import Meter
 from xorc.settle.core import Core
 
 
@@ -25,7 +27,9 @@ class Parts(Method):
             share = left / (len(parts) - at)
             demand = job.demand._replace(bias=share * job.demand.bias)
             options = replace(job.options, delta=share * job.options.delta, seed=job.seed())
-            own = prepare(DrawingJob(_as_whole(part), 1, demand, options, job.result, job.meter, job.caller))
+            meter = Meter(job.meter.deadline)  # its helpers get no share of the work on other parts
+            own = prepare(DrawingJob(_as_whole(part), 1, demand, options, Result.unknown(options), meter, job.caller))
+            job.meter.spend(meter.work, meter.calls)
             pieces += (piece.within(part) for piece in own)
             left -= 0 if all(isinstance(piece.drawer, Drawer) for piece in own) else share
         self.count.finish(pieces)
@@ -33,6 +37,4 @@ class Parts(Method):
 
 def _as_whole(part: Core) -> Core:
     """A whole formula has weights on counted variables only."""
-    return Core(
-        replace(part.formula, projection=tuple(sorted({*part.formula.counted, *part.determined}))), part.weights
-    )
+    return Core(replace(part.formula, projection=tuple(declared_of(part))), part.weights)

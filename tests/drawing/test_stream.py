@@ -1,0 +1,104 @@
+"""The library's iterator: where its batches run, and how it starts, stops and recovers."""
+
+import logging
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+
+import psutil
+import pytest
+
+import xorc
+from xorc import Formula
+from xorc.drawing import child, table
+
+from constants import tune
+from reference import satisfies
+from shell import SAMPLES, is_gone
+
+PHONE, SPARSE = SAMPLES / "phone.cnf", SAMPLES / "sparse.cnf"
+
+
+def literals(*arguments, **options):
+    return [sample.literals for sample in xorc.sample(*arguments, **options)]
+
+
+@pytest.mark.parametrize("path, n", [(PHONE, 9000), (SPARSE, 300)], ids=["exact", "hashed"])
+def test_workers_and_an_executor_give_the_same_models(path, n, monkeypatch):
+    tune(monkeypatch, POOL_AFTER_SECONDS=0)
+    monkeypatch.setattr(
+        table, "EXACT_ROWS", tuple(row for row in table.EXACT_ROWS if row.name not in ("hits", "buckets"))
+    )
+    local, formula = literals(path, n, jobs=2), xorc.read(path)
+    with ThreadPoolExecutor(2) as threads:
+        assert literals(path, n, jobs=2, executor=threads) == local
+    assert len(local) == n
+    assert all(satisfies(formula, [each > 0 for each in sample]) for sample in set(local))
+
+
+def test_a_child_that_dies_is_run_again_and_repeats_no_sample(monkeypatch, tmp_path):
+    def send_or_die(outlet, rows):
+        if outlet._drawn and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(1)
+        send(outlet, rows)
+
+    whole, send = literals(PHONE, 9000, jobs=1), child._Outlet.send
+    monkeypatch.setattr(child._Outlet, "send", send_or_die)
+    assert literals(PHONE, 9000, jobs=1) == whole
+    assert (tmp_path / "died").exists()
+    monkeypatch.setattr(child._Outlet, "send", lambda *arguments: os._exit(1))
+    with pytest.raises(xorc.WorkerError):
+        literals(PHONE, jobs=1)
+
+
+def test_an_endless_run_starts_when_asked_and_ends_when_closed():
+    before = set(psutil.Process().children())
+    samples = xorc.sample(PHONE, 10**15, jobs=1)
+    assert set(psutil.Process().children()) == before
+    assert len(list(islice(samples, 5))) == 5
+    (drawing,) = set(psutil.Process().children()) - before
+    samples.close()
+    assert is_gone(drawing.pid)
+    assert list(samples) == []
+
+
+def test_the_time_limit_is_an_error():
+    with pytest.raises(xorc.TimeLimitError):
+        literals(PHONE, 10**15, jobs=1, timeout=0.05)
+
+
+def test_nothing_to_draw_and_nothing_to_show():
+    assert literals(PHONE, 0) == literals(SPARSE, 0) == []
+    assert literals([[1, 2]], 2, projection=[]) == [(), ()]
+
+
+def test_the_turns_and_the_batches_are_logged(caplog):
+    with caplog.at_level(logging.DEBUG, "xorc"):
+        literals(PHONE, 5)
+    assert caplog.messages[0].startswith("simplify")
+    assert caplog.messages[-1].startswith("draw")
+    assert "5 of 5" in caplog.messages[-1]
+
+
+def test_a_long_formula_is_drawn_before_it_is_simplified(monkeypatch):
+    """Variable 42 is in no clause."""
+    tune(monkeypatch, LONG_LITERALS=0, BULK_LITERALS=0, SIMPLIFY_WORK=1, XOR_LOAD_WORK=0)
+    formula = Formula.of([[each, each + 1, -each - 2, each + 3, each + 4] for each in range(1, 38)], variables=42)
+    samples = list(xorc.sample(formula, 400, weights={42: "0.9"}, jobs=1))
+    assert samples[0].law.methods == ("coins", "free variables")
+    assert abs(sum(42 in sample.literals for sample in samples) - 360) < 25
+
+
+def test_a_chain_whose_counts_are_rounded_keeps_its_law():
+    """No two neighbours are false. The share of true ones follows from the largest eigenvalue of one step."""
+    size, true, false = 400, 0.123456789, 0.876543211
+    chain = Formula.of(
+        [[each, each + 1] for each in range(1, size)], weights=dict.fromkeys(range(1, size + 1), str(true))
+    )
+    samples = list(xorc.sample(chain, 100, jobs=1))
+    growth = (true + math.sqrt(true**2 + 4 * true * false)) / 2
+    share = sum(each > 0 for sample in samples for each in sample.literals[20:-20]) / 100 / (size - 40)
+    assert samples[0].law.methods == ("elimination",)
+    assert share == pytest.approx(growth / (2 * growth - true), abs=0.004)
