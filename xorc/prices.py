@@ -24,11 +24,10 @@ LEAST_MODEL_WORK = 3e-4  # for a model in a cell
 COPY_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
 COPY_CLIMB_WORK = 4e-8  # for a climb, times the square of the number of variables that stand for weights
 BEAM_CLIMBS = 20  # for a first beam or probe among those variables, as a multiple of the work of a climb
-PROOF_PER_CLIMB = 0.4  # to list a cell of one model, as a multiple of the work of the first climb
-PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the work of the pilot
-PROOF_PER_LISTED = 12  # to list a cell of one model, as a multiple of the work of finding a model with no hash
+PROOF_PER_PILOT = 1.0  # to list a cell of one model, as a multiple of the search in a pilot
 LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
 CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least
+PROOF_PER_CONFLICT = 5e-4  # to list a cell of one model, for each conflict that a model takes with no hash
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 
 # Simplifying and exact counts
@@ -41,8 +40,9 @@ ORDER_WORK = 3e-7  # for a step in ordering the variables
 PLAN_WORK = 2e-5  # to plan the buckets, for each clause
 
 # Samples
-MASK_WORK = 5e-8  # for an operation on the bits of all samples
-MASK_BITS = 2_000  # each so many samples add the price of that operation again
+MASK_WORK = 1.1e-7  # for an operation on the bits of all samples
+MASK_BITS = 5_000  # each so many samples add the price of that operation again
+SWEEP_WORK = 1.5e-6  # for unit propagation on few samples, and each literal
 COIN_WORK = 4e-10  # for a coin
 BULK_SAMPLE_WORK = 2e-10  # at best, to check a sample against a literal
 IMPATIENCE = 30  # to check a sample, as a multiple of its work in a survey that left many undecided

@@ -96,16 +96,17 @@ def test_no_support_is_sought_where_sampling_wins(caplog, monkeypatch):
     assert result.lower <= len(solver_models(formula)) <= result.upper
 
 
-def test_beams_that_agree_make_the_pilot_needless(caplog, no_shortcuts, monkeypatch):
-    tune(monkeypatch, PROOF_PER_CLIMB=1e4, FORESIGHT=100, AGREEING_BITS=9)
-    turns, result = turns_of(caplog, families.queens(9), engine="cells")
-    assert "beams" in turns and "pilot" not in turns
-    assert result.lower <= 352 <= result.upper
+def test_pilots_finish_an_interval_that_a_cell_left_too_wide(caplog, no_shortcuts, monkeypatch):
+    tune(monkeypatch, LEAST_MODEL_WORK=1e-3)
+    runs = [turns_of(caplog, xorc.read(SPARSE), engine="cells", delta=0.2, seed=seed) for seed in range(8)]
+    finished = [result for turns, result in runs if turns[-2:] == ["pilot", "answer"]]
+    assert finished
+    assert sum(result.lower <= SPARSE_COUNT <= result.upper for result in finished) >= len(finished) - 1
 
 
 @pytest.mark.parametrize("formula", [families.circuit(12, 300, 1), families.queens(6)])
 def test_a_long_formula_is_sampled_or_listed_before_it_is_simplified(caplog, formula, monkeypatch):
-    tune(monkeypatch, BULK_LITERALS=100, LONG_LITERALS=100, SIMPLIFY_WORK=1, LITERALS_PER_CONFLICT=1)
+    tune(monkeypatch, EARLY_LITERALS=1, LONG_LITERALS=100, SIMPLIFY_WORK=1, LITERALS_PER_CONFLICT=1)
     turns, result = turns_of(caplog, formula)
     assert "simplify" not in turns
     assert result.lower <= len(solver_models(formula)) <= result.upper
@@ -114,7 +115,8 @@ def test_a_long_formula_is_sampled_or_listed_before_it_is_simplified(caplog, for
 @settings(max_examples=60)
 @given(formula=formulas())
 def test_bets_before_simplifying_carry_over_to_the_core(no_shortcuts, monkeypatch, formula):
-    tune(monkeypatch, BULK_LITERALS=0, LONG_LITERALS=0, DIRECT_VARIABLES=0, BATCH_WORK=1e-5, SIMPLIFY_WORK=1e-4)
+    tune(monkeypatch, START_WORK=1e-6, EARLY_LITERALS=0)
+    tune(monkeypatch, LONG_LITERALS=0, DIRECT_VARIABLES=0, BATCH_WORK=1e-5, SIMPLIFY_WORK=1e-4)
     count, seen = len(brute_models(formula)), []
     race.count(formula, Options(engine="approx", delta=1e-5, jobs=1, first_models=1), seen.append)
     assert seen[-1].complete

@@ -160,6 +160,24 @@ def test_batches(chance, size, tilt):
         assert expectation(rounded.log_against_fewer, moved) <= 1 + 1e-9
 
 
+def test_an_open_estimate_has_lost_its_stake_until_it_is_paid():
+    evidence = Evidence(0.2, 20)
+    pay = evidence.open_estimate(0.5, evidence.main)
+    assert evidence.main.log_against_fewer(10) == pytest.approx(math.log(0.5))
+    pay(12)
+    assert evidence.main.log_against_fewer(10) == pytest.approx(math.log(0.5 + 0.5 * 4))
+
+
+def test_bets_carry_over_to_a_count_that_is_smaller_by_an_exact_factor():
+    earlier, later = Tally(0.8, 0.2, 1, 1 << 20), Tally(0.8, 0.2, 1, 1 << 17)
+    earlier.guess_at(15)
+    earlier.take_batch(earlier.plan_batch(Odds(20), 320), 320, 10)
+    later.inherit(earlier, 8)
+    for bits in (13.0, 16.0):
+        assert later.evidence.main.log_against_more(bits - 3) == earlier.evidence.main.log_against_more(bits)
+        assert later.evidence.main.log_against_fewer(bits - 3) == earlier.evidence.main.log_against_fewer(bits)
+
+
 def test_an_estimate_pays_its_ratio_to_the_count_and_nothing_if_it_is_0():
     assert against_estimate(12)(10) == 4
     assert against_estimate(-math.inf)(10) == against_estimate(0)(1000) == 0

@@ -60,8 +60,8 @@ def test_simplify_keeps_the_count(formula):
 @pytest.mark.parametrize(
     "name, value",
     [
-        ("LEAST_COUNTED_SHARE", 0),
-        ("LEAST_COUNTED_SHARE", 2),
+        ("INPUTS_SHARE", 0),
+        ("INPUTS_SHARE", 2),
         ("SUPPORT_WORK", 1e-5),
         ("GAUSS_ROWS", 1),
         ("MOSTLY_XORS", -1),

@@ -63,6 +63,7 @@ class Estimation:
         self._guess, self._trust = Guess(math.log2(self.tally.seen)), 1.0
         self.is_guessed = self.is_located = False
         """Whether there is a guess at all, and whether it is good to about a bit."""
+        self.guess_error = 1.0
         self.is_one_cell = False
         """Whether a cell with no XOR has held all the models."""
         self.is_listed_by_weight = False
@@ -70,8 +71,9 @@ class Estimation:
         self.offers: dict[str, Offer] = {}
         self.engine = job.result.engine
         """Whose bet came last: `cells` or `sample`."""
-        self.model_work = 0.0
+        self.model_work = self.model_conflicts = 0.0
         """To find a model with no hash."""
+        self.last_climb_work = 0.0
         self.proof_work = 0.0
         """To list a cell of one model. A cell's work is taken to grow with the square root of its size."""
         self.least_hashing = 0.0
@@ -88,9 +90,10 @@ class Estimation:
         bits = self.guess_bits - math.log2(ratio)
         later.tally.inherit(self.tally, ratio)
         later.has_model |= self.has_model
-        later.model_work, later.proof_work = self.model_work, self.proof_work
+        later.model_work, later.model_conflicts = self.model_work, self.model_conflicts
+        later.proof_work = self.proof_work
         if self.is_located:
-            later.locate(bits)
+            later.locate(bits, self.guess_error)
         elif self.is_guessed:
             later.add_guess("earlier", bits)
         return later
@@ -123,8 +126,8 @@ class Estimation:
 
     @property
     def climb_work(self) -> float:
-        """What the copies that stand for weights add to a climb."""
-        return prices.COPY_CLIMB_WORK * self._copies**2
+        """Before the first climb, it is what the copies that stand for weights add to one."""
+        return self.last_climb_work or prices.COPY_CLIMB_WORK * self._copies**2
 
     @property
     def guess_bits(self) -> float:
@@ -153,7 +156,9 @@ class Estimation:
             self.has_model = True
             self.add_guess(method, bits, weight)
 
-    def locate(self, bits: float) -> None:
+    def locate(self, bits: float, error: float = 1.0) -> None:
+        """`error` is the guess's variance over its square."""
+        self.guess_error = error
         self._guess.replace(bits)
         self.is_guessed = self.is_located = True
         if self.tally.found < TRUSTED_MODELS:

@@ -31,7 +31,7 @@ ROWS = (
     Row("search", f"{_HERE}.search.Search", "searching", _ALL, 0.1),
     Row("listing", f"{_HERE}.listing.Enumeration", "listing", _ALL, 0.3),
     Row("answer", f"{_HERE}.answer.Answer", "finishing", _ESTIMATE),
-    Row("support", f"{_HERE}.support.Support", "simplifying", _ALL, 0.25),
+    Row("support", f"{_HERE}.support.Support", "simplifying", _ALL, 0.1),
     Row("exact", f"{_HERE}.handover.Handover", "counting exactly", ("auto", "exact"), 1.0),
     Row("lopsided", f"{_HERE}.lopsided.Lopsided", "bounding", _ESTIMATE, 0.1),
     Row("coins", f"{_HERE}.coins.CoinSurveys", "sampling", _SAMPLE, 0.3),

@@ -105,6 +105,8 @@ class XorSolver(Solver):
         each = prices.XOR_CONFLICT_WORK * (1 + math.sqrt(self._literals / prices.XOR_CONFLICT_LITERALS))
         each += prices.GAUSS_WORK * self._xor_literals**1.5
         spent, first = 0, min(math.ceil(_FIRST_SLICE_WORK / each), _FIRST_SLICE)
+        if assumptions:  # they often leave little to search, and only a short slice shows that
+            first = min(first, _FIRST_SLICE // 16)
         while conflicts is None or spent < max(conflicts, 1):
             limit = min(max(2 * spent, first), _LONGEST_SLICE)
             if conflicts is not None:

@@ -11,6 +11,8 @@ from xorc.sat.plain import PlainSolver
 
 BULK_LITERALS = 400_000
 """A formula with more literals than this is large."""
+CALL_LITERALS = 500
+"""What a call of CryptoMiniSat loses to one of MiniSat, it gains in loading so many literals."""
 TURN_CONFLICTS = 10_000
 """Each solver's first turn has so many conflicts. The others join once the first has had two turns with no answer."""
 CUBED_LITERALS = 10_000
@@ -24,9 +26,9 @@ def is_large(formula: Formula) -> bool:
     return len(formula.clauses.flat) > BULK_LITERALS
 
 
-def solver_for(formula: Formula, meter: Meter) -> Solver:
-    """One that is quick to start. Only CryptoMiniSat loads clauses in bulk."""
-    if formula.xors or is_large(formula):
+def solver_for(formula: Formula, meter: Meter, calls: float = math.inf) -> Solver:
+    """For about so many calls. Only CryptoMiniSat loads clauses in bulk, but MiniSat's calls are quicker."""
+    if formula.xors or is_large(formula) or calls * CALL_LITERALS < len(formula.clauses.flat):
         return XorSolver(formula, meter)
     return PlainSolver(formula.variables, formula.clauses.shared, meter)
 

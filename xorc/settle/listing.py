@@ -22,6 +22,7 @@ class Listing:
     def __init__(self, formula: Formula, weights: Weights, meter: Meter, solver: Solver | None = None) -> None:
         self.found, self.weight, self.is_all = 0, 0, False
         self.models: list[Model] = []
+        self._first_conflicts = 0
         self._solver, self._weights = solver or Portfolio(formula, meter), weights
         self._counted: Sequence[int] = formula.counted
         self._meter, self._weighing = meter, weighing_work(weights)
@@ -29,6 +30,11 @@ class Listing:
     @property
     def conflicts(self) -> int:
         return self._solver.conflicts
+
+    @property
+    def conflicts_per_model(self) -> float:
+        """The first model often takes far more than later ones."""
+        return (self.conflicts - self._first_conflicts) / (self.found - 1) if self.found > 1 else self.conflicts
 
     def glance(self, most: int, conflicts: int) -> bool:
         """Like `extend`, but stops if there seem to be many, and says so. Two models that are near suggest that."""
@@ -61,6 +67,8 @@ class Listing:
         model = self._solver.model(self._counted)
         self.found += 1
         self._meter.spend(self._weighing)
+        if self.found == 1:
+            self._first_conflicts = self.conflicts
         self.weight += weight_of(self._solver.model(weighted), self._weights) if weighted else 1
         self.keep(model)
         self.is_all = not model

@@ -23,7 +23,7 @@ LARGEST_CELL_MODELS = 1_000.0
 """No cell aims at more models than this, since each one found slows the solver."""
 ROUGH_MODELS = 42
 """A cell aims at no more than so many models for each one that the guess rests on."""
-ROUGH_MARGIN = 1.65
+ROUGH_MARGIN = 1.3
 """After a rough guess, a cell aims at this many times the models that it needs."""
 SIZE_MARGIN = 1.5
 """After a close guess, what should be the last cell aims at this many times the models that it needs."""

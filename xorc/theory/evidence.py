@@ -6,6 +6,7 @@ all beyond. Counts are given in bits.
 """
 
 import math
+from collections.abc import Callable
 
 from xorc.theory.bets import BatchBet, CellBet, Payoff, Reading, against_estimate, against_probe
 
@@ -86,8 +87,18 @@ class Evidence:
         self._tighten(self.side)
 
     def add_estimate(self, estimate_bits: float, stake: float) -> None:
-        self.side.falling.append((stake, against_estimate(estimate_bits)))
-        self._tighten(self.side)
+        self.open_estimate(stake, self.side)(estimate_bits)
+
+    def open_estimate(self, stake: float, products: Products) -> Callable[[float], None]:
+        """Returns the function that takes the estimate. Till then the stake counts as lost, so others may overtake."""
+        place = len(products.falling)
+        products.falling.append((stake, against_estimate(-math.inf)))
+
+        def pay(estimate_bits: float) -> None:
+            products.falling[place] = stake, against_estimate(estimate_bits)
+            self._tighten(products)
+
+        return pay
 
     def _tighten(self, products: Products) -> None:
         self.upper, self.lower = (

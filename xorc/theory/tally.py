@@ -5,6 +5,7 @@ It knows nothing of solvers, so tests drive it with simulated outcomes.
 
 import math
 from collections import deque
+from collections.abc import Callable
 
 from xorc.theory.bets import BatchBet, Odds, Reading
 from xorc.theory.cell_plan import TRUSTED_MODELS, CellPlan, Need, Space, plan_cell
@@ -124,6 +125,27 @@ class Tally:
     def take_batch(self, bet: BatchBet, size: int, hits: int) -> None:
         self.evidence.add_batch(bet, size, hits)
         self._pool(hits, size, bet.odds.scale)
+
+    def estimates_left(self, variance: float) -> tuple[float, float]:
+        """How many estimates of that relative variance would lift the lower end enough to finish, and their stake.
+
+        It is no number at all if the upper end is so high that the answer would lie well above the guess.
+        """
+        reach, main = math.log2(1 + self._epsilon), self.evidence.main
+        needed = self.evidence.upper - 2 * reach
+        if main.is_empty or self.guess_bits - needed < reach / 2:
+            return math.inf, 0.0
+        ratio = math.exp2(min(self.guess_bits - needed, 2 * reach))
+        stake = min((ratio - 1) / (ratio**2 * variance + (ratio - 1) ** 2), CELL_STAKE)
+        return max((main.threshold - main.log_against_fewer(needed)) / (stake * (ratio - 1) / 2), 1), stake
+
+    def open_estimate(self, stake: float, is_main: bool) -> Callable[[float], None]:
+        return self.evidence.open_estimate(stake, self.evidence.main if is_main else self.evidence.side)
+
+    def pool_estimate(self, bits: float, weight: float) -> None:
+        """Let it move the pooled estimate as much as a cell of `weight` models would."""
+        scale = self.guess_bits - math.log2(weight)
+        self._pool(math.exp2(min(bits - scale, 500)), 1, scale)
 
     def interval(self) -> tuple[int, int]:
         lower, upper = self._ends()

@@ -2,6 +2,7 @@
 
 import math
 import random
+import statistics
 from dataclasses import replace
 from statistics import mean, stdev
 
@@ -113,6 +114,15 @@ def test_a_cell_that_starts_here_in_steps_and_is_then_split_has_the_size_of_the_
     while queue:
         queue.advance()
     assert cell.reading == trial.run(subject, Meter()).sizes.reading(trial.cap, is_listed=True)
+
+
+@pytest.mark.parametrize("rows, length", [(0, 2), (4, 2), (7, 3)])
+def test_the_mean_of_pilots_is_the_count(rows, length):
+    subject = Subject(families.queens(7))
+    trials = (CellTrial(Shape(rows, 0.5), 3, seed, Sizes.empty(60), length=length) for seed in range(400))
+    readings = [trial.run(subject, Meter()).sizes for trial in trials]
+    estimates = [sizes.size * 2 ** (rows + sizes.depth) for sizes in readings]
+    assert abs(statistics.fmean(estimates) - 40) < 4 * statistics.stdev(estimates) / 20
 
 
 def test_a_probe_that_is_left_undecided_is_not_empty(monkeypatch):

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+import xorc
 from benchmarks import families
 from xorc import Formula
 from xorc.engines.sample.checker import Checker
@@ -140,6 +141,34 @@ def test_the_checker_decides_every_assignment(formula, call_work):
         for name in ("PLAIN_CALL_WORK", "PROPAGATION_WORK"):
             tune(patch, **{name: call_work})
         assert Checker(formula).count(Samples(everyone, true), Meter()) == len(brute_models(formula))
+
+
+@given(formulas(10), st.sampled_from([0, 1]), st.integers(0, 99))
+def test_the_sieve_that_a_survey_leaves_refutes_no_model(formula, sweep_work, seed):
+    assume(formula.counted)
+    rng, models = random.Random(seed), brute_models(formula)
+    rows = list(product(*((-variable, variable) for variable in formula.counted)))
+
+    def samples_of(rows):
+        literals = (sign * variable for variable in formula.counted for sign in (1, -1))
+        true = {literal: sum((literal in row) << at for at, row in enumerate(rows)) for literal in literals}
+        return Samples((1 << len(rows)) - 1, true)
+
+    with pytest.MonkeyPatch.context() as patch:
+        tune(patch, SWEEP_WORK=sweep_work, SURVEY_CALLS=3, MASK_WORK=0)
+        checker = Checker(formula)
+        checker.survey(samples_of(rng.choices(rows, k=20)), 20, 1000, Meter())
+        assert checker.count(samples_of(rows), Meter()) == len(models)
+
+
+def test_a_sieve_evaluates_a_circuit_with_no_solver(monkeypatch):
+    tune(monkeypatch, SWEEP_WORK=0)
+    gates = [[-4, 1], [-4, 2], [4, -1, -2], [5, -4], [5, -3], [-5, 3, 4], [-5, -1], [5, 1]]
+    coins, meter = Coins(Core(xorc.project(xorc.read(gates), [1, 2, 3]), {})), Meter()
+    coins.survey(256, 10, 1, meter)
+    monkeypatch.setattr("xorc.engines.sample.checker.Checker._is_worth_propagating", lambda *_: False)
+    hits = coins.hits(64, 2, meter)
+    assert meter.calls == hits > 0
 
 
 def test_a_survey_takes_an_undecided_sample_for_no_model():

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from operator import add
 from typing import NamedTuple
 
+from xorc.engines.cells.short import draw_short
 from xorc.formula import Formula
 from xorc.sat import Meter, Model, Undecided
 from xorc.sat.lookahead import Cube, split_cube
@@ -75,6 +76,7 @@ class CellTrial(NamedTuple):
     """List the models in the cell and the cube, other than the `known` ones, until it is full at its last depth.
 
     `elsewhere` is what other pieces have found. After `conflicts`, split the rest into `fan` cubes.
+    With a `length`, each XOR has that many variables, whatever the shape's density.
     """
 
     shape: Shape
@@ -85,6 +87,7 @@ class CellTrial(NamedTuple):
     cube: Cube = ()
     known: tuple[Model, ...] = ()
     fan: int = 2
+    length: int = 0
 
     def run(self, subject: Subject, meter: Meter) -> Piece:
         piece = self.attempt(subject, meter)
@@ -103,8 +106,12 @@ class Lister:
     def __init__(self, trial: CellTrial, subject: Subject, meter: Meter) -> None:
         self._trial, self._subject = trial, subject
         counted, depths, rng = subject.formula.counted, len(trial.elsewhere.by_depth) - 1, random.Random(trial.seed)
-        xors = draw_hash(trial.shape, counted, rng)
-        self._further = draw_further(trial.shape, counted, depths, rng)
+        if trial.length:
+            xors = draw_short(trial.shape.rows + depths, trial.length, counted, rng)
+            xors, self._further = xors[: trial.shape.rows], xors[trial.shape.rows :]
+        else:
+            xors = draw_hash(trial.shape, counted, rng)
+            self._further = draw_further(trial.shape, counted, depths, rng)
         self.length = sum(len(xor.variables) for xor in xors) / max(len(xors), 1)
         self.sizes = Sizes.empty(depths)._replace(depth=trial.elsewhere.depth)
         self.models: list[Model] = []

@@ -36,7 +36,7 @@ class Cells(Method):
         if not self._under_way:
             self._price = estimation.hashing_price()
             # In this process it can pause, so that sampling can step in.
-            self._open(is_here=bool(estimation.offers) and not tally.found)
+            self._open(is_here=bool(estimation.offers) and (queue.jobs == 1 or not tally.found))
         _, cell = self._under_way[0]
         if cell.is_here:
             cell.advance_here(self._route.subject, self.meter, queue.jobs)
@@ -65,7 +65,8 @@ class Cells(Method):
         estimation = self.count.estimation
         cells, size = estimation.tally.need.cells()
         affordable = cells * size * estimation.spare_work / self._price if estimation.offers else 0
-        plan = estimation.tally.plan(self._route.space, min(affordable, POLISH_MODELS))
+        safe = 0 if estimation.tally.found else size * (1 + math.sqrt(estimation.guess_error))
+        plan = estimation.tally.plan(self._route.space, min(max(affordable, safe), POLISH_MODELS))
         cell = Cell(CellTrial(plan.shape, plan.bet.cap, self.job.seed(), Sizes.empty(plan.depths)), is_here)
         self._under_way.append((plan, cell))
         if not is_here:
@@ -73,7 +74,10 @@ class Cells(Method):
 
     def _take(self, plan: CellPlan, cell: Cell) -> None:
         estimation, (size, depth, is_whole) = self.count.estimation, cell.reading
+        located = None if estimation.tally.found else estimation.guess_bits
         estimation.tally.take(plan, cell.reading)
+        if located is not None and not depth:
+            estimation.tally.pool_estimate(located, 1 / estimation.guess_error)
         estimation.is_one_cell = plan.shape.rows + depth == 0 and is_whole and estimation.heaviest is None
         estimation.proof_work = max(cell.work - size * estimation.cell_model_work, 0) / math.sqrt(size + 1)
         estimation.engine, self._price = "cells", estimation.hashing_price()

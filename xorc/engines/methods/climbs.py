@@ -1,4 +1,4 @@
-"""Guess the count, and bound it from below, by climbs. The first is a quick one, and later ones use longer XORs."""
+"""Guess the count, and bound it from below, by climbs."""
 
 from xorc import prices
 from xorc.engines.cells.climb import climb
@@ -9,13 +9,13 @@ from xorc.engines.method import DUE, Method, Quote
 class Climbs(Method):
     def __init__(self, count: Counting) -> None:
         super().__init__(count)
-        self._climbs, self._work = 0, 0.0
+        self._climbs = 0
 
     def quote(self) -> Quote | None:
         estimation = self.count.estimation
         if not (self.count.is_supported and estimation.has_model) or estimation.is_trusted:
             return None
-        step = max(2 * self._work, prices.START_WORK, estimation.climb_work)
+        step = max(2 * estimation.climb_work, prices.START_WORK)
         return Quote(step) if estimation.is_guessed else DUE
 
     def step(self) -> None:
@@ -25,6 +25,4 @@ class Climbs(Method):
         bits = climb(subject, self.job.rng, self.meter, guess_bits) - subject.surplus_bits
         estimation.add_estimate("climbs", bits)
         estimation.is_guessed = True
-        self._climbs, self._work = self._climbs + 1, self.meter.work - before
-        if self._climbs == 1:
-            estimation.proof_work = max(estimation.proof_work, prices.PROOF_PER_CLIMB * self._work)
+        self._climbs, estimation.last_climb_work = self._climbs + 1, self.meter.work - before

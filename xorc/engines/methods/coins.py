@@ -5,17 +5,18 @@ from functools import cached_property
 
 from xorc import prices
 from xorc.engines.counting import Counting
-from xorc.engines.method import Method, Quote
+from xorc.engines.method import DUE, Method, Quote
 from xorc.engines.sample.checker import Survey
 from xorc.engines.sample.coins import Coins
-from xorc.sat.portfolio import is_large
 
-FIRST_SAMPLES = 64
+FIRST_SAMPLES = 128
 """The size of the first survey."""
-BULK_SAMPLES = 2_048
+BULK_SAMPLES = 4_096
 """A survey of this size shows what samples cost in bulk, where unit propagation checks them together."""
+EARLY_LITERALS = 50
+"""A formula with more literals than this for each counted variable is surveyed before it is simplified."""
 SURVEY_CONFLICTS = 300
-"""The solver's budget for a sample in a survey. It grows for as long as it leaves many undecided."""
+"""The solver's budget for a sample in a survey, beyond twice what a model takes. It grows while many stay undecided."""
 
 _NAME = "coins"
 
@@ -32,8 +33,8 @@ class CoinSurveys(Method):
         literals = len(count.core.formula.clauses.flat)
         if survey is None or self._is_outdated:
             if not count.is_tidy:
-                return Quote(step=prices.XOR_LOAD_WORK * literals) if is_large(count.core.formula) else None
-            return Quote(is_due=True)
+                return DUE if literals > EARLY_LITERALS * len(count.core.formula.counted) else None
+            return DUE
         offer = estimation.offers[_NAME]
         at_best = estimation.samples_left(offer.source) * prices.BULK_SAMPLE_WORK * literals
         may_be_cheaper = survey.is_impatient or (self._size < BULK_SAMPLES and at_best < count.price)
@@ -46,7 +47,7 @@ class CoinSurveys(Method):
         estimation, before = self.count.estimation, self.meter.work
         if self._survey is None or self._is_outdated:
             self.__dict__.pop("_coins", None)
-            self._size = FIRST_SAMPLES // (6 if is_large(self.count.core.formula) else 1)
+            self._size, self._conflicts = FIRST_SAMPLES, SURVEY_CONFLICTS + round(2 * estimation.model_conflicts)
         elif self._survey.is_impatient:
             self._conflicts *= 4
         else:

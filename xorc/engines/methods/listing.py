@@ -13,6 +13,8 @@ EXACT_BITS = 8
 """A count that seems to be below 2 to this power is made exact by listing, unless its models are hard to find."""
 HELPFUL_BITS = 12
 """Below 2 to this power listing has a share, since where models are hard to find, hashes make them harder still."""
+LONG_LITERALS = 100_000
+"""A formula with more literals than this is listed before it is simplified."""
 LITERALS_PER_CONFLICT = 200
 """Before a long formula is simplified, its listing gets one conflict for each so many literals."""
 
@@ -30,7 +32,7 @@ class Enumeration(Method):
     def quote(self) -> Quote | None:
         count = self.count
         if not (count.is_glanced or self._has_glanced):
-            return DUE
+            return DUE if count.is_tidy else self._early_glance()
         if not count.is_tidy or self.job.is_exact_only:
             return None
         estimation = count.estimation
@@ -61,10 +63,18 @@ class Enumeration(Method):
         elif not self.job.is_signed:
             estimation = count.estimation
             estimation.see(listing.weight)
-            estimation.model_work = work / (listing.found - self._found + 1)
+            estimation.model_work = (self._work + work) / (listing.found + 1)
+            estimation.model_conflicts = listing.conflicts_per_model
             if not estimation.is_located:
-                estimation.proof_work = max(estimation.proof_work, prices.PROOF_PER_LISTED * estimation.model_work)
+                least = prices.PROOF_PER_CONFLICT * estimation.model_conflicts
+                estimation.proof_work = max(estimation.proof_work, least)
         self._found, self._conflicts, self._work = listing.found, listing.conflicts, self._work + work
+
+    def _early_glance(self) -> Quote | None:
+        """A long formula with few models need not be simplified at all."""
+        is_long = len(self.count.core.formula.clauses.flat) > LONG_LITERALS
+        is_open = is_long and not self.count.estimation.has_model
+        return Quote(step=0) if is_open else None
 
     def _glance(self) -> bool:
         """Look at the first models. True if that was done part by part."""
@@ -107,8 +117,7 @@ class Enumeration(Method):
     def _price(self) -> float:
         if self.count.core.weights and not self._is_known:
             return math.inf
-        models = 2 ** (self._bits + _SLACK_BITS * (not self._is_known))
-        return max(models - self._found, self._found / 2, 1) * self.count.estimation.model_work
+        return max((2**self._bits - self._found) * self.count.estimation.model_work, self._work / 2)
 
     @property
     def _most_bits(self) -> float:

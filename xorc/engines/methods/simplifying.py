@@ -4,17 +4,18 @@ from xorc import prices
 from xorc.engines.method import Method, Quote
 from xorc.settle.reduction import split_declared
 
-LONG_LITERALS = 100_000
-"""A formula with more literals than this is shown to the other methods before it is simplified."""
+EXACT_PATIENCE = 5
+"""Simplifying may well give an exact count, for which the default engine waits this many times longer."""
 
 
 class Simplifying(Method):
     def quote(self) -> Quote | None:
         if self.count.is_tidy:
             return None
-        job, literals = self.job, len(self.job.formula.clauses.flat)
+        job, price = self.job, prices.SIMPLIFY_WORK * len(self.job.formula.clauses.flat)
         must = job.options.hash_over == "declared" or bool(job.formula.assumed_distance) or job.is_signed
-        return Quote(finish=prices.SIMPLIFY_WORK * literals, is_due=must or literals < LONG_LITERALS)
+        patience = EXACT_PATIENCE if job.options.engine in ("auto", "exact") else 1
+        return Quote(finish=price, is_due=must or price < patience * prices.START_WORK)
 
     def step(self) -> None:
         count, options = self.count, self.job.options

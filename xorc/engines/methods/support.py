@@ -4,8 +4,8 @@ from xorc import prices
 from xorc.engines.method import Method, Quote
 from xorc.transforms.reduce.shrink import SUPPORT_WORK
 
-FIRST_WORK = 0.1
-"""The work of the first slice of the search. Each later one is as long as all before it."""
+FIRST_WORK = 0.02
+"""The work of the first search. A later one is thorough, since a change of core costs all that is under way."""
 USEFUL_GAP_BITS = 6
 """If the count is within so many bits of all assignments, a support can drop only as many variables."""
 MOST_WEIGHTS = 150
@@ -35,7 +35,8 @@ class Support(Method):
 
     @property
     def _slice(self) -> float:
-        return SUPPORT_WORK if self.job.is_exact_only else FIRST_WORK + self.count.reduction.support_work
+        is_thorough = self.job.is_exact_only or self.count.is_supported
+        return SUPPORT_WORK + self.count.reduction.support_work if is_thorough else FIRST_WORK + self._setup / 4
 
     @property
     def _setup(self) -> float:

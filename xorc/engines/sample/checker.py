@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xorc import prices
 from xorc.engines.sample.propagation import Propagator, Samples
+from xorc.engines.sample.sieve import Sieve
 from xorc.formula import Formula
 from xorc.sat import Meter, Solver, Undecided
-from xorc.sat.portfolio import is_large, solver_for
+from xorc.sat.portfolio import solver_for
 
 SURVEY_CALLS = 12
-"""A survey asks the solver about so many samples, and one more for each 16 literals that a sample has."""
-PROPAGATED_SAMPLES = 1_000
-"""On a large formula, fewer samples than this go straight to the solver."""
+"""A round of a survey asks the solver about so many samples, and one more for each 32 literals that a sample has."""
+SURVEY_WORK = 0.02
+"""A round is cut short once it has taken this much work."""
 
 
 class Survey(NamedTuple):
@@ -29,64 +30,118 @@ class Survey(NamedTuple):
 
 
 class Checker:
-    """Unit propagation decides what it can for all samples at once, and a solver the rest."""
+    """A sieve refutes most samples at once. Unit propagation and a solver decide the rest, whichever is cheaper.
+
+    Only surveys change it, so that a batch does the same work wherever it runs.
+    """
 
     def __init__(self, formula: Formula) -> None:
-        self._formula = formula
+        self._formula, self._sieve = formula, Sieve()
+        self._call_work = prices.PLAIN_CALL_WORK + prices.PROPAGATION_WORK * formula.variables / 2
+        """For the solver to decide a sample. One refutation often decides many."""
+        self._propagates: bool | None = None
+        """Whether unit propagation decides most samples, once a survey has tried it."""
+        self._loaded: tuple[Meter, Solver] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_loaded": None}
 
     def count(self, samples: Samples, meter: Meter) -> int:
         return self.models(samples, meter).bit_count()
 
     def models(self, samples: Samples, meter: Meter) -> int:
         """The samples that are models, one to a bit. No budget applies, so none is left undecided."""
-        hits, open_ = self._propagate(samples, meter)
-        if open_:
-            for at, is_model in _verdicts(solver_for(self._formula, meter), samples, open_, None, meter):
+        if self._is_whole(samples):
+            return self._propagator.unbroken(samples, meter)
+        hits, open_ = 0, self._sieve.passing(samples.alive, samples.true, meter)
+        if self._is_worth_propagating(open_):
+            hits, open_ = self._propagator.run(samples._replace(alive=open_), meter)
+        if open_ := open_ & ~hits:
+            solver = self._solver(open_.bit_count(), meter)
+            for at, is_model, _ in _verdicts(solver, samples, open_, None, meter):
                 hits |= bool(is_model) << at
         return hits
 
     def survey(self, samples: Samples, size: int, conflicts: int, meter: Meter) -> Survey:
-        """Ask the solver about a few only, and let them stand for the rest.
+        """The solver decides a few samples and all like them. Then it is asked about a few that stand for the rest.
 
         A sample that it leaves undecided counts as no model, so the chance has a mean of at most the true one.
         """
+        models, open_, before = 0, samples.alive, meter.work
+        if self._is_whole(samples):
+            chance = self.count(samples, meter) / size
+            each = (meter.work - before) / (size + prices.MASK_BITS)
+            return Survey(chance, each, setup=each * prices.MASK_BITS)
+        if self._is_worth_propagating(open_):
+            models, open_, steps = self._propagator.traced(samples, meter)
+            self._sieve.retrace(steps)
+            self._propagates = 2 * (open_ & ~models).bit_count() < samples.alive.bit_count()
+        hits, is_impatient, setup = float(models.bit_count()), False, 0.0
+        if open_ := self._sieve.passing(open_ & ~models, samples.true, meter):
+            hits, is_impatient = self._ask(samples, open_, conflicts, meter, hits)
+            setup = prices.XOR_LOAD_WORK * len(self._formula.clauses.flat)
         before = meter.work
-        models, open_ = self._propagate(samples, meter)
-        hits = models.bit_count()
-        work, left = (meter.work - before) / (size + prices.MASK_BITS), open_.bit_count()
-        setup = work * prices.MASK_BITS
-        if not left:
-            return Survey(hits / size, work, setup=setup)
-        few, rest = 0, open_
-        for _ in range(min(left, SURVEY_CALLS + len(samples.true) // 16)):
-            few, rest = few | rest & -rest, rest & rest - 1
-        before = meter.work
-        solver = solver_for(self._formula, meter)
-        setup, before = setup + meter.work - before, meter.work
-        verdicts = [verdict for _, verdict in _verdicts(solver, samples, few, conflicts, meter)]
-        scale = left / few.bit_count()
-        chance = (hits + scale * verdicts.count(True)) / size
-        is_impatient = 3 * verdicts.count(None) > len(verdicts)
-        return Survey(chance, work + (meter.work - before) * scale / size, is_impatient, setup)
+        passing = self._sieve.outlook(samples.alive, samples.true, meter) + 0.5
+        each = (meter.work - before) / (size + prices.MASK_BITS)
+        rest = self._call_work * passing / size
+        if self._propagates and rest > (bulk := self._sweep_work / prices.MASK_BITS):
+            rest, setup = bulk, setup + self._sweep_work
+        return Survey(hits / size, each + rest, is_impatient, setup + each * prices.MASK_BITS)
+
+    def _ask(self, samples: Samples, open_: int, conflicts: int, meter: Meter, hits: float) -> tuple[float, bool]:
+        calls = SURVEY_CALLS + len(samples.true) // 32
+        solver = self._solver(min(open_.bit_count(), 2 * calls), meter)
+        before, verdicts = meter.work, []
+        for _, verdict, left in _verdicts(solver, samples, open_, conflicts, meter):
+            verdicts.append(verdict)
+            open_ = left
+            if verdict is False:
+                self._sieve.forbid(solver.culprits())
+            if len(verdicts) == calls or meter.work > before + SURVEY_WORK:
+                break
+        few = _lowest(open_, len(verdicts))
+        later = [verdict for _, verdict, _ in _verdicts(solver, samples, few, conflicts, meter)]
+        hits += verdicts.count(True) + later.count(True) * open_.bit_count() / max(few.bit_count(), 1)
+        verdicts += later
+        self._call_work = (meter.work - before) / len(verdicts)
+        return hits, 3 * verdicts.count(None) > len(verdicts)
 
     @cached_property
     def _propagator(self) -> Propagator:
         return Propagator(self._formula)
 
-    def _propagate(self, samples: Samples, meter: Meter) -> tuple[int, int]:
-        """The samples that it shows to be models, and those that it leaves open."""
-        if len(samples.true) == 2 * self._formula.variables and not self._formula.xors:
-            return self._propagator.unbroken(samples, meter), 0
-        if is_large(self._formula) and samples.alive.bit_count() < PROPAGATED_SAMPLES:
-            return 0, samples.alive
-        models, alive = self._propagator.run(samples, meter)
-        return models, alive & ~models
+    @cached_property
+    def _sweep_work(self) -> float:
+        """For unit propagation on few samples."""
+        return prices.SWEEP_WORK * (len(self._formula.clauses.flat) + sum(12 * len(v) for v, _ in self._formula.xors))
+
+    def _is_whole(self, samples: Samples) -> bool:
+        """Whether nothing is left to search for."""
+        return len(samples.true) == 2 * self._formula.variables and not self._formula.xors
+
+    def _is_worth_propagating(self, open_: int) -> bool:
+        work = self._sweep_work * (1 + open_.bit_length() / prices.MASK_BITS)
+        return self._propagates is not False and self._call_work * open_.bit_count() > work
+
+    def _solver(self, calls: int, meter: Meter) -> Solver:
+        """Each batch has a meter of its own, so its chunks share a solver and no two batches do."""
+        loaded = self._loaded
+        if loaded is None or loaded[0] is not meter:
+            loaded = self._loaded = meter, solver_for(self._formula, meter, calls)
+        return loaded[1]
+
+
+def _lowest(mask: int, bits: int) -> int:
+    rest = mask
+    for _ in range(bits):
+        rest &= rest - 1
+    return mask ^ rest
 
 
 def _verdicts(
     solver: Solver, samples: Samples, open_: int, conflicts: int | None, meter: Meter
-) -> Iterator[tuple[int, bool | None]]:
-    """By sample, with None where the budget ran out.
+) -> Iterator[tuple[int, bool | None, int]]:
+    """A sample, its verdict or None if the budget ran out, and the samples that are then still open.
 
     What refutes one sample refutes all with those values, which get no verdict.
     """
@@ -100,12 +155,12 @@ def _verdicts(
         try:
             is_model = solver.solve([literal for literal, column in columns if column[byte] & bit], conflicts)
         except Undecided:
-            yield at, None
+            yield at, None, open_
             continue
-        yield at, is_model
         if not is_model:
             alike = open_
             for literal in solver.culprits():
                 if not (alike := alike & samples.true[literal]):
                     break
             open_ ^= alike
+        yield at, is_model, open_

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from xorc import prices
+from xorc.engines.sample.sieve import REFUTED, Step
 from xorc.formula import Formula
 from xorc.formula.tseitin import cut_xors
 from xorc.sat import Meter
@@ -21,6 +22,7 @@ class Propagator:
     def __init__(self, formula: Formula) -> None:
         extra, self._variables = cut_xors(formula.xors, formula.variables)
         self._unsorted = [*formula.clauses.shared, *extra]
+        self._trace: list[Step] | None = None
 
     @cached_property
     def _clauses(self) -> list[list[int]]:
@@ -36,6 +38,15 @@ class Propagator:
             for literal in clause:
                 holders[literal].append(at)
         return holders
+
+    def traced(self, samples: Samples, meter: Meter) -> tuple[int, int, list[Step]]:
+        """Like `run`, with the steps that it took."""
+        steps: list[Step] = []
+        self._trace = steps
+        try:
+            return *self.run(samples, meter), steps
+        finally:
+            self._trace = None
 
     def run(self, samples: Samples, meter: Meter) -> tuple[int, int]:
         """The samples that are surely models, and those that may be."""
@@ -83,6 +94,8 @@ class Propagator:
                 if not (broken := broken & false[literal]):
                     break
             else:
+                if self._trace is not None:
+                    self._trace.append(Step(REFUTED, [-each for each in clause]))
                 if not (alive := alive ^ broken):
                     break
         meter.spend(each * steps)
@@ -97,7 +110,11 @@ class Propagator:
             for literal, forced in _forced(clause, false):
                 true = false[-literal]
                 if forced and forced | true != true and (forced := forced & alive) | true != true:
-                    alive ^= forced & false[literal]
+                    alive ^= (broken := forced & false[literal])
+                    if self._trace is not None:
+                        self._trace.append(Step(literal, [-each for each in clause if each != literal]))
+                        if broken:
+                            self._trace.append(Step(REFUTED, (literal, -literal)))
                     false[-literal] = true | forced
                     for holder in holders[-literal]:
                         is_due[holder] = 1

@@ -11,7 +11,7 @@ ONE_ROUND_FROM = 4_000
 _PASSES = 4
 
 
-def eliminate(draft: Draft) -> None:
+def eliminate(draft: Draft, probe: bool = True) -> None:
     """Resolve away variables that are not counted, and remove those that are fixed."""
     for _ in range(_PASSES):  # the preprocessor does not see XORs, so units go back and forth
         _unfold_short_xors(draft)
@@ -19,7 +19,7 @@ def eliminate(draft: Draft) -> None:
         if draft.clauses:
             frozen = needed & variables_of(draft.clauses)
             rounds = 2 if len(draft.clauses) < ONE_ROUND_FROM else 1
-            draft.clauses = preprocess(draft.clauses, frozen, rounds)
+            draft.clauses = preprocess(draft.clauses, frozen, rounds, probe)
         _remove_units(draft)
         if all(len(xor.variables) > 2 for xor in draft.xors):
             break

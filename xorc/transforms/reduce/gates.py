@@ -6,9 +6,6 @@ from typing import NamedTuple
 
 from xorc.transforms.reduce.draft import Draft
 
-LEAST_COUNTED_SHARE = 0.2
-"""Where a smaller share of the variables is counted, those are the inputs already, and no gates are sought."""
-
 
 class Gate(NamedTuple):
     """The literal `output` is true if no literal of `inputs` is.
@@ -23,8 +20,6 @@ class Gate(NamedTuple):
 
 def uncount_gates(draft: Draft) -> None:
     """A pinned variable stays counted, since resolution could not remove it anyway."""
-    if len(draft.counted) < LEAST_COUNTED_SHARE * len(draft.mentioned()):
-        return
     gates = [gate for gate in gates_of(draft.clauses) if abs(gate.output) not in draft.pinned]
     outputs = {abs(gate.output) for gate in gates}
     inputs = sorted(sorted(draft.counted), key=outputs.__contains__)

@@ -11,6 +11,8 @@ from xorc.transforms.reduce.support import shrink_support
 
 SUPPORT_WORK = 1.2
 """The work of a search for a support, where no estimate competes with it."""
+INPUTS_SHARE = 0.2
+"""If a smaller share of the variables is counted, those are a circuit's inputs. Gates and probing then gain little."""
 
 
 def shrink(draft: Draft, meter: Meter) -> None:
@@ -23,8 +25,10 @@ def tidy(draft: Draft, meter: Meter) -> None:
     """The steps that take about as long as reading the formula."""
     if is_mostly_xors(draft.clauses):
         solve_xors(draft)  # resolution is slow on these, and gets nowhere
-    uncount_gates(draft)
-    _resolve(draft, meter)
+    has_few_inputs = len(draft.counted) < INPUTS_SHARE * len(draft.mentioned())
+    if not has_few_inputs:
+        uncount_gates(draft)
+    _resolve(draft, meter, probe=not has_few_inputs)
 
 
 def deepen(draft: Draft, meter: Meter, work: float, needed: set[int]) -> bool:
@@ -35,8 +39,8 @@ def deepen(draft: Draft, meter: Meter, work: float, needed: set[int]) -> bool:
     return True
 
 
-def _resolve(draft: Draft, meter: Meter) -> None:
+def _resolve(draft: Draft, meter: Meter, probe: bool = True) -> None:
     meter.spend(prices.SIMPLIFY_WORK * (sum(map(len, draft.clauses)) + len(draft.clauses)))
-    eliminate(draft)
+    eliminate(draft, probe)
     if solve_xors(draft):
-        eliminate(draft)
+        eliminate(draft, probe)

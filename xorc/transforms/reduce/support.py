@@ -17,27 +17,29 @@ from xorc.transforms.reduce.draft import Draft
 
 SUPPORT_CONFLICTS = 200
 """The solver's budget for one variable, which stays counted if that runs out."""
+DROP_WORK = 0.001
+"""Each variable that is dropped wins back this much of the work that was spent, so the search goes on while it pays."""
 SUPPORT_CLAUSES = 500_000
 """A part with more clauses keeps its counted variables, since two copies of it take too long to load."""
 
 
 def shrink_support(draft: Draft, meter: Meter, work: float, needed: set[int]) -> bool:
     """Try variables until the work is spent, and add those that stay to `needed`. Returns whether any was dropped."""
-    before = len(draft.counted)
+    before, spent = len(draft.counted), 0.0
     for part in sorted(components(draft), key=lambda part: len(part.clauses)):
         if len(part.counted) < 2 or len(part.clauses) > SUPPORT_CLAUSES:
             needed |= part.counted
-        elif work > 0 and not needed >= part.counted:
+        elif spent < work and not needed >= part.counted:
             twins = _Twins(part, meter)
-            started = meter.work
+            last = meter.work
             for variable, is_determined in twins.verdicts(needed):
                 if is_determined:
                     draft.uncount([variable])
                 else:
                     needed.add(variable)
-                if meter.work > started + work:
+                spent, last = max(spent + meter.work - last - DROP_WORK * is_determined, 0), meter.work
+                if spent > work:
                     break
-            work -= meter.work - started
     return len(draft.counted) < before
 
 
