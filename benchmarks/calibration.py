@@ -21,6 +21,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
     subcube = Formula.of([[v, -v] for v in range(1, 17)] + [[-v] for v in range(17, 61)])
     sample: CountOptions = {"engine": "sample", "hash_over": "declared"}
     mild, uneven = (Fraction(3, 10), Fraction(7, 10)), (Fraction(49, 50), Fraction(1, 50))
+    ball = families.hamming_ball(26, 6)
     return {
         "subcube": (subcube, 1 << 16, declared),
         "Hamming ball": (families.hamming_ball(24, 4), families.ball_size(24, 4), declared),
@@ -33,6 +34,12 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
         "weights 0.98, cells": (*families.weighted_ball(10, 6, *uneven), declared),
         "weights 0.98, sample": (*families.weighted_ball(24, 19, *uneven), sample),
         "lopsided weights, sample": (*families.weighted_ball(40, 36, Fraction(1), Fraction(1, 500)), sample),
+        "three balls, cells": (families.side_by_side([ball] * 3), families.ball_size(26, 6) ** 3, {"engine": "cells"}),
+        "three balls, sample": (
+            families.side_by_side([ball] * 3),
+            families.ball_size(26, 6) ** 3,
+            {"engine": "sample"},
+        ),
         "subcube, bisect": (subcube, 1 << 16, {"engine": "bisect"}),
     }
 

@@ -22,6 +22,7 @@ PROPAGATION_WORK = 1e-7  # to propagate or assume a literal
 # Cells
 LEAST_MODEL_WORK = 3e-4  # for a model in a cell
 COPY_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
+FEW_COPIES = 300  # below so many of those variables, each costs less in proportion
 COPY_CLIMB_WORK = 4e-8  # for a climb, times the square of the number of variables that stand for weights
 BEAM_CLIMBS = 20  # for a first beam or probe among those variables, as a multiple of the work of a climb
 PROOF_PER_PILOT = 1.0  # to list a cell of one model, as a multiple of the search in a pilot

@@ -20,6 +20,7 @@ from xorc.settle.split import Split
 
 if TYPE_CHECKING:
     from xorc.engines.estimation import Estimation
+    from xorc.engines.parts.part import Part
 
 
 class Counting:
@@ -38,6 +39,10 @@ class Counting:
         self._last_report: Callable[[], None] | None = None
         """The caller stops listening once it has the result, so that is sent last."""
         self._estimation: Estimation | None = None
+        self.retired: set[str] = set()
+        """The methods that get no further turn on this core, by name."""
+        self.parts: list[Part] = []
+        """Those last estimated one by one. Some may outlive a change of core."""
         self.closing = ExitStack()
         """It ends the workers when the core changes, or the count is done."""
 
@@ -72,7 +77,7 @@ class Counting:
     def adopt(self, split: Split) -> None:
         """Go on with another core, or finish if none is left. All that is under way on the old one is given up."""
         self.close()
-        self.split = split
+        self.split, self.retired = split, set()
         if not split.parts:
             self.settle(1)
         elif self._estimation is not None:

@@ -19,6 +19,7 @@ from xorc.theory.tally import Tally
 
 if TYPE_CHECKING:
     from xorc.engines.cells.trial import Subject
+    from xorc.engines.parts.part import Part
     from xorc.engines.sample.checker import Survey
 
 ROUGH_STAKE = 0.4
@@ -80,6 +81,8 @@ class Estimation:
         """To finish by hashing, from the size of the hash alone."""
         self.invested = 0.0
         """The work on envelopes that a change of core would throw away."""
+        self.parts: list[Part] = []
+        """The core's parts, once they are estimated one by one."""
         self.heaviest: tuple[Core, float] | None = None
         """What is hashed in place of the core, if anything."""
         self._copies = _copies_of(self.core)
@@ -126,8 +129,12 @@ class Estimation:
 
     @property
     def climb_work(self) -> float:
-        """Before the first climb, it is what the copies that stand for weights add to one."""
-        return self.last_climb_work or prices.COPY_CLIMB_WORK * self._copies**2
+        return self.last_climb_work or self.copies_work
+
+    @property
+    def copies_work(self) -> float:
+        """What the copies that stand for weights add to a climb."""
+        return prices.COPY_CLIMB_WORK * self._copies**2
 
     @property
     def guess_bits(self) -> float:
@@ -200,7 +207,8 @@ class Estimation:
     def cell_model_work(self) -> float:
         """For each model in an easy cell."""
         literals = len(self.core.formula.clauses.flat)
-        return prices.LEAST_MODEL_WORK + prices.XOR_CALL_WORK * literals + prices.COPY_WORK * self._copies
+        copies = self._copies**2 / (self._copies + prices.FEW_COPIES)
+        return prices.LEAST_MODEL_WORK + prices.XOR_CALL_WORK * literals + prices.COPY_WORK * copies
 
     @property
     def spare_work(self) -> float:

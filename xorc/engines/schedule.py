@@ -47,7 +47,7 @@ class Schedule:
         """A step that is due; else a helper that is under its share; else the cheapest way to finish."""
         quotes = {}
         for row in self._rows:
-            if quote := self._method(row).quote():
+            if row.name not in self._count.retired and (quote := self._method(row).quote()):
                 if quote.is_due:
                     return row, "due"
                 quotes[row] = quote

@@ -104,6 +104,11 @@ class Reduction:
 
         self._settle(self._parts, count)
 
+    def take(self, counts: Iterable[tuple[Core, int]]) -> None:
+        """The exact counts of some of the split's parts."""
+        known = {id(core): count for core, count in counts}
+        self._settle(self._parts, lambda part: known.get(id(part.core)))
+
     def _settle(self, parts: Iterable[_Part], count_of: Callable[[_Part], int | None]) -> bool:
         counts = {}
         for part in parts:

@@ -11,6 +11,7 @@ from xorc.theory.bets import CellBet
 from xorc.theory.evidence import CELL_STAKE
 from xorc.theory.hashing import EXTRA_VARIANCE, Shape, choose_shape
 from xorc.theory.powers import ceiling_of_power
+from xorc.theory.product import ProductBet
 from xorc.theory.variance import VarianceBound
 
 TRUSTED_MODELS = 3
@@ -63,6 +64,13 @@ class Need(NamedTuple):
         """The cheapest number of cells, and their size, if a cell's variance is that many times its mean."""
         choices = [(cells, variance * self._squares(cells) / self.squares_per_model) for cells in _NUMBERS_OF_CELLS]
         return min(choices, key=lambda choice: choice[0] * (PROOF_MODELS + choice[1]))
+
+    def product(self) -> ProductBet:
+        """The next of the cheapest number of bets on a product of estimates, each with a small overhead."""
+        bets = min(_NUMBERS_OF_CELLS, key=lambda number: number * (self._squares(number) + _CLEAR_DEVIATIONS**2))
+        squares = self._squares(bets)
+        is_clear = self.is_first and (squares >= _CLEAR_DEVIATIONS**2 or bets == 1)
+        return ProductBet.showing(squares, self.ratio, None if is_clear else _noise(bets) / math.sqrt(squares))
 
     @property
     def squares_per_model(self) -> float:

@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 
 from xorc.theory.bets import BatchBet, CellBet, Payoff, Reading, against_estimate, against_probe
+from xorc.theory.product import Estimate, ProductBet
 
 CELL_STAKE = 0.85
 """The share of the products that a cell stakes."""
@@ -18,6 +19,7 @@ PROBE_STAKE = 0.3
 """The share of its product that a probe stakes."""
 
 _MOST_HALVINGS = 80
+_LOST: tuple[float, Payoff] = (CELL_STAKE, lambda bits: 0.0)
 
 
 class Products:
@@ -76,6 +78,21 @@ class Evidence:
         """Take what a part of the next cell already rules out, and leave its bet open."""
         self.add_cell(bet, reading)
         del self.main.rising[-1], self.main.falling[-1]
+
+    def stake_product(self, bet: ProductBet) -> None:
+        """It counts as lost until it is settled, so a bet that is given up is never dropped."""
+        assert bet.offset is not None or self.main.is_empty
+        self.main.rising.append(_LOST)
+        self.main.falling.append(_LOST)
+
+    def show_product(self, bet: ProductBet, estimate: Estimate, is_settled: bool) -> None:
+        """Take what the estimate rules out. No other main bet may have come since the stake."""
+        assert self.main.rising[-1] is self.main.falling[-1] is _LOST
+        self.main.rising[-1] = CELL_STAKE, bet.against_more(estimate)
+        self.main.falling[-1] = CELL_STAKE, bet.against_fewer(estimate)
+        self._tighten(self.main)
+        if not is_settled:
+            self.main.rising[-1] = self.main.falling[-1] = _LOST
 
     def add_batch(self, bet: BatchBet, size: int, hits: int) -> None:
         earlier_size, earlier_hits = self.main.batches.get(bet, (0, 0))

@@ -11,6 +11,7 @@ from xorc.theory.bets import BatchBet, Odds, Reading
 from xorc.theory.cell_plan import TRUSTED_MODELS, CellPlan, Need, Space, plan_cell
 from xorc.theory.evidence import CELL_STAKE, Evidence
 from xorc.theory.powers import ceiling_of_power, floor_of_power
+from xorc.theory.product import Estimate, ProductBet
 
 _ROUNDING_BITS = 1e-7
 _LEAST_GAIN = 0.7
@@ -146,6 +147,15 @@ class Tally:
         """Let it move the pooled estimate as much as a cell of `weight` models would."""
         scale = self.guess_bits - math.log2(weight)
         self._pool(math.exp2(min(bits - scale, 500)), 1, scale)
+
+    def open_product(self) -> ProductBet:
+        self._forfeit()
+        self.evidence.stake_product(bet := self.need.product())
+        return bet
+
+    def show_product(self, bet: ProductBet, estimate: Estimate, is_settled: bool) -> None:
+        self.evidence.show_product(bet, estimate, is_settled)
+        self._lack = None
 
     def interval(self) -> tuple[int, int]:
         lower, upper = self._ends()

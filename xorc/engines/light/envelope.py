@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xorc import prices
-from xorc.engines.light.floors import Costs, Group
+from xorc.engines.light.floors import Costs, Group, tree_work
 from xorc.engines.sample.coins import Coins
 from xorc.engines.sample.propagation import Samples
 from xorc.sat import Meter
@@ -65,7 +65,7 @@ class FlooredCoins(Coins):
         pairs = sum(len(group.literals) * (group.floor + 1) ** 2 for group in groups)
         slack = _ROUNDING * (len(self._lights) * heavy_bits + pairs)
         self.odds = Odds(heavy_bits + sum(float(root.logs[-1]) for root in self._roots) / LN2, slack, _ROUNDING * pairs)
-        self._setup = prices.TABLE_WORK * sum(len(group.literals) * (group.floor + 3) for group in groups)
+        self._setup = tree_work(groups)
         self._drawing += prices.DRAW_WORK * sum(group.floor * 6 * len(group.literals).bit_length() for group in groups)
         meter.spend(self._setup)
 

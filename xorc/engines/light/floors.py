@@ -63,6 +63,11 @@ class Group(NamedTuple):
         return cls(literals, floor, groups[0].inner if len(groups) == 1 else tuple(inner))
 
 
+def tree_work(groups: Sequence[Group]) -> float:
+    """To build the envelope of these groups, or to start a batch of draws from it."""
+    return prices.TABLE_WORK * sum(len(group.literals) * (group.floor + 3) for group in groups)
+
+
 class Floors:
     """Disjoint groups that hold all light literals. Their floors are for the models that have not been `listed`.
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.engines.counting import Counting
-from xorc.engines.light.floors import Costs, Floors, Group
+from xorc.engines.light.floors import Costs, Floors, Group, tree_work
 from xorc.engines.method import DUE, Method, Quote
 from xorc.sat import Undecided
 from xorc.theory.variance import LN2, log_sum
@@ -24,7 +24,7 @@ PATIENCE = 10
 _NAME = "floors"
 _FIRST_CONFLICTS = 2_000
 _SURVEY_SAMPLES = 4_096
-_NEGLIGIBLE_BITS = 30
+_NEGLIGIBLE_BITS = 50
 """A share of the count this small lies well within the margin by which every interval is rounded outward."""
 
 
@@ -63,6 +63,8 @@ class Lopsided(Method):
         if floors.seen and self._is_dear:  # which spares the first climb
             estimation.add_guess(_NAME, math.log2(floors.seen))
             estimation.is_listed_by_weight = not self.count.wants_draws
+        self._work += self.meter.work - before
+        before = self.meter.work
         self._bound(floors)
         if floors.is_tight and not floors.listed and self._is_dear and not self.count.wants_draws:
             self._spare_copies(floors.groups)
@@ -79,7 +81,7 @@ class Lopsided(Method):
     @property
     def _is_dear(self) -> bool:
         """Whether the weights would be so many copies that even a climb is slow."""
-        return self.count.estimation.climb_work > prices.START_WORK / 2
+        return self.count.estimation.copies_work > prices.START_WORK / 2
 
     @property
     def _is_spent(self) -> bool:
@@ -97,9 +99,11 @@ class Lopsided(Method):
 
     def _bound(self, floors: Floors) -> None:
         """Once a model is listed, the floors hold only for the others, so their envelope is no longer offered."""
-        estimation, floor = self.count.estimation, sum(group.floor for group in floors.groups)
-        if floor > self._floor:
-            envelope = self._envelope(floors.groups)
+        estimation, groups = self.count.estimation, [group for group in floors.groups if group.floor]
+        floor = sum(group.floor for group in groups)
+        is_affordable = floors.is_tight or tree_work(groups) < self._work / 2
+        if floor > self._floor and is_affordable:
+            envelope = self._envelope(groups)
             self._floor, bits = floor, envelope.odds.scale + envelope.odds.slack
             listed = math.log(floors.listed_weight) if floors.listed else -math.inf
             estimation.tally.cap_at(log_sum([listed, bits * LN2]) / LN2)

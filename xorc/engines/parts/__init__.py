@@ -1,0 +1,1 @@
+"""Independent parts, each estimated by itself. docs/parts.md has the proofs."""
