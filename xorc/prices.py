@@ -33,6 +33,7 @@ OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so 
 
 # Simplifying and exact counts
 SIMPLIFY_WORK = 4e-6  # to simplify a literal
+EXCLUSION_WORK = 1e-6  # to find the choices, for each literal that another excludes
 SEARCH_STEP_WORK = 2.5e-7  # for the exact search to visit a clause
 EXACT_ENTRY_WORK = 6e-8  # for an entry in a table of whole numbers
 WEIGHT_WORK = 4e-7  # to weigh a model, for each weight

@@ -121,7 +121,7 @@ def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monk
 
 @needs_exact
 def test_the_exact_counter_wins_where_hashing_is_slow(no_shortcuts, monkeypatch):
-    tune(monkeypatch, LADDER=[])
+    tune(monkeypatch, LADDER=[(3, 0)])
     result = xorc.count(SPARSE, epsilon=0.001)
     assert (result.estimate, result.engine, result.exact) == (SPARSE_COUNT, "exact", True)
 

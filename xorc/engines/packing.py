@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from xorc import prices
 from xorc.formula import Clauses
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
@@ -16,7 +17,7 @@ from xorc.transforms.reduce.choices import Exclusions, choices_of
 
 PACKED_SAVING = 0.2
 """Numbering the options must save this share of the counted variables."""
-PROBED_LITERALS = 40
+PROBED_LITERALS = 10
 """The search for choices may propagate so many literals for each one in the formula."""
 
 _LEAST_GROUP = 3
@@ -30,7 +31,9 @@ def packed(core: Core, meter: Meter) -> Core:
         return core
     solver = PlainSolver(formula.variables, formula.clauses.shared, meter)
     variables = set(formula.counted).difference(core.weights)
-    groups = list(choices_of(_exclusions(solver, variables, PROBED_LITERALS * len(formula.clauses.flat)), _LEAST_GROUP))
+    exclusions = _exclusions(solver, variables, PROBED_LITERALS * len(formula.clauses.flat))
+    meter.spend(prices.EXCLUSION_WORK * sum(map(len, exclusions.values())))
+    groups = list(choices_of(exclusions, _LEAST_GROUP))
     saved = sum(len(group) - len(group).bit_length() for group in groups)
     return _numbered(core, groups) if saved > PACKED_SAVING * len(formula.counted) else core
 

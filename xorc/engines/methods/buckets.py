@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Generator, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.engines.counting import Counting
 from xorc.engines.method import Method, Quote
+from xorc.formula import Clauses, Formula
 
 if TYPE_CHECKING:
     from xorc.engines.sample.hoelder import Envelope
     from xorc.settle.buckets import Plan
-    from xorc.settle.network import Network
 
 LADDER = ((12, 0), (14, 60), (16, 40), (18, 28), (20, 22))
 """The variables in a table, and the widest gap in bits at which tables of that size are tried."""
 MOST_ENTRIES = 1 << 24
 """In all tables together, at up to 32 bytes each."""
-MOST_SPLITS = 8_000
-"""A plan that splits more buckets than this is too loose to be of use."""
+HOPEFUL_SPLITS = 300
+"""Each split widens the gap by a fifth of a bit or so. A plan with more is only a bound, and waits for a long run."""
 SURVEYED_GAP = 32
 """An envelope with a wider gap, in bits, is surveyed only once its passes gain little."""
 LEAST_GAIN_SHARE = 0.04
@@ -36,6 +38,8 @@ class MiniBuckets(Method):
         super().__init__(count)
         self._steps, self._bits = self._ladder(), math.inf
         self._next = prices.NUMPY_WORK + prices.PLAN_WORK * count.core.size
+        self._whole: Formula | None = None
+        """The formula that samples are checked against, if the tables hold only some of its clauses."""
 
     def quote(self) -> Quote | None:
         return Quote(step=self._next) if self._is_ready and self._next < math.inf else None
@@ -53,32 +57,47 @@ class MiniBuckets(Method):
 
     def _ladder(self) -> Iterator[float]:
         """Before each step, it yields the work that it expects the step to take."""
+        plain, (first_axes, _) = self.count.core.widened(), LADDER[0]
+        # Uneven weights make splits cheaper, and hashes dearer.
+        plan = self._plan(plain, first_axes, sys.maxsize if self.count.core.weights else HOPEFUL_SPLITS)
+        if plan is None:
+            yield 10 * (prices.NUMPY_WORK + prices.PLAN_WORK * len(plain.clauses))
+            plan = yield from self._coarse_plan(plain, first_axes)
+        self.meter.spend(prices.NUMPY_WORK)
+        yield from self._passes(plan)
+        for axes, widest_gap in LADDER[1:]:
+            if self._whole or not plan.splits or self._gap > widest_gap:
+                return
+            yield prices.PLAN_WORK * len(plain.clauses)
+            if (plan := self._plan(plain, axes)) is None:
+                return
+            yield from self._passes(plan)
+
+    def _coarse_plan(self, plain: Formula, axes: int) -> Generator[float, None, Plan]:
+        """While the tables pass their cap, they get fewer variables, and lose the longer half of the clauses."""
+        clauses, part = sorted(plain.clauses.shared, key=len), plain
+        while (plan := self._plan(part, axes)) is None:
+            del clauses[len(clauses) // 2 :]
+            part, self._whole, axes = replace(plain, clauses=Clauses.of(clauses)), plain, max(axes - 2, 2)
+            yield prices.PLAN_WORK * len(clauses)
+        return plan
+
+    def _plan(self, plain: Formula, axes: int, splits: int = sys.maxsize) -> Plan | None:
+        """With no clause, there is always a plan."""
         from xorc.settle.buckets import Limits, plan_buckets
         from xorc.settle.network import network_of
 
-        core = self.count.core
-        network = network_of(core.widened(), core.weights)
-        self.meter.spend(prices.NUMPY_WORK)
-        for rung, (axes, widest_gap) in enumerate(LADDER):
-            if rung:
-                if self._gap > widest_gap:
-                    return
-                yield prices.PLAN_WORK * core.size
-            plan = plan_buckets(network, Limits(axes, MOST_ENTRIES, MOST_SPLITS), self.meter, by_fill=rung > 0)
-            if plan is None:
-                return
-            yield from self._passes(network, plan)
-            if not plan.splits:
-                return
+        limits = Limits(axes, max(MOST_ENTRIES, 2 * plain.variables), splits)
+        return plan_buckets(network_of(plain, self.count.core.weights), limits, self.meter, axes > LADDER[0][0])
 
-    def _passes(self, network: Network, plan: Plan) -> Iterator[float]:
+    def _passes(self, plan: Plan) -> Iterator[float]:
         from xorc.engines.sample.hoelder import Hoelder
 
-        estimation, hoelder, last_bits = self.count.estimation, Hoelder(network.weights, plan), math.inf
+        estimation, hoelder, last_bits = self.count.estimation, Hoelder(self.count.core.weights, plan), math.inf
         for done in range(_PASSES):
             yield hoelder.pass_work
             envelope = hoelder.tightened(self.meter)
-            if not plan.splits:
+            if not (plan.splits or self._whole):
                 if self.count.wants_draws:
                     self._survey(plan, envelope)
                 estimation.pin(envelope.bits, envelope.slack_bits)
@@ -87,7 +106,7 @@ class MiniBuckets(Method):
             is_tightest, is_first = envelope.bits < self._bits, math.isinf(self._bits)
             self._bits = min(self._bits, envelope.bits)
             has_overshot = done == 1 and gain < 0  # the strides then shorten
-            is_last = not has_overshot and gain < LEAST_GAIN_SHARE * max(self._gap, 4)
+            is_last = not plan.splits or (not has_overshot and gain < LEAST_GAIN_SHARE * max(self._gap, 4))
             if is_tightest:
                 estimation.tally.cap_at(envelope.cap_bits)
                 if is_first or is_last or self._gap < SURVEYED_GAP or gain < SURVEYED_GAP / 4:
@@ -98,5 +117,5 @@ class MiniBuckets(Method):
     def _survey(self, plan: Plan, envelope: Envelope) -> None:
         from xorc.engines.sample.descent import Descent
 
-        descent = Descent(self.count.core.formula, plan, envelope, self.meter)
+        descent = Descent(self.count.core.formula, plan, envelope, self.meter, self._whole)
         self.count.estimation.offer("buckets", descent, descent.survey(self.job.seed(), self.meter))

@@ -14,6 +14,8 @@ from xorc.transforms.reduce.draft import Draft
 LEAST_CHAINED = 32
 """Simplifying chains a choice of at least so many options. Solvers do better on the pairs of a smaller one."""
 
+_JURY = 10
+
 Exclusions = dict[int, set[int]]
 """By literal, those that no model holds together with it."""
 
@@ -75,9 +77,11 @@ def choices_of(exclusions: Exclusions, least: int, may_share: bool = False) -> I
 
 
 def _clique(first: int, exclusions: Exclusions, allowed: set[int]) -> list[int]:
-    """The literals that the first excludes join in the order of how many of each other they exclude."""
+    """The literals that the first excludes join in the order of how many they exclude of a jury from among them."""
     clique, open_ = [first], exclusions[first] & allowed
-    for literal in sorted(open_, key=lambda each: (-len(exclusions[each] & open_), each)):
+    candidates = sorted(open_)
+    jury = set(candidates[:: len(candidates) // _JURY + 1])
+    for literal in sorted(candidates, key=lambda each: -len(jury & exclusions[each]) - (each in jury)):
         if literal in open_:
             clique.append(literal)
             open_ &= exclusions[literal]
