@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from xorc.engines.parts.part import Part
     from xorc.engines.sample.checker import Survey
 
-ROUGH_STAKE = 0.4
-"""What a rough estimate stakes. One that falls far short then costs the lower bound under a bit."""
 POLISH_SHARE = 0.06
 """This share of the work so far may go to a closer estimate than the tolerance asks for."""
 HITS_MARGIN = 1.3
@@ -80,7 +78,7 @@ class Estimation:
         self.least_hashing = 0.0
         """To finish by hashing, from the size of the hash alone."""
         self.invested = 0.0
-        """The work on envelopes that a change of core would throw away."""
+        """The work on listings and envelopes that a change of core would throw away."""
         self.parts: list[Part] = []
         """The core's parts, once they are estimated one by one."""
         self.heaviest: tuple[Core, float] | None = None
@@ -156,9 +154,14 @@ class Estimation:
         self.is_guessed = True
         self._steer()
 
+    @property
+    def rough_stake(self) -> float:
+        """It falls so that k estimates that fall far short cost the lower bound only log k bits."""
+        return 1 / (len(self.tally.evidence.side.falling) + 2)
+
     def add_estimate(self, method: str, bits: float, weight: float = 1.0) -> None:
         """Bet on an estimate whose mean is at most the count. It must be heard whatever it is."""
-        self.tally.evidence.add_estimate(bits, ROUGH_STAKE)
+        self.tally.evidence.add_estimate(bits, self.rough_stake)
         if bits > -math.inf:
             self.has_model = True
             self.add_guess(method, bits, weight)

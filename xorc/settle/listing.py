@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from operator import ne
 
+from xorc import prices
 from xorc.formula import Formula
 from xorc.sat import Meter, Model, Solver, Undecided
 from xorc.sat.portfolio import Portfolio
@@ -25,7 +26,8 @@ class Listing:
         self._first_conflicts = 0
         self._solver, self._weights = solver or Portfolio(formula, meter), weights
         self._counted: Sequence[int] = formula.counted
-        self._meter, self._weighing = meter, weighing_work(weights)
+        self._meter = meter
+        self._taking = weighing_work(weights) + prices.PROPAGATION_WORK * (formula.variables + 3 * len(self._counted))
 
     @property
     def conflicts(self) -> int:
@@ -66,7 +68,7 @@ class Listing:
     def _take(self, weighted: list[int]) -> None:
         model = self._solver.model(self._counted)
         self.found += 1
-        self._meter.spend(self._weighing)
+        self._meter.spend(self._taking)
         if self.found == 1:
             self._first_conflicts = self.conflicts
         self.weight += weight_of(self._solver.model(weighted), self._weights) if weighted else 1

@@ -50,7 +50,8 @@ class Reduction:
         self._needed: set[int] = set()
         self.settled: list[Core] = []
         self.free: list[int] = []
-        self.support_work = 0.0
+        self.support_work = self.dropped_share = 0.0
+        """Of all searches for a support; and the share of the counted variables that the last one dropped."""
 
     @property
     def split(self) -> Split:
@@ -62,6 +63,10 @@ class Reduction:
         """How many counted variables the search for a support has yet to try."""
         return sum(len(part.draft.counted - self._needed) for part in self._parts)
 
+    @property
+    def _counted(self) -> int:
+        return sum(len(part.draft.counted) for part in self._parts)
+
     def tidy(self) -> None:
         """The steps that take about as long as reading the formula."""
         (part,), self._parts = self._parts, []
@@ -72,11 +77,12 @@ class Reduction:
 
     def narrow(self, work: float) -> bool:
         """Go on with the search for a support. Returns whether any part has changed."""
-        before, changed = self._meter.work, []
+        before, changed, counted = self._meter.work, [], self._counted
         for part in self._parts:
             if deepen(part.draft, self._meter, before + work - self._meter.work, self._needed):
                 changed.append(part)
         self.support_work += self._meter.work - before
+        self.dropped_share = 1 - self._counted / max(counted, 1)
         self._drop(changed)
         self._take_apart(part.draft for part in changed)
         return bool(changed)

@@ -1,11 +1,12 @@
 """Estimate the count by stochastic enumeration (Rubinstein; Ermon, Gomes and Selman).
 
-Carry some partial models down the variables together, and extend each both ways. When there are too many, keep
-a random few and divide their weights by the chance of that. So the mean of the estimate is at most the count.
+Carry some partial models down the variables, the busiest first, and extend each both ways. When there are too many,
+keep a random few and divide their weights by the chance of that. So the mean of the estimate is at most the count.
 """
 
 import math
 import random
+from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
@@ -35,13 +36,14 @@ def beam(subject: Subject, width: int, rng: random.Random, meter: Meter, guess_b
     if not is_possible(solver, [], LISTING_CONFLICTS):
         return -math.inf
     paths = [_Path(0.0, [], frozenset(), solver.assignment())]
-    for variable in subject.formula.counted:
+    occurrences = Counter(map(abs, subject.formula.clauses.flat))
+    for variable in sorted(subject.formula.counted, key=lambda each: -occurrences[each]):
         if not paths or solver.propagations > CLIMB_PROPAGATIONS * width / 4:
             break
         paths = [longer for path in paths for longer in _extended(solver, path, variable)]
+        paths = [shown for path in paths if (shown := _witnessed(solver, path))]
         if len(paths) > width:
             paths = list(_thinned(paths, width, guess_bits / subject.formula.variables, rng))
-        paths = [shown for path in paths if (shown := _witnessed(solver, path))]
     shares = [subject.share_of(tuple(path.witness)) if subject.shares else 1.0 for path in paths]
     return log_sum([path.bits * LN2 + math.log(share) for path, share in zip(paths, shares)]) / LN2
 

@@ -14,11 +14,15 @@ class Beams(Method):
     def quote(self) -> Quote | None:
         if not (self.count.is_supported and self.count.estimation.is_guessed) or self.count.estimation.tally.found:
             return None
-        return Quote(step=max(self._work, prices.START_WORK, prices.BEAM_CLIMBS * self.count.estimation.climb_work))
+        return Quote(step=max(self._work, prices.START_WORK, self._width * self.count.estimation.climb_work))
+
+    @property
+    def _width(self) -> int:
+        return 4 << self._beams // 2
 
     def step(self) -> None:
         estimation, before = self.count.estimation, self.meter.work
-        subject, width = estimation.subject, 8 << self._beams // 3
+        subject, width = estimation.subject, self._width
         bits = beam(subject, width, self.job.rng, self.meter, estimation.guess_bits + subject.surplus_bits)
         self._beams, self._work = self._beams + 1, self.meter.work - before
         estimation.add_estimate("beams", bits - subject.surplus_bits, width)

@@ -29,6 +29,8 @@ class Cells(Method):
         if not self._under_way:
             return Quote(finish=self.count.shared(estimation.hashing_price()))
         spent = self._under_way[0][1].work
+        if not estimation.tally.is_cell_open:  # samples have overtaken them, so another would have to follow
+            return Quote(finish=self.count.shared(2 * estimation.hashing_price(spent)))
         return Quote(finish=self.count.shared(max(self._price - spent, estimation.hashing_price(spent))))
 
     def step(self) -> None:

@@ -46,7 +46,7 @@ class Enumeration(Method):
             return None
         if self._is_known and self._is_cheaply_exact:
             return DUE
-        step = max(self._work / 2, prices.START_WORK / 4) if self._bits <= HELPFUL_BITS else math.inf
+        step = max(self._work, prices.START_WORK / 4) if self._bits <= HELPFUL_BITS else math.inf
         return Quote(step, self._price)
 
     def step(self) -> None:
@@ -63,6 +63,7 @@ class Enumeration(Method):
         elif not self.job.is_signed:
             estimation = count.estimation
             estimation.see(listing.weight)
+            estimation.invested += work
             estimation.model_work = (self._work + work) / (listing.found + 1)
             estimation.model_conflicts = listing.conflicts_per_model
             if not estimation.is_located:
@@ -117,7 +118,7 @@ class Enumeration(Method):
     def _price(self) -> float:
         if self.count.core.weights and not self._is_known:
             return math.inf
-        return max((2**self._bits - self._found) * self.count.estimation.model_work, self._work / 2)
+        return max((2**self._bits - self._found) * self.count.estimation.model_work, self._work)
 
     @property
     def _most_bits(self) -> float:

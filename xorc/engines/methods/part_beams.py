@@ -5,7 +5,6 @@ import math
 from xorc import prices
 from xorc.engines.cells.beam import beam
 from xorc.engines.counting import Counting
-from xorc.engines.estimation import ROUGH_STAKE
 from xorc.engines.method import Method, Quote
 
 
@@ -24,11 +23,11 @@ class PartBeams(Method):
     def step(self) -> None:
         before, each = self.meter.work, []
         for part in self.count.estimation.parts:
-            if part.is_known or prices.BEAM_CLIMBS * part.estimation.copies_work > max(self._work, prices.START_WORK):
+            if part.is_known or self._width * part.estimation.copies_work > max(self._work, prices.START_WORK):
                 each.append(part.bounds.low)
                 continue
             subject = part.estimation.subject
             bits = beam(subject, self._width, self.job.rng, self.meter, part.guess_bits + subject.surplus_bits)
             each.append(bits - subject.surplus_bits)
-        self.count.estimation.tally.evidence.add_estimate(math.fsum(each), ROUGH_STAKE)
+        self.count.estimation.tally.evidence.add_estimate(math.fsum(each), self.count.estimation.rough_stake)
         self._width, self._work = self._width * 3 // 2, self.meter.work - before

@@ -12,7 +12,6 @@ from xorc import prices
 from xorc.engines.cells.queue import Cell, CellQueue
 from xorc.engines.cells.trial import CellTrial, Sizes
 from xorc.engines.counting import Counting
-from xorc.engines.estimation import ROUGH_STAKE
 from xorc.engines.method import DUE, Method, Quote
 from xorc.theory.guess import mean_bits
 from xorc.theory.hashing import choose_shape
@@ -47,6 +46,8 @@ class Pilot(Method):
         """In bits, of all pilots with XORs of the present length."""
         self._centre: float | None = None
         self._stretch, self._rows, self._work, self._each = XOR_BITS, 0, 0.0, 0.0
+        self._shortening = 1.0
+        """How many times longer the XORs of a cell with a proved variance are."""
         self._has_located = False
 
     def quote(self) -> Quote | None:
@@ -58,7 +59,8 @@ class Pilot(Method):
             return DUE if self._cell else None
         if not (self.count.is_supported and estimation.is_guessed):
             return None
-        return Quote(finish=self.count.shared(estimation.hashing_price()))
+        price = estimation.hashing_price()
+        return Quote(price / 10, self.count.shared(price))
 
     def step(self) -> None:
         estimation, before = self.count.estimation, self.meter.work
@@ -76,7 +78,9 @@ class Pilot(Method):
         self._work += self.meter.work - before
         if not self._has_located:
             searching = cell.work - cell.cap * (1 + cell.reading.depth / 2) * estimation.cell_model_work
-            estimation.proof_work = max(estimation.proof_work, prices.PROOF_PER_PILOT * searching)
+            estimation.proof_work = max(
+                estimation.proof_work, prices.PROOF_PER_PILOT * searching * math.sqrt(self._shortening)
+            )
         self._read(cell)
 
     def _new_cell(self) -> Cell:
@@ -89,9 +93,10 @@ class Pilot(Method):
         dearness = 1 + estimation.climb_work / DEAR_WORK
         length = math.ceil(self._stretch * dearness / max(bits / m, _LEAST_BITS_PER_VARIABLE))
         trial = CellTrial(shape, PILOT_MODELS / min(dearness, 2), self.job.seed(), Sizes.empty(_DEPTHS))
-        stake = estimation.tally.estimates_left(self._variance)[1] if self._has_located else ROUGH_STAKE
+        stake = estimation.tally.estimates_left(self._variance)[1] if self._has_located else estimation.rough_stake
         self._pay = estimation.tally.open_estimate(stake, is_main=self._has_located)
-        return Cell(trial._replace(length=length) if length < shape.mean_length(m) else trial, is_here=True)
+        self._shortening = max(shape.mean_length(m) / length, 1)
+        return Cell(trial._replace(length=length) if self._shortening > 1 else trial, is_here=True)
 
     def _read(self, cell: Cell) -> None:
         assert self._pay is not None and self._centre is not None
@@ -109,7 +114,7 @@ class Pilot(Method):
             estimation.tally.pool_estimate(bits, 1 / self._variance)
             return
         estimation.add_guess(f"pilots of {self._stretch}", bits)
-        self._centre = self._mean if self._mean > -math.inf else self._centre - LEAD_BITS * len(self._estimates)
+        self._centre = self._mean if self._mean > -math.inf else self._centre - LEAD_BITS * self._stretch / XOR_BITS
         error = self._variance / len(self._estimates)
         if self._mean > -math.inf and error <= max(self._work / max(2 * self._each, PILOT_PATIENCE), _LEAST_ERROR):
             estimation.locate(self._mean, error)
@@ -126,7 +131,7 @@ class Pilot(Method):
         """Over the squared mean. Before there are any deviations, it is taken to be a half."""
         mean, pilots = self._mean, len(self._estimates)
         if mean == -math.inf:
-            return pilots
+            return 2 * MOST_VARIANCE
         return (0.5 + sum((math.exp2(bits - mean) - 1) ** 2 for bits in self._estimates)) / pilots
 
     def _close(self) -> None:

@@ -26,7 +26,7 @@ class Probes(Method):
     def quote(self) -> Quote | None:
         if not (self.count.is_supported and self.count.estimation.is_guessed) or self._done == _PROBES:
             return None
-        return Quote(step=max(self._work, prices.START_WORK, prices.BEAM_CLIMBS * self.count.estimation.climb_work))
+        return Quote(step=max(self._work, prices.START_WORK, prices.PROBE_CLIMBS * self.count.estimation.climb_work))
 
     def step(self) -> None:
         estimation, before = self.count.estimation, self.meter.work

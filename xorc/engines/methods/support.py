@@ -5,7 +5,9 @@ from xorc.engines.method import Method, Quote
 from xorc.transforms.reduce.shrink import SUPPORT_WORK
 
 FIRST_WORK = 0.02
-"""The work of the first search. A later one is thorough, since a change of core costs all that is under way."""
+"""The first search may spend this much work in vain, and a later one as much as all before it."""
+FRUITLESS_DELAY = 8
+"""After a search that dropped under a tenth of the variables, the next waits for this many times its usual share."""
 USEFUL_GAP_BITS = 6
 """If the count is within so many bits of all assignments, a support can drop only as many variables."""
 MOST_WEIGHTS = 150
@@ -20,11 +22,12 @@ class Support(Method):
         if count.is_supported:
             if self.job.is_exact_only or not count.reduction.untested or count.estimation.tally.is_cell_open:
                 return None
-            return Quote(step=self._slice + self._setup) if self._may_pay else None
+            delay = 1 if count.reduction.dropped_share > 0.1 else FRUITLESS_DELAY
+            return Quote(step=delay * (self._slice + self._setup)) if self._may_pay else None
         step = self._setup + min(self._slice, prices.PROPAGATION_WORK * count.reduction.untested * count.core.size)
         if step < prices.START_WORK / 4 or self.job.is_exact_only:
             return Quote(is_due=True)
-        return Quote(step, step + count.estimation.hashing_price())
+        return Quote(step, step + min(count.estimation.hashing_price(), step))  # what is left may well be easy
 
     def step(self) -> None:
         count = self.count
@@ -35,8 +38,9 @@ class Support(Method):
 
     @property
     def _slice(self) -> float:
-        is_thorough = self.job.is_exact_only or self.count.is_supported
-        return SUPPORT_WORK + self.count.reduction.support_work if is_thorough else FIRST_WORK + self._setup / 4
+        if self.job.is_exact_only:
+            return SUPPORT_WORK
+        return FIRST_WORK + self._setup / 4 + self.count.reduction.support_work
 
     @property
     def _setup(self) -> float:

@@ -34,6 +34,8 @@ class Draft:
     """Once counted, but functions of what is still counted: counting them too changes nothing."""
     pinned: frozenset[int] = frozenset()
     """Never removed, whether counted or not."""
+    is_in_order: bool = False
+    """Whether its gates were seen to be numbered after their inputs."""
 
     def mentioned(self) -> set[int]:
         return variables_of(self.clauses).union(*(xor.variables for xor in self.xors))

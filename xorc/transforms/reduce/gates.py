@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from xorc.transforms.reduce.draft import Draft
 
+IN_ORDER_SHARE = 0.9
+"""A formula is numbered in order if this share of its ANDs and ORs come after their inputs."""
+
 
 class Gate(NamedTuple):
     """The literal `output` is true if no literal of `inputs` is.
@@ -26,6 +29,9 @@ def uncount_gates(draft: Draft) -> None:
     determined = {abs(gate.output) for gate in circuit_of(gates, [(), *zip(inputs)])}
     draft.counted -= determined
     draft.determined |= determined
+    ands = (gate for gate in gates if len(gate.inputs) > 1 and not gate.is_choice)
+    forward = [abs(gate.output) > max(map(abs, gate.inputs)) for gate in ands]
+    draft.is_in_order = sum(forward) > IN_ORDER_SHARE * len(forward)
 
 
 def gates_of(clauses: Sequence[Sequence[int]]) -> Iterator[Gate]:

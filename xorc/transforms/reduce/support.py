@@ -51,8 +51,8 @@ class _Twins:
         extra, size = cut_xors(formula.xors, formula.variables)
         clauses = [*formula.clauses.shared, *extra]
         self._order = sorted(part.counted)
-        # Encoders number inputs first. Without hidden variables, dropping the busiest first does better.
-        if len(part.counted | part.determined) >= formula.variables:
+        # Circuits number their inputs first. In other formulas, dropping the busiest first does better.
+        if not part.is_in_order and len(part.counted | part.determined) >= formula.variables:
             occurrences = Counter(map(abs, chain.from_iterable(part.clauses)))
             self._order.sort(key=occurrences.__getitem__)
         twin = [*range(size, 2 * size + 1), *range(-2 * size, -size)].__getitem__
