@@ -26,6 +26,8 @@ MIX = "for (int i = 0; i < 300; i++) a = a * b + i, b ^= a >> 27;"
         ("const char t[16] = {1}; int f(uint8_t s) { return t[s & 15]; }", {}, None),
         ("const char t[64] = {1}; int f(uint8_t s) { return t[s & 63]; }", {}, "address"),
         ("const char t[64] = {1}; int f(uint8_t s) { return t[s & 63]; }", {"aligned": True}, None),
+        ("char t[256]; void f(uint8_t s) { __builtin_prefetch(t + s); }", {}, "address"),
+        ("void f(char key[2]) { __builtin_prefetch(key + 64); }", {"wrap": True}, None),
         ("int f(uint8_t s, char t[2]) { return t[s & 1]; }", {}, "address"),
         ("int f(uint8_t s) { char *p = calloc(32, 1); return p[s & 31]; }", {}, "address"),
         ("void f(char key[9], int n) { memset(key, *key, n); }", {"known": "n=0..9"}, None),

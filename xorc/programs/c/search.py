@@ -51,11 +51,12 @@ class Search:
                 self._add(lines[line], pairs.find(lines[line], _LINE_CONFLICTS), seen)
             except TooHard:
                 hard.append(line)
-        for file, number, kind in hard:
-            if must_decide and not self._found:
-                self._add(lines[file, number, kind], pairs.find(lines[file, number, kind], None), seen)
-            else:
+                file, number, kind = line
                 self._machine.remarks.note(f"{file}:{number}: this {kind} may depend on the secret; it is hard to tell")
+                self._tell()
+        for line in hard:
+            if must_decide and not self._found:
+                self._add(lines[line], pairs.find(lines[line], None), seen)
 
     def _look_early(self, _: Choice) -> None:
         machine, trace = self._machine, self._machine.trace
@@ -81,6 +82,9 @@ class Search:
             first, second = (unknowns.shown(run, garbage) for run in pair)
             self._found[_line(choices[0])] = Finding(*_line(choices[0]), (first, second))
             self._note_a_free_length(first, second)
+            if self._machine.mode.is_optimised and all(choice.is_select for choice in choices):
+                what = "the optimiser made a select here, which may become a conditional move or a jump"
+                self._machine.remarks.note(f"{choices[0].location}: {what}")
             self._tell()
 
     def _note_a_free_length(self, first: Inputs, second: Inputs) -> None:

@@ -11,7 +11,7 @@ from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.state import State, Value, as_tuple, as_word
 from xorc.programs.c.words.logic import at_most, both, choose, either, equal, implies, negate
 from xorc.programs.c.words.slices import extract, resize
-from xorc.programs.c.words.word import FALSE, POINTER_BITS, Word, constant
+from xorc.programs.c.words.word import FALSE, POINTER_BITS, SECRET, Word, constant
 
 BYTE = Integer(8)
 _UNDEFINED = "undefined behaviour"
@@ -55,6 +55,14 @@ def store(machine: Machine, state: State, pointer: Word, kind: Type, value: Valu
         for at in offsets:
             is_here = both(when, equal(pointer, constant(POINTER_BITS, at)))
             state.memory.write(target, at, choose(is_here, word, state.memory.read(target, at, size)))
+
+
+def prefetch(machine: Machine, state: State, pointer: Word) -> None:
+    """It touches a line, and may aim beyond its object as long as no secret says where."""
+    if machine.trace.sees_addresses and pointer.sources & SECRET:
+        _places(machine, state, pointer, 1, 1, is_write=False)
+    elif machine.trace.sees_addresses and (targets := objects_of(machine, state, pointer)):
+        machine.trace.access(state, targets, pointer.pointing({}), 1, 1, machine.frame.location)
 
 
 def _at(pointer: Word, offset: int) -> Word:

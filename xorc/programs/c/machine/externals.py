@@ -6,7 +6,7 @@ from collections.abc import Callable
 from xorc.programs.c.llvm.instructions import Call
 from xorc.programs.c.llvm.types import POINTER, VOID, Array, Integer, Missing, Struct, Type, Unsupported, members
 from xorc.programs.c.machine import heap, library
-from xorc.programs.c.machine.access import store
+from xorc.programs.c.machine.access import prefetch, store
 from xorc.programs.c.machine.addresses import as_number
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.state import State, Value, as_word
@@ -38,7 +38,7 @@ _FAILURES = {
 }
 ASSUME = ("__VERIFIER_assume", "__CPROVER_assume")
 # Scopes already end the life of locals, and of variable-length arrays.
-_WITHOUT_EFFECT = {"stacksave", "stackrestore", "lifetime.start", "lifetime.end", "prefetch", "sideeffect"}
+_WITHOUT_EFFECT = {"stacksave", "stackrestore", "lifetime.start", "lifetime.end", "sideeffect"}
 _WITHOUT_EFFECT |= {"experimental.noalias.scope.decl"}
 _INTRINSIC = re.compile(r"llvm\.(.*?)(\.(i|p)[0-9]+)*")
 WRONG_TYPE = "undefined behaviour: '{}' is called with the wrong type"
@@ -103,6 +103,9 @@ def _intrinsic(machine: Machine, state: State, name: str, kind: Type, words: lis
         return state, words[0]
     if name in _WITHOUT_EFFECT:
         return state, constant(64, 0)
+    if name == "prefetch":
+        prefetch(machine, state, words[0])
+        return state, ()
     if name == "is.constant":
         return state, constant(1, 0)
     if name == "objectsize":  # it is unknown: the least is 0, and the most -1

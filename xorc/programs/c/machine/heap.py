@@ -18,7 +18,7 @@ _ALLOCATOR = Object("the allocator", 1, "the allocator")
 def fixed_size(machine: Machine, size: Word, what: str) -> int:
     machine.steer(size)
     if size.value is None:
-        cause = "the secret" if size.sources & SECRET else "a known input with too many values"
+        cause = "the secret" if size.sources & SECRET else "a known input without a short range, as in NAME=0..64,"
         raise Unsupported(f"{what} depends on {cause}")
     return size.value
 

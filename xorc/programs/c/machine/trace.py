@@ -24,6 +24,7 @@ class Choice(NamedTuple):
     outcome: Word
     location: Location
     kind: Kind
+    is_select: bool = False
 
 
 class Event(NamedTuple):
@@ -60,7 +61,7 @@ class Trace:
         """A branch that leads to no other instructions."""
         if self.sees_branches and test.value is None:
             state.paths *= 2
-            self._choice(state.guard.holds, test, location, "branch")
+            self._choice(state.guard.holds, test, location, "branch", is_select=True)
 
     def division(self, state: State, a: Word, b: Word, location: Location) -> None:
         operands = join([a, b])
@@ -119,9 +120,9 @@ class Trace:
         self._choice(both(state.guard.holds, touches), place, at, "address")
         self._event(state, touches, place)
 
-    def _choice(self, reached: Word, outcome: Word, location: Location, kind: Kind) -> None:
+    def _choice(self, reached: Word, outcome: Word, location: Location, kind: Kind, is_select: bool = False) -> None:
         if outcome.sources & SECRET:
-            self.choices.append(Choice(reached, outcome, location, kind))
+            self.choices.append(Choice(reached, outcome, location, kind, is_select))
             if self.on_choice:
                 self.on_choice(self.choices[-1])
 
