@@ -14,7 +14,9 @@ Columns = dict[int, int]
 Row = bytes
 """One sample: a byte for each variable, which is 1 for true and 0 for false."""
 
-_TO_DIGITS, _FROM_DIGITS = bytes.maketrans(b"\0\1", b"01"), bytes.maketrans(b"01", b"\0\1")
+_TO_DIGITS = bytes.maketrans(b"\0\1", b"01")
+_BIT = [(b"\0" * (1 << at) + b"\1" * (1 << at)) * (128 >> at) for at in range(8)]
+"""For each place in a byte, a table that translates a byte to its bit there."""
 _IS_POSITIVE = b"\1" * 128 + b"\0" * 128
 
 
@@ -25,14 +27,15 @@ class Drawer(Protocol):
     def draw(self, size: int, rng: random.Random, meter: Meter) -> Columns: ...
 
 
-def rows_of(columns: Iterable[int], size: int) -> list[Row]:
-    """
+def rows_of(columns: Iterable[int], size: int, chosen: Iterable[int] | None = None) -> list[Row]:
+    """Of all samples, or of the chosen ones.
+
     >>> [list(row) for row in rows_of([0b01, 0b11, 0b10], 2)]
     [[1, 1, 0], [0, 1, 1]]
     """
-    spelling = f"0{size}b"
-    digits = "".join([format(column, spelling) for column in columns]).encode().translate(_FROM_DIGITS)
-    return [digits[at::size] for at in reversed(range(size))]
+    length = (size + 7) // 8
+    packed = b"".join([column.to_bytes(length, "little") for column in columns])
+    return [packed[at >> 3 :: length].translate(_BIT[at & 7]) for at in (range(size) if chosen is None else chosen)]
 
 
 def columns_of(rows: Sequence[Row], variables: Sequence[int]) -> Columns:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from xorc.flag import Flag
-from xorc.jobs.options import Options, Timeout, require_from, require_whole
+from xorc.jobs.options import Options, require_from, require_whole
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -25,7 +25,7 @@ class SampleOptions:
     seed: Annotated[int, Flag("The same seed and jobs give the same samples", "N", "--seed", "-s", group=_LAW)] = 1
     jobs: Annotated[int | None, Flag("Batches at once (default: the usable cores)", "N", group=_WORKERS)] = None
     scheduler: Annotated[str | None, Flag("Draw the batches on this Dask cluster", "ADDRESS", group=_WORKERS)] = None
-    timeout: Timeout = None
+    timeout: Annotated[float | None, Flag("Stop after this long, and keep the samples so far", "SECONDS")] = None
     executor: "Executor | None" = None
 
     def __post_init__(self) -> None:

@@ -53,10 +53,13 @@ def sample(
 def _print_samples(
     formula: Formula, options: SampleOptions, started: float, json: bool, lines: Lines, line: LiveLine
 ) -> None:
-    spelling, drawn = Spelling(formula), 0
+    spelling, drawn, told = Spelling(formula), 0, set(formula.warnings)
     with closing(stream(formula, options, started)) as messages:
         for news in messages:
             if isinstance(news, Result):
+                for warning in set(news.warnings) - told:
+                    note(f"xorc: warning: {warning}")
+                    told.add(warning)
                 line.show(news.stage, f"{news.solver_calls} solver calls")
                 continue
             line.hide()

@@ -16,8 +16,6 @@ from xorc.formula import Formula
 from xorc.sat import Meter, Model
 from xorc.settle.core import Core
 
-_SPARSE_HITS = 30
-"""With fewer hits than one in so many, it is quicker to read them one by one than to transpose all samples."""
 
 
 @runtime_checkable
@@ -69,12 +67,7 @@ def _rows_of_draws(envelope: Envelope, counted: Sequence[int], size: int, seed: 
 
 def _rows_of_coins(coins: Coins, tossed: Sequence[int], size: int, seed: int, meter: Meter) -> list[Row]:
     hits, true = coins.checked(size, seed, meter)
-    columns = [true[variable] for variable in tossed] if hits else []
-    if hits.bit_count() * _SPARSE_HITS > size:
-        return list(map(rows_of(columns, size).__getitem__, gf2.ones(hits)))
-    packed, length = b"".join([each.to_bytes(size // 8 + 1, "little") for each in columns]), size // 8 + 1
-    bits = [bytes([byte >> at & 1 for byte in range(256)]) for at in range(8)]
-    return [packed[at // 8 :: length].translate(bits[at % 8]) for at in gf2.ones(hits)]
+    return rows_of(map(true.__getitem__, tossed), size, gf2.ones(hits)) if hits else []
 
 
 class _Unpacked:
