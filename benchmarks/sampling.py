@@ -6,7 +6,6 @@ UniGen takes long, so `--results` keeps the runs in a file, and `--only` then re
 import argparse
 import json
 import os
-import signal
 import subprocess
 import tempfile
 import time
@@ -32,12 +31,12 @@ class Run(NamedTuple):
 
 def cpu_seconds(command: list[object], limit: float, output: IO[str]) -> float | None:
     """None if it fails, or if one of its processes passes the limit. That holds on a busy machine too."""
-    child = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, start_new_session=True)
+    child = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
     while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
         time.sleep(0.2)
         with suppress(psutil.Error):
             if any(sum(each.cpu_times()[:2]) > limit for each in (child, *child.children(recursive=True))):
-                os.killpg(child.pid, signal.SIGKILL)
+                child.kill()  # xorc's own children do not outlive it
     _, status, usage = ended
     return None if status else usage.ru_utime + usage.ru_stime
 
