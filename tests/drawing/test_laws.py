@@ -11,10 +11,12 @@ from xorc import Formula
 from xorc.drawing import hashed, preparing, table
 from xorc.drawing.exact import branches, free, shelf, tables
 from xorc.drawing.exact.hits import Hits
+from xorc.drawing.methods import picks
 from xorc.drawing.methods.listing import LongListing
 from xorc.drawing.options import SampleOptions
 from xorc.engines.method import DUE
 from xorc.engines.methods.listing import Enumeration
+from xorc.theory.bias import shape_within
 
 from constants import tune
 from laws import fits, is_within, joined, random_formula, true_law
@@ -51,7 +53,7 @@ ROUTES = {
     "buckets that split": ({"buckets", "hits"}, {"LADDER": ((3, 0),)}),
     "relax": ({"relax", "hits"}, {"LOOSE_BITS": 0}),
     "floors": ({"lopsided", "hits"}, {}),
-    "cells": ({"pilot", "picks", "cells", "shelf"}, {}),
+    "cells": ({"pilot", "picks", "cells", "shelf"}, {"LARGEST_CELL_MODELS": 16}),
 }
 BIAS = 0.25
 
@@ -61,12 +63,19 @@ def hold_to(route, patch):
     names, constants = ROUTES[route]
     rows = [row._replace(share=1e9 * (row.name in ("buckets", "lopsided"))) for row in table.rows_of(may_hash=True)]
     patch.setattr(preparing, "rows_of", lambda may_hash: [row for row in rows if row.name in ALWAYS | names])
-    tune(patch, **constants)
+    tune(patch, LEAST_CHAINED=5, **constants)
     quote, options = Enumeration.quote, SampleOptions.for_counting
     patch.setattr(Enumeration, "quote", lambda self: None if self.count.estimation.has_model else quote(self))
     patch.setattr(SampleOptions, "for_counting", lambda self: replace(options(self), first_models=0))
     if route == "cells":
         patch.setattr(LongListing, "quote", lambda self: DUE if self.count.must_list else None)
+        patch.setattr(picks.CellPicks, "price", once_the_bound_is_close)
+
+
+def once_the_bound_is_close(method, price=picks.CellPicks.price):
+    """With so few models, a loose bound would cost next to nothing, and would lead to a listing."""
+    pricing = method.count.pricing
+    return price(method) if pricing.lower_bits > pricing.guess_bits - 1.5 else None
 
 
 def drawn(formula, n=3000, **options):
@@ -149,9 +158,23 @@ def test_hashed_law(name, monkeypatch):
     assert is_within(rows, true_law(HASHED[name], solver_models), BIAS)
 
 
+def test_hashed_parts_share_the_bias(monkeypatch):
+    def halved(bias, *rest):
+        assert bias == BIAS / 2
+        return shape_within(bias, *rest)
+
+    hold_to("cells", monkeypatch)
+    monkeypatch.setattr(picks, "shape_within", halved)
+    rows, law = drawn(joined(BALL, BALL), 1500, bias=BIAS)
+    assert (law.bias, law.methods) == (BIAS, ("cells",))
+    assert is_within([row[:8] for row in rows], true_law(BALL), BIAS / 2)
+    assert is_within([row[8:] for row in rows], true_law(BALL), BIAS / 2)
+    assert sum(row[:8] == row[8:] for row in rows) < 40
+
+
 def test_taking_the_first_model_of_a_cell_is_caught(monkeypatch):
     hold_to("cells", monkeypatch)
-    monkeypatch.setattr(hashed, "picks_from", lambda cell, picks, rng: [cell[0][0]] * picks)
+    monkeypatch.setattr(hashed, "picks_from", lambda cell, number, rng: [cell[0][0]] * number)
     assert not is_within(drawn(BALL, bias=BIAS)[0], true_law(BALL), BIAS)
 
 
@@ -171,7 +194,7 @@ def test_cells_that_are_split_into_cubes_give_the_same_samples(monkeypatch):
 
 def test_independent_samples_share_no_cell(monkeypatch):
     hold_to("cells", monkeypatch)
-    monkeypatch.setattr(hashed, "picks_from", lambda cell, picks, rng: [cell[0][0]] * picks)
+    monkeypatch.setattr(hashed, "picks_from", lambda cell, number, rng: [cell[0][0]] * number)
     rows, law = drawn(random_formula(16, 40, 30), 20, bias=BIAS, independent=True)
     assert (law.independent, law.exact, len(set(rows))) == (True, False, 20)
 
@@ -192,11 +215,11 @@ def test_a_distance_leads_to_a_hash_on_the_declared_variables(monkeypatch):
 
 
 def checked_for(width, picks_from=hashed.picks_from):
-    def picks(cell, *rest):
+    def checked(cell, *rest):
         assert len(cell[0][0]) == width
         return picks_from(cell, *rest)
 
-    return picks
+    return checked
 
 
 @settings(max_examples=settings.default.max_examples // 8)

@@ -24,12 +24,14 @@ def literals(*arguments, **options):
     return [sample.literals for sample in xorc.sample(*arguments, **options)]
 
 
+def without(patch, *names):
+    patch.setattr(table, "EXACT_ROWS", tuple(row for row in table.EXACT_ROWS if row.name not in names))
+
+
 @pytest.mark.parametrize("path, n", [(PHONE, 9000), (SPARSE, 300)], ids=["exact", "hashed"])
 def test_workers_and_an_executor_give_the_same_models(path, n, monkeypatch):
     tune(monkeypatch, POOL_AFTER_SECONDS=0)
-    monkeypatch.setattr(
-        table, "EXACT_ROWS", tuple(row for row in table.EXACT_ROWS if row.name not in ("hits", "buckets"))
-    )
+    without(monkeypatch, "hits", "buckets")
     local, formula = literals(path, n, jobs=2), xorc.read(path)
     with ThreadPoolExecutor(2) as threads:
         assert literals(path, n, jobs=2, executor=threads) == local
@@ -84,7 +86,7 @@ def test_the_turns_and_the_batches_are_logged(caplog):
 
 def test_a_long_formula_is_drawn_before_it_is_simplified(monkeypatch):
     """Variable 42 is in no clause."""
-    tune(monkeypatch, LONG_LITERALS=0, BULK_LITERALS=0, SIMPLIFY_WORK=1, XOR_LOAD_WORK=0)
+    tune(monkeypatch, EARLY_LITERALS=0, LITERALS_PER_CONFLICT=1, SIMPLIFY_WORK=1)
     formula = Formula.of([[each, each + 1, -each - 2, each + 3, each + 4] for each in range(1, 38)], variables=42)
     samples = list(xorc.sample(formula, 400, weights={42: "0.9"}, jobs=1))
     assert samples[0].law.methods == ("coins", "free variables")

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from xorc.drawing.exact.settled import settled_pieces
 from xorc.drawing.exact.shelf import KeptListing
@@ -21,7 +20,7 @@ from xorc.settle.core import Core
 from xorc.settle.split import Split
 
 if TYPE_CHECKING:
-    from xorc.engines.estimation import Estimation
+    from xorc.drawing.pricing import Pricing
 
 
 class NoModel(Exception):
@@ -45,9 +44,10 @@ class DrawingJob(Job):
 def prepare(job: DrawingJob) -> list[Piece]:
     """Pieces that draw the job's formula together. Raises NoModel."""
     preparing = Preparing(job)
-    schedule.run(preparing, rows_of(may_hash=job.demand.bias > 0))
-    assert preparing.pieces is not None
-    return preparing.pieces
+    pieces = preparing.run()
+    if preparing.is_whole_drawn:
+        return pieces
+    return [*pieces, *settled_pieces(job, preparing.reduction if preparing.is_tidy else None)]
 
 
 class Preparing(Counting):
@@ -56,17 +56,28 @@ class Preparing(Counting):
 
     def __init__(self, job: DrawingJob) -> None:
         super().__init__(job)
-        self.pieces: list[Piece] | None = None
+        self._pieces: list[Piece] | None = None
         self.listing: KeptListing | None = None
         """Of the core, if one has been started."""
         self.must_list = False
         """Whether the bias has turned out to allow no XOR at all."""
+        self.is_whole_drawn = False
+        """Whether the pieces draw the whole formula, settled parts and all, and not only the core."""
+
+    def run(self) -> list[Piece]:
+        schedule.run(self, rows_of(may_hash=self.job.demand.bias > 0))
+        assert self._pieces is not None
+        return self._pieces
 
     @property
     def is_done(self) -> bool:
-        return self.pieces is not None
+        return self._pieces is not None
 
-    def new_estimation(self) -> Estimation:
+    @property
+    def pricing(self) -> Pricing:
+        return cast("Pricing", self.estimation)
+
+    def new_estimation(self) -> Pricing:
         from xorc.drawing.pricing import Pricing
 
         return Pricing(self.job, self.split)
@@ -80,9 +91,8 @@ class Preparing(Counting):
         self.listing, self.must_list = None, False
         super().adopt(split)
 
-    def finish(self, pieces: Sequence[Piece]) -> None:
-        """These draw the core."""
-        self.pieces = [*pieces, *settled_pieces(self.job, self.reduction if self.is_tidy else None)]
+    def finish(self, pieces: list[Piece]) -> None:
+        self._pieces = pieces
 
     def settle(self, count: int) -> None:
         """Either no core is left, or its models have all been listed."""

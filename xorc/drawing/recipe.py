@@ -35,9 +35,9 @@ class Piece(NamedTuple):
         origins = {each: core.origins[each - 1] if core.origins else each for each in declared_of(core)}
         return cls(method, drawer, origins, work, setup)
 
-    def within(self, core: Core) -> Piece:
-        """The same piece, if the formula that it was made for is a core of a larger one."""
-        return self._replace(origins={own: core.origins[each - 1] for own, each in self.origins.items()})
+    @property
+    def is_exact(self) -> bool:
+        return isinstance(self.drawer, Drawer)
 
 
 def declared_of(core: Core) -> list[int]:

@@ -19,7 +19,8 @@ EXACT_ROWS = (
     Row("shelf", f"{_HERE}.listing.LongListing", "listing", ()),
 )
 HASHING_ROWS = (
-    *_of_count("beams", "pilot"),
+    *_of_count("beams"),
+    Row("pilot", f"{_HERE}.pilots.LiftingPilots", "guessing", ()),
     Row("picks", f"{_HERE}.picks.CellPicks", "hashing", ()),
     *_of_count("cells"),  # for the lower bound that the picks rest on
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -66,6 +67,12 @@ class Reduction:
     @property
     def _counted(self) -> int:
         return sum(len(part.draft.counted) for part in self._parts)
+
+    def only(self, at: int, meter: Meter) -> Reduction:
+        """The same for one of the split's parts. What it settles or frees is noted in this one too."""
+        own = copy(self)
+        own._parts, own._factor, own._meter, own.support_work = [self._parts[at]], 1, meter, 0.0
+        return own
 
     def tidy(self) -> None:
         """The steps that take about as long as reading the formula."""

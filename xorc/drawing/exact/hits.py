@@ -17,7 +17,6 @@ from xorc.sat import Meter, Model
 from xorc.settle.core import Core
 
 
-
 @runtime_checkable
 class Envelope(Protocol):
     """`draws` yields each model by its weight, on the core's counted variables. The hits come in the order drawn."""

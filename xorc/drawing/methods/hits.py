@@ -4,10 +4,10 @@ import math
 from collections import Counter
 
 from xorc.drawing.exact.hits import Envelope, hits_of
+from xorc.drawing.methods.finisher import Finisher
 from xorc.drawing.preparing import Preparing
 from xorc.drawing.recipe import Piece
 from xorc.engines.estimation import Offer, Source
-from xorc.engines.method import Method, Quote
 from xorc.engines.methods.batches import BATCH_WORK, Batch
 from xorc.engines.sample.coins import Coins
 
@@ -17,20 +17,18 @@ MOST_ROUNDING = 1e-5
 """An envelope is passed over if the bound on its rounding, in total variation, seems to be more than this."""
 
 
-class EnvelopeHits(Method):
+class EnvelopeHits(Finisher):
     """It passes over an envelope that can only count its hits."""
-
-    count: Preparing
 
     def __init__(self, count: Preparing) -> None:
         super().__init__(count)
         self._hits: Counter[Source] = Counter()
 
-    def quote(self) -> Quote | None:
+    def price(self) -> float | None:
         if (name := self._cheapest()) is None:
             return None
         estimation = self.count.estimation
-        return Quote(finish=self.count.shared(estimation.sampling_price(estimation.offers[name])))
+        return self.count.shared(estimation.sampling_price(estimation.offers[name]))
 
     def step(self) -> None:
         count, name = self.count, self._cheapest()

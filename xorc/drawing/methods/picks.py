@@ -3,29 +3,25 @@
 from functools import partial
 
 from xorc.drawing.hashed import HashedDraw
-from xorc.drawing.preparing import Preparing
-from xorc.drawing.pricing import Pricing
+from xorc.drawing.methods.finisher import Finisher
 from xorc.drawing.recipe import Piece, declared_of
 from xorc.engines.cells.route import choose_route
-from xorc.engines.method import Method, Quote
 from xorc.theory.bias import shape_within
 from xorc.theory.cell_plan import Space
 from xorc.theory.hashing import Shape
 
 
-class CellPicks(Method):
-    count: Preparing
-
-    def quote(self) -> Quote | None:
-        pricing = self._pricing
+class CellPicks(Finisher):
+    def price(self) -> float | None:
+        pricing = self.count.pricing
         if not (self.count.is_supported and pricing.is_trusted and pricing.has_model):
             return None
         if pricing.tally.is_cell_open:  # the rest of it is cheap beside the larger cells of a loose bound
             return None
-        return Quote(finish=self.count.shared(pricing.picking_price(pricing.lower_bits)))
+        return self.count.shared(pricing.picking_price(pricing.lower_bits))
 
     def step(self) -> None:
-        count, pricing = self.count, self._pricing
+        count, pricing = self.count, self.count.pricing
         self.job.note_if_hashing_is_slow()
         subject, space, over, _ = choose_route(self.job, count.split, pricing.subject, pricing.guess_bits)
         if not (shape := self._shape(space)).rows:
@@ -33,20 +29,11 @@ class CellPicks(Method):
             return
         core, rows = self.job.whole if over == "declared" else count.core, shape.rows - space.surplus_bits
         draw = HashedDraw(subject._replace(reported=declared_of(core)), shape, pricing.picks(rows))
-        piece = Piece.of("cells", draw, core, pricing.price_of(rows) / max(pricing.demand.n, 1))
-        if over == "declared":  # its cells hold models of the whole formula, settled parts and all
-            count.pieces = [piece]
-        else:
-            count.finish([piece])
+        count.is_whole_drawn = over == "declared"
+        count.finish([Piece.of("cells", draw, core, pricing.price_of(rows) / max(pricing.demand.n, 1))])
 
     def _shape(self, space: Space) -> Shape:
-        pricing, surplus = self._pricing, space.surplus_bits
+        pricing, surplus = self.count.pricing, space.surplus_bits
         within = partial(shape_within, pricing.demand.bias, space.bound, pricing.lower_bits + surplus)
         most_rows = within(space.bound.m, space.prefer_dense).rows
         return within(round(pricing.cheapest_rows(most_rows - surplus) + surplus), space.prefer_dense)
-
-    @property
-    def _pricing(self) -> Pricing:
-        estimation = self.count.estimation
-        assert isinstance(estimation, Pricing)
-        return estimation
