@@ -36,7 +36,7 @@ ROWS = (
     Row("parts", f"{_HERE}.parts.Parts", "estimating parts", _ESTIMATE),
     Row("lopsided", f"{_HERE}.lopsided.Lopsided", "bounding", _ESTIMATE, 0.1),
     Row("coins", f"{_HERE}.coins.CoinSurveys", "sampling", _SAMPLE, 0.3),
-    Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.1),
+    Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.03),
     Row("climbs", f"{_HERE}.climbs.Climbs", "guessing", _ESTIMATE, 0.04),
     Row("buckets", f"{_HERE}.buckets.MiniBuckets", "building an envelope", _SAMPLE, 0.2),
     Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.04),

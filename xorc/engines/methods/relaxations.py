@@ -43,10 +43,14 @@ class Relaxations(Method):
             return None
         if self._last is None:
             work = prices.ROUND_VARIABLE_WORK * formula.variables + prices.ROUND_CLAUSE_WORK * count.core.size
-            return Quote(prices.NUMPY_WORK + 2 * work, prices.NUMPY_WORK + 2 * work)
-        if not self._last.breaks.harms:
+            step, rounds = prices.NUMPY_WORK + 2 * work, 2.0
+        elif self._last.breaks.harms:
+            step, rounds = self._work, self._rounds_left
+        else:
             return None
-        return Quote(self._work, self._work * self._rounds_left)
+        # Where hashes may be cheaper, rounds have only their share. Elsewhere a low quote keeps the helpers' small.
+        is_leading = step * rounds < count.estimation.least_hashing
+        return Quote(step, step * (1 + rounds / 3 if is_leading else 30 * rounds))
 
     def step(self) -> None:
         if self._dive_bits is None:
@@ -97,10 +101,10 @@ class Relaxations(Method):
 
     @property
     def _rounds_left(self) -> float:
-        """At the recent pace. Batches take over before the gap is closed, and no quote is ever hopeless."""
-        bounds = self._bounds[-_RECENT:]
-        gain = (bounds[0] - min(bounds)) / (len(bounds) - 1)
-        return 1.5 + min(min(self._gaps[-_RECENT:]) / gain / 2 if gain else math.inf, 8 * len(self._bounds))
+        """At the recent pace, of which the first round says little. No quote is ever hopeless."""
+        bounds = self._bounds[1:][-_RECENT:]
+        gain = (bounds[0] - min(bounds)) / (len(bounds) - 1) if bounds[1:] else (self._bounds[0] - bounds[0]) / 10
+        return 1 + min(min(self._gaps[-_RECENT:]) / gain if gain > 0 else math.inf, 12 * len(self._bounds))
 
     @cached_property
     def _relaxation(self) -> Relaxation:
