@@ -22,7 +22,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
     sample: CountOptions = {"engine": "sample", "hash_over": "declared"}
     mild, uneven = (Fraction(3, 10), Fraction(7, 10)), (Fraction(49, 50), Fraction(1, 50))
     ball = families.hamming_ball(26, 6)
-    products = families.product_line(700, 80, 1)
+    products = families.product_line(700, 230, 1)
     return {
         "subcube": (subcube, 1 << 16, declared),
         "Hamming ball": (families.hamming_ball(24, 4), families.ball_size(24, 4), declared),
