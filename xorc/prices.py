@@ -28,7 +28,7 @@ PROBE_CLIMBS = 4  # for a first probe, as a multiple of the work of a climb
 PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the search in a pilot whose XORs are as long
 LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
 CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least
-PROOF_PER_CONFLICT = 5e-4  # to list a cell of one model, for each conflict that a model takes with no hash
+PROOF_PER_LISTING = 0.4  # to list a cell of one model, as a multiple of the work of listing a few with no hash
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 
 # Simplifying and exact counts
@@ -48,7 +48,7 @@ SWEEP_WORK = 1.5e-6  # for unit propagation on few samples, and each literal
 COIN_WORK = 4e-10  # for a coin
 BULK_SAMPLE_WORK = 2e-10  # at best, to check a sample against a literal
 IMPATIENCE = 30  # to check a sample, as a multiple of its work in a survey that left many undecided
-TABLE_WORK = 1.2e-5  # for an operation on a table of floats
+TABLE_WORK = 1.8e-5  # for an operation on a table of floats
 ENTRY_WORK = 4e-9  # for each entry in that operation
 LOOKUP_WORK = 1e-8  # to index an entry
 STEP_WORK = 5e-6  # for all samples to take a step down the buckets

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NamedTuple
 
 from xorc import prices
 from xorc.engines.counting import Counting
@@ -25,6 +26,12 @@ def run(count: Counting, rows: Sequence[Row]) -> None:
         count.close()
 
 
+class _Choice(NamedTuple):
+    row: Row
+    reason: str
+    is_help: bool = False
+
+
 class Schedule:
     def __init__(self, count: Counting, rows: Sequence[Row]) -> None:
         self._count, self._rows = count, rows
@@ -36,28 +43,29 @@ class Schedule:
     def take_turn(self) -> None:
         count, meter = self._count, self._count.job.meter
         started, before = time.monotonic(), meter.work
-        row, reason = self._choose()
+        row, reason, is_help = self._choose()
         count.show(row.stage)
         self._method(row).step()
-        self._spent[row] += meter.work - before
-        self._helped += (meter.work - before) * reason.startswith("under")
-        count.report(Turn(row.name, reason, meter.work - before, time.monotonic() - started))
+        work = meter.work - before
+        self._spent[row] += work
+        self._helped += work if is_help else 0
+        count.report(Turn(row.name, reason, work, time.monotonic() - started))
 
-    def _choose(self) -> tuple[Row, str]:
+    def _choose(self) -> _Choice:
         """A step that is due; else a helper that is under its share; else the cheapest way to finish."""
-        quotes = {}
+        count, quotes = self._count, {}
         for row in self._rows:
-            if row.name not in self._count.retired and (quote := self._method(row).quote()):
+            if row.name not in count.retired and row.is_ready(count) and (quote := self._method(row).quote()):
                 if quote.is_due:
-                    return row, "due"
+                    return _Choice(row, "due")
                 quotes[row] = quote
         cheapest = min(quotes, key=lambda row: quotes[row].finish)
-        price = self._count.price = quotes[cheapest].finish
-        budget = min(price, FORESIGHT * (prices.START_WORK + self._count.job.meter.work - self._helped))
+        count.price = quotes[cheapest].finish
+        budget = min(count.price, FORESIGHT * (prices.START_WORK + count.job.meter.work - self._helped))
         for row, quote in quotes.items():
             if row != cheapest and self._spent[row] + quote.step < row.share * budget:
-                return row, f"under {row.share:.0%} of {budget:.3g}"
-        return cheapest, f"cheapest at {price:.3g}"
+                return _Choice(row, f"under {row.share:.0%} of {budget:.3g}", is_help=True)
+        return _Choice(cheapest, f"cheapest at {count.price:.3g}")
 
     def _method(self, row: Row) -> Method:
         if self._split is not self._count.split:

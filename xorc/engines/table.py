@@ -1,13 +1,15 @@
 """The methods, and which of them each engine has. Steps that are due, and then helpers, go in this order."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
+from xorc.engines.counting import Counting
 from xorc.jobs.job import Job
 from xorc.jobs.options import Engine
 
 
 class Row(NamedTuple):
-    """`method` names a class as module.Class, which is imported only when the schedule gets that far.
+    """`method` names a class as module.Class. It is imported and asked only once the count is ready for it.
 
     `stage` is for the progress line. As a helper, it may use up to `share` of the price of finishing.
     """
@@ -17,6 +19,23 @@ class Row(NamedTuple):
     stage: str
     engines: tuple[Engine, ...]
     share: float = 0.0
+    is_ready: Callable[[Counting], bool] = lambda count: True
+
+
+def _is_tidy(count: Counting) -> bool:
+    return count.is_tidy
+
+
+def _is_supported(count: Counting) -> bool:
+    return count.is_supported
+
+
+def _is_weighted(count: Counting) -> bool:
+    return count.is_tidy and bool(count.core.weights)
+
+
+def _has_parts(count: Counting) -> bool:
+    return len(count.split.parts) > 1
 
 
 _CELLS: tuple[Engine, ...] = ("auto", "approx", "cells")
@@ -28,22 +47,22 @@ _HERE = "xorc.engines.methods"
 ROWS = (
     Row("bisect", f"{_HERE}.bisection.Bisection", "hashing", ("bisect",)),
     Row("simplify", f"{_HERE}.simplifying.Simplifying", "simplifying", _ALL),
-    Row("search", f"{_HERE}.search.Search", "searching", _ALL, 0.1),
+    Row("search", f"{_HERE}.search.Search", "searching", _ALL, 0.1, _is_tidy),
     Row("listing", f"{_HERE}.listing.Enumeration", "listing", _ALL, 0.3),
     Row("answer", f"{_HERE}.answer.Answer", "finishing", _ESTIMATE),
-    Row("support", f"{_HERE}.support.Support", "simplifying", _ALL, 0.25),
-    Row("exact", f"{_HERE}.handover.Handover", "counting exactly", ("auto", "exact"), 1.0),
-    Row("parts", f"{_HERE}.parts.Parts", "estimating parts", _ESTIMATE),
-    Row("lopsided", f"{_HERE}.lopsided.Lopsided", "bounding", _ESTIMATE, 0.1),
+    Row("support", f"{_HERE}.support.Support", "simplifying", _ALL, 0.25, _is_tidy),
+    Row("exact", f"{_HERE}.handover.Handover", "counting exactly", ("auto", "exact"), 1.0, _is_tidy),
+    Row("parts", f"{_HERE}.parts.Parts", "estimating parts", _ESTIMATE, 0, _has_parts),
+    Row("lopsided", f"{_HERE}.lopsided.Lopsided", "bounding", _ESTIMATE, 0.1, _is_weighted),
     Row("coins", f"{_HERE}.coins.CoinSurveys", "sampling", _SAMPLE, 0.3),
-    Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.03),
-    Row("climbs", f"{_HERE}.climbs.Climbs", "guessing", _ESTIMATE, 0.04),
-    Row("buckets", f"{_HERE}.buckets.MiniBuckets", "building an envelope", _SAMPLE, 0.2),
-    Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.04),
-    Row("products", f"{_HERE}.part_beams.PartBeams", "guessing", _ESTIMATE, 0.04),
-    Row("probes", f"{_HERE}.probes.Probes", "bounding", _CELLS, 0.01),
-    Row("pilot", f"{_HERE}.pilot.Pilot", "guessing", _CELLS, 0.15),
-    Row("cells", f"{_HERE}.cells.Cells", "hashing", _CELLS),
+    Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.03, _is_tidy),
+    Row("climbs", f"{_HERE}.climbs.Climbs", "guessing", _ESTIMATE, 0.04, _is_supported),
+    Row("buckets", f"{_HERE}.buckets.MiniBuckets", "building an envelope", _SAMPLE, 0.2, _is_supported),
+    Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.04, _is_supported),
+    Row("products", f"{_HERE}.part_beams.PartBeams", "guessing", _ESTIMATE, 0.04, _has_parts),
+    Row("probes", f"{_HERE}.probes.Probes", "bounding", _CELLS, 0.01, _is_supported),
+    Row("pilot", f"{_HERE}.pilot.Pilot", "guessing", _CELLS, 0.15, _is_supported),
+    Row("cells", f"{_HERE}.cells.Cells", "hashing", _CELLS, 0, _is_supported),
     Row("batches", f"{_HERE}.batches.Batches", "sampling", _SAMPLE),
 )
 

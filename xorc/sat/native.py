@@ -101,7 +101,7 @@ class XorSolver(Solver):
             self.add_clause([])
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
-        self._meter.spend(prices.XOR_CALL_WORK * self._literals, calls=1)
+        self._meter.calls += 1
         each = prices.XOR_CONFLICT_WORK * (1 + math.sqrt(self._literals / prices.XOR_CONFLICT_LITERALS))
         each += prices.GAUSS_WORK * self._xor_literals**1.5
         spent, first = 0, min(math.ceil(_FIRST_SLICE_WORK / each), _FIRST_SLICE)
@@ -117,7 +117,8 @@ class XorSolver(Solver):
             spent += used
             self._conflicts += used
             self._meter.spend(each * used)
-            if satisfiable is not None:
+            if satisfiable is not None:  # a refutation visits a part of the formula, and a model all of it
+                self._meter.spend(prices.XOR_CALL_WORK * self._literals / (1 if satisfiable else 5))
                 return bool(satisfiable)
         self._meter.seconds_left()
         raise Undecided

@@ -16,7 +16,7 @@ CALL_LITERALS = 500
 TURN_CONFLICTS = 10_000
 """Each solver's first turn has so many conflicts. The others join once the first has had two turns with no answer."""
 CUBED_LITERALS = 10_000
-"""Cubes join the solvers on a formula of up to so many literals."""
+"""On a formula of up to so many literals, cubes take the lead after the first turn."""
 CUBES_REACH = 20
 """Cubes get this many turns in a round, if they need at most this many times the conflicts so far."""
 
@@ -39,7 +39,7 @@ class Portfolio(Solver):
     def __init__(self, formula: Formula, meter: Meter) -> None:
         self._formula, self._meter, self._turn = formula, meter, TURN_CONFLICTS
         self._answered_at = self._retired_conflicts = 0
-        self._solvers = [solver_for(formula, meter)]
+        self._solvers, self._is_small = [solver_for(formula, meter)], len(formula.clauses.flat) <= CUBED_LITERALS
         self._added: list[Sequence[int]] | None = [] if isinstance(self._solvers[0], PlainSolver) else None
 
     @property
@@ -58,7 +58,7 @@ class Portfolio(Solver):
             return self._solvers[0].solve(assumptions, conflicts)
         stop = math.inf if conflicts is None else self.conflicts + conflicts
         while True:
-            if self.conflicts > self._answered_at + 2 * TURN_CONFLICTS:
+            if self.conflicts > (TURN_CONFLICTS if self._is_small else self._answered_at + 2 * TURN_CONFLICTS):
                 self._recruit()
             for at, solver in enumerate(self._solvers):
                 turn = self._turn_of(solver, is_leader=not at)
@@ -98,7 +98,7 @@ class Portfolio(Solver):
             PlainSolver(formula.variables, formula.clauses.shared, self._meter, "Glucose4"),
             XorSolver(formula, self._meter),
         ]
-        if len(formula.clauses.flat) <= CUBED_LITERALS:
+        if self._is_small:
             self._solvers.insert(0, CubeSolver(formula, self._meter))
         for clause in added:
             self.add_clause(clause)

@@ -130,11 +130,11 @@ class Tally:
     def estimates_left(self, variance: float) -> tuple[float, float]:
         """How many estimates of that relative variance would lift the lower end enough to finish, and their stake.
 
-        It is no number at all if the upper end is so high that the answer would lie well above the guess.
+        It is infinite if the lower end is not what lacks, or if the answer would then lie well above the guess.
         """
         reach, main = math.log2(1 + self._epsilon), self.evidence.main
         needed = self.evidence.upper - 2 * reach
-        if main.is_empty or self.guess_bits - needed < reach / 2:
+        if main.is_empty or not self.evidence.lower < needed < self.guess_bits - reach / 2:
             return math.inf, 0.0
         ratio = math.exp2(min(self.guess_bits - needed, 2 * reach))
         stake = min((ratio - 1) / (ratio**2 * variance + (ratio - 1) ** 2), CELL_STAKE)

@@ -27,7 +27,13 @@ SURVEYED_GAP = 32
 """An envelope with a wider gap, in bits, is surveyed only once its passes gain little."""
 LEAST_GAIN_SHARE = 0.04
 """A pass must close this share of the gap for another to follow."""
+GAP_SHARE = 0.42
+"""Unless its splits are few, an envelope is expected to leave this share of the gap that coins have."""
+HOPELESS_DELAY = 5
+"""Tables that would be this many times dearer than the cheapest method get as many times less than their share."""
 
+_NAME = "buckets"
+_WIDEST_GAP = 200
 _PASSES = 12
 
 
@@ -37,19 +43,35 @@ class MiniBuckets(Method):
     def __init__(self, count: Counting) -> None:
         super().__init__(count)
         self._steps, self._bits = self._ladder(), math.inf
-        self._next = prices.NUMPY_WORK + prices.PLAN_WORK * count.core.size
+        self._next = prices.START_WORK / 4 + prices.PLAN_WORK * count.core.size
+        self._splits: int | None = None
+        self._unrewarded = 0.0
+        """The work since it last made an offer."""
         self._whole: Formula | None = None
         """The formula that samples are checked against, if the tables hold only some of its clauses."""
 
     def quote(self) -> Quote | None:
-        return Quote(step=self._next) if self._is_ready and self._next < math.inf else None
+        if not self.count.estimation.has_model or self._next == math.inf:
+            return None
+        finish = self._unrewarded + self._next + self._sampling_price
+        is_hopeless = self._splits and not self.count.core.weights and finish > HOPELESS_DELAY * self.count.price
+        return Quote(self._next * (HOPELESS_DELAY if is_hopeless else 1), finish)
 
     def step(self) -> None:
+        self._unrewarded += self._next
         self._next = next(self._steps, math.inf)
 
     @property
-    def _is_ready(self) -> bool:
-        return self.count.is_supported and self.count.estimation.has_model
+    def _sampling_price(self) -> float:
+        """Another step is taken to halve it."""
+        estimation = self.count.estimation
+        if _NAME in estimation.offers:
+            return estimation.sampling_price(estimation.offers[_NAME]) / 2
+        if self._splits is None or self.count.core.weights or not estimation.is_guessed:
+            return math.inf
+        counted = len(self.count.core.formula.counted)
+        gap = min(GAP_SHARE * (counted - estimation.guess_bits), self._splits / 8, _WIDEST_GAP)
+        return estimation.tally.hits_needed * 2**gap * 3 * prices.DRAW_WORK * counted
 
     @property
     def _gap(self) -> float:
@@ -63,6 +85,8 @@ class MiniBuckets(Method):
         if plan is None:
             yield 10 * (prices.NUMPY_WORK + prices.PLAN_WORK * len(plain.clauses))
             plan = yield from self._coarse_plan(plain, first_axes)
+        self._splits = plan.splits
+        yield prices.NUMPY_WORK
         self.meter.spend(prices.NUMPY_WORK)
         yield from self._passes(plan)
         for axes, widest_gap in LADDER[1:]:
@@ -118,4 +142,5 @@ class MiniBuckets(Method):
         from xorc.engines.sample.descent import Descent
 
         descent = Descent(self.count.core.formula, plan, envelope, self.meter, self._whole)
-        self.count.estimation.offer("buckets", descent, descent.survey(self.job.seed(), self.meter))
+        self.count.estimation.offer(_NAME, descent, descent.survey(self.job.seed(), self.meter))
+        self._unrewarded = 0.0

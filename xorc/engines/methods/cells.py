@@ -24,7 +24,7 @@ class Cells(Method):
 
     def quote(self) -> Quote | None:
         estimation = self.count.estimation
-        if not (self.count.is_supported and estimation.is_trusted and estimation.has_model):
+        if not (estimation.is_trusted and estimation.has_model):
             return None
         if not self._under_way:
             return Quote(finish=self.count.shared(estimation.hashing_price()))

@@ -14,7 +14,7 @@ SIGNED_MODELS = 4096
 class Handover(Method):
     def quote(self) -> Quote | None:
         count, is_rival = self.count, exact.is_rival(self.job.options)
-        if count.is_handed_over or not count.is_tidy or not (is_rival or self.job.is_exact_only):
+        if count.is_handed_over or not (is_rival or self.job.is_exact_only):
             return None
         return DUE if count.is_supported else Quote(step=exact.AFTER_SECONDS)
 

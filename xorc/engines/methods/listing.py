@@ -13,6 +13,8 @@ EXACT_BITS = 8
 """A count that seems to be below 2 to this power is made exact by listing, unless its models are hard to find."""
 HELPFUL_BITS = 12
 """Below 2 to this power listing has a share, since where models are hard to find, hashes make them harder still."""
+EASY_CONFLICTS = 30
+"""Where a model takes fewer conflicts than this, there are likely to be more models than a rough guess says."""
 LONG_LITERALS = 100_000
 """A formula with more literals than this is listed before it is simplified."""
 LITERALS_PER_CONFLICT = 200
@@ -66,9 +68,8 @@ class Enumeration(Method):
             estimation.invested += work
             estimation.model_work = (self._work + work) / (listing.found + 1)
             estimation.model_conflicts = listing.conflicts_per_model
-            if not estimation.is_located:
-                least = prices.PROOF_PER_CONFLICT * estimation.model_conflicts
-                estimation.proof_work = max(estimation.proof_work, least)
+            if not estimation.is_located and listing.found <= 2 ** (EXACT_BITS + 1):
+                estimation.proof_work = max(estimation.proof_work, prices.PROOF_PER_LISTING * (self._work + work))
         self._found, self._conflicts, self._work = listing.found, listing.conflicts, self._work + work
 
     def _early_glance(self) -> Quote | None:
@@ -118,7 +119,9 @@ class Enumeration(Method):
     def _price(self) -> float:
         if self.count.core.weights and not self._is_known:
             return math.inf
-        return max((2**self._bits - self._found) * self.count.estimation.model_work, self._work)
+        estimation = self.count.estimation
+        may_be_more = not self._is_known and estimation.model_conflicts < EASY_CONFLICTS
+        return max((2 ** (self._bits + _SLACK_BITS * may_be_more) - self._found) * estimation.model_work, self._work)
 
     @property
     def _most_bits(self) -> float:

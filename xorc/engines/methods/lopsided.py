@@ -36,10 +36,8 @@ class Lopsided(Method):
         """The sum of the floors when they last gave a bound."""
 
     def quote(self) -> Quote | None:
-        count, options = self.count, self.job.options
-        if not (count.is_tidy and count.core.weights) or (
-            options.hash_over == "declared" and options.engine != "sample"
-        ):
+        options = self.job.options
+        if options.hash_over == "declared" and options.engine != "sample":
             return None
         if not self._costs.by_literal or (self._work and self._is_spent):
             return None

@@ -39,8 +39,6 @@ class Parts(Method):
 
     def quote(self) -> Quote | None:
         count = self.count
-        if len(count.split.parts) < 2:
-            return None
         if self._round or self._must_retire_tables:  # no other bet may overtake a round
             return DUE
         is_ready = count.is_supported and count.estimation.is_guessed and count.estimation.has_model

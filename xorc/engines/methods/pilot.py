@@ -57,7 +57,7 @@ class Pilot(Method):
             return None if estimation.tally.is_cell_open else Quote(finish=pilots * self._each)
         if estimation.is_trusted:
             return DUE if self._cell else None
-        if not (self.count.is_supported and estimation.is_guessed):
+        if not estimation.is_guessed:
             return None
         price = estimation.hashing_price()
         return Quote(price / 10, self.count.shared(price))

@@ -24,7 +24,7 @@ class Probes(Method):
         self._done, self._work, self._low = 0, 0.0, 0
 
     def quote(self) -> Quote | None:
-        if not (self.count.is_supported and self.count.estimation.is_guessed) or self._done == _PROBES:
+        if not self.count.estimation.is_guessed or self._done == _PROBES:
             return None
         return Quote(step=max(self._work, prices.START_WORK, prices.PROBE_CLIMBS * self.count.estimation.climb_work))
 

@@ -35,7 +35,7 @@ class Relaxations(Method):
 
     def quote(self) -> Quote | None:
         count, formula = self.count, self.count.core.formula
-        if not count.is_tidy or len(formula.counted) < LOOSE_BITS or not count.estimation.has_model:
+        if len(formula.counted) < LOOSE_BITS or not count.estimation.has_model:
             return None
         if self._dive_bits is None:
             return DUE

@@ -16,7 +16,7 @@ class Search(Method):
         self._steps = self.job.options.search_steps
 
     def quote(self) -> Quote | None:
-        if not self.count.is_tidy or self.job.options.hash_over == "declared":
+        if self.job.options.hash_over == "declared":
             return None
         if self._parts_left(self.job.options.search_steps):
             return DUE

@@ -17,7 +17,7 @@ MOST_WEIGHTS = 150
 class Support(Method):
     def quote(self) -> Quote | None:
         count = self.count
-        if not count.is_tidy or self.job.options.hash_over == "declared":
+        if self.job.options.hash_over == "declared":
             return None
         if count.is_supported:
             if self.job.is_exact_only or not count.reduction.untested or count.estimation.tally.is_cell_open:

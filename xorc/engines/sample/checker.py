@@ -14,7 +14,7 @@ from xorc.sat.portfolio import solver_for
 SURVEY_CALLS = 12
 """A round of a survey asks the solver about so many samples, and one more for each 32 literals that a sample has."""
 SURVEY_WORK = 0.02
-"""A round is cut short once it has taken this much work."""
+"""A round is cut short once it has taken this much work, beyond twice that of loading the solver."""
 
 
 class Survey(NamedTuple):
@@ -39,6 +39,7 @@ class Checker:
         self._formula, self._sieve = formula, Sieve()
         self._call_work = prices.PLAIN_CALL_WORK + prices.PROPAGATION_WORK * formula.variables / 2
         """For the solver to decide a sample. One refutation often decides many."""
+        self._load_work = prices.XOR_LOAD_WORK * len(formula.clauses.flat)
         self._propagates: bool | None = None
         """Whether unit propagation decides most samples, once a survey has tried it."""
         self._loaded: tuple[Meter, Solver] | None = None
@@ -79,7 +80,7 @@ class Checker:
         hits, is_impatient, setup = float(models.bit_count()), False, 0.0
         if open_ := self._sieve.passing(open_ & ~models, samples.true, meter):
             hits, is_impatient = self._ask(samples, open_, conflicts, meter, hits)
-            setup = prices.XOR_LOAD_WORK * len(self._formula.clauses.flat)
+            setup = self._load_work
         before = meter.work
         passing = self._sieve.outlook(samples.alive, samples.true, meter) + 0.5
         each = (meter.work - before) / (size + prices.MASK_BITS)
@@ -97,7 +98,7 @@ class Checker:
             open_ = left
             if verdict is False:
                 self._sieve.forbid(solver.culprits())
-            if len(verdicts) == calls or meter.work > before + SURVEY_WORK:
+            if len(verdicts) == calls or meter.work > before + SURVEY_WORK + 2 * self._load_work:
                 break
         few = _lowest(open_, len(verdicts))
         later = [verdict for _, verdict, _ in _verdicts(solver, samples, few, conflicts, meter)]
