@@ -7,24 +7,11 @@ from xorc.engines.estimation import Estimation, Source
 from xorc.settle.split import Split
 from xorc.theory.bias import least_mean
 from xorc.theory.cell_plan import LARGEST_CELL_MODELS
-from xorc.theory.evidence import CELL_STAKE
-from xorc.theory.tally import Tally
 
 PICKED_SHARE = 0.8
 """A cell serves as many samples as this share of its likely size, so that it seldom has too few models."""
 
 _WIDEST_BITS = 200
-
-
-class _LowerTally(Tally):
-    """Estimates aim only to lift the lower end to within a bit of the guess."""
-
-    def estimates_left(self, variance: float) -> tuple[float, float]:
-        needed, main = self.guess_bits - 1, self.evidence.main
-        if self.evidence.lower >= needed:
-            return math.inf, 0.0
-        stake = min(1 / (4 * variance + 1), CELL_STAKE)
-        return max(2 * (main.threshold - main.log_against_fewer(needed)) / stake, 1), stake
 
 
 class Pricing(Estimation):
@@ -33,7 +20,6 @@ class Pricing(Estimation):
     def __init__(self, job: DrawingJob, split: Split) -> None:
         super().__init__(job, split)
         self.demand = job.demand
-        self.tally = _LowerTally(job.options.epsilon, job.options.delta, self.tally.seen, self.tally.most)
 
     @property
     def lower_bits(self) -> float:
@@ -44,13 +30,12 @@ class Pricing(Estimation):
         return (self.demand.n + 1) * self.samples_per_hit(source)
 
     def hashing_price(self, spent: float = 0.0) -> float:
-        """Of a cell to bet on, and then the picks."""
-        return super().hashing_price(spent) + self.lifted_picking_price
+        """Of a cell to bet on, which should bring the lower bound to within a bit of the guess, and then the picks.
 
-    @property
-    def lifted_picking_price(self) -> float:
-        """Once bets have brought the lower bound to within a bit of the guess."""
-        return self.picking_price(max(self.lower_bits, self.guess_bits - 1))
+        If that cell proves dearer than was thought, so will theirs.
+        """
+        picks = self.picking_price(max(self.lower_bits, self.guess_bits - 1))
+        return super().hashing_price(spent) * (1 + picks / super().hashing_price())
 
     def picking_price(self, lower_bits: float) -> float:
         """With no bias to spend, the only cell is the whole formula."""

@@ -14,9 +14,10 @@ from xorc.theory.hashing import Shape
 class CellPicks(Finisher):
     def price(self) -> float | None:
         pricing = self.count.pricing
-        if not (self.count.is_supported and pricing.is_trusted and pricing.has_model):
+        if not (pricing.is_trusted and pricing.has_model):
             return None
-        if pricing.tally.is_cell_open:  # the rest of it is cheap beside the larger cells of a loose bound
+        # No cell of the picks may be given up, so one that was bet on must first have shown what they cost.
+        if self.job.result.hashing is None or pricing.tally.is_cell_open:
             return None
         return self.count.shared(pricing.picking_price(pricing.lower_bits))
 
