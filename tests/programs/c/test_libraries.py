@@ -88,7 +88,7 @@ def test_count(text, options, answer):
         ("int f(char s) { return s; }", {"known": "s", "public": {"s": 1}}, "both --set and --known"),
         ("int f(char s) { return s; }", {"known": "s", "secret": "s"}, "both --secret and --known"),
         ("int f(char s) { return s; }", {"constant_time": True, "max_bits": 1}, "allows 0 bits"),
-        ("int f(char a[4], uint8_t n) { return a[n]; }", {}, "a public length takes --set NAME=N, or --known"),
+        ("int f(char a[4], uint8_t n) { return a[n]; }", {}, "a public length takes --set PATH=N, or --known"),
         ("int f(char b[1]) { return (uintptr_t)b % 8; }", {}, "that is 1 here, or a line with --aligned"),
         ("int f(int a[1], char b[1]) { return ((uintptr_t)a | (uintptr_t)b) & 3; }", {}, "that is 1 here"),
         ("long f(int a[1], int b[1]) { return (uintptr_t)a ^ (uintptr_t)b; }", {}, "an address as a number"),

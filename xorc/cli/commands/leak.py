@@ -17,7 +17,7 @@ _USUAL = Options(delta=leakage.DELTA)
 _VERDICTS = {
     "within": (Exit.DONE, "That is within the {:g}-bit limit."),
     "exceeded": (Exit.EXCEEDED, "That exceeds the {:g}-bit limit."),
-    "undecided": (Exit.STOPPED, "The {:g}-bit limit is undecided; try a smaller --epsilon, or more time."),
+    "undecided": (Exit.STOPPED, "The {:g}-bit limit is undecided; try {}more time."),
 }
 
 
@@ -63,7 +63,7 @@ def leak(
     lines = [str(leak)]
     if leak.verdict and code in (Exit.DONE, Exit.STOPPED):
         code, sentence = _VERDICTS[leak.verdict]
-        lines.append(sentence.format(max_bits))
+        lines.append(sentence.format(max_bits, "" if c.constant_time else "a smaller --epsilon, or "))
     if result.stopped and code not in (Exit.DONE, Exit.EXCEEDED):
         lines.append(f"The run was stopped: {result.stopped}.")
     if json:

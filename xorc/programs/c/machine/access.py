@@ -86,7 +86,7 @@ def _places(
         if target.size < size or pointer.unsigned.high > target.size - size:
             inside = at_most(pointer, constant(POINTER_BITS, target.size - size)) if offsets else FALSE
             what = f"a {'write' if is_write else 'read'} out of the bounds of '{target.name}'"
-            message = f"{_UNDEFINED}: {what}, which has {target.size} bytes{advice_on_length(machine, target)}"
+            message = f"{_UNDEFINED}: {what}, which has {target.size} bytes{advice_on_length(target)}"
             machine.require(state, implies(when, inside), message)
         if offsets:
             machine.spend(len(offsets) - 1)

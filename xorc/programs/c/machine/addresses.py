@@ -48,11 +48,9 @@ def why_invalid(pointer: Word, use: str) -> str:
     return f"undefined behaviour: {use} through a null or invalid pointer"
 
 
-def advice_on_length(machine: Machine, target: Object) -> str:
-    """A buffer of the caller's is most often overrun because its length was left free."""
-    if target.is_argument and any(isinstance(each.value, Word) for each in machine.unknowns.inputs.values()):
-        return " (a public length takes --set NAME=N, or --known NAME=0..N)"
-    return ""
+def advice_on_length(target: Object) -> str:
+    """A buffer of the caller's is most often overrun because its length was left secret."""
+    return " (check its --size; a public length takes --set PATH=N, or --known PATH=0..N)" * target.is_argument
 
 
 def moved(pointer: Word, by: Word) -> Word:
@@ -72,7 +70,7 @@ def element(machine: Machine, state: State, pointer: Word, fixed: int, steps: li
     result = moved(pointer, by)
     for target, when in objects_of(machine, state, result).items() if is_checked else ():
         inside = at_most(result, constant(POINTER_BITS, target.size))
-        message = f"{outside} of '{target.name}'{advice_on_length(machine, target) or _WRAP}"
+        message = f"{outside} of '{target.name}'{advice_on_length(target) or _WRAP}"
         machine.require(state, implies(when, inside), message)
     return result
 
