@@ -34,7 +34,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
         "weights 0.3, sample": (*families.weighted_ball(24, 4, *mild), sample),
         "weights 0.98, cells": (*families.weighted_ball(10, 6, *uneven), declared),
         "weights 0.98, sample": (*families.weighted_ball(24, 19, *uneven), sample),
-        "lopsided weights, sample": (*families.weighted_ball(40, 36, Fraction(1), Fraction(1, 500)), sample),
+        "lopsided weights, sample": (*families.redundant_series(14, 3, Fraction(1, 10**9)), sample),
         "three balls, cells": (families.side_by_side([ball] * 3), families.ball_size(26, 6) ** 3, {"engine": "cells"}),
         "three balls, sample": (
             families.side_by_side([ball] * 3),

@@ -146,6 +146,15 @@ def grid_failure(side: int, chances: Sequence[Fraction]) -> Formula:
     return Formula.of(clauses, projection=range(1, first), weights=weights)
 
 
+def redundant_series(stages: int, spares: int, chance: Fraction) -> tuple[Formula, Fraction]:
+    """A system fails once all units of some stage have, each with this chance. Returns the chance of that too."""
+    units = stages * spares
+    clauses = [[-(units + 1 + unit // spares), unit + 1] for unit in range(units)]
+    clauses.append(list(range(units + 1, units + stages + 1)))
+    formula = Formula.of(clauses, projection=range(1, units + 1), weights=dict.fromkeys(range(1, units + 1), chance))
+    return formula, 1 - (1 - chance**spares) ** stages
+
+
 def side_by_side(formulas: Iterable[Formula]) -> Formula:
     """Formulas of plain clauses on variables of their own, so that their counts multiply."""
     top, clauses, counted, weights = 0, list[list[int]](), list[int](), list[Weight]()
