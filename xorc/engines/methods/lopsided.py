@@ -42,7 +42,7 @@ class Lopsided(Method):
         if not self._costs.by_literal or (self._work and self._is_spent):
             return None
         if not self._is_dear:
-            return Quote(step=self._slice + prices.NUMPY_WORK * (not self._work))
+            return Quote(step=self._slice + self._survey_work)
         return Quote(self._slice, PATIENCE * self._work) if self._work else DUE
 
     def step(self) -> None:
@@ -78,13 +78,25 @@ class Lopsided(Method):
 
     @property
     def _is_dear(self) -> bool:
-        """Whether the weights would be so many copies that even a climb is slow."""
-        return self.count.estimation.copies_work > prices.START_WORK / 2
+        """Whether the weights would be so many copies that even a climb is slow, and most are for light literals."""
+        work = self.count.estimation.copies_work
+        return prices.START_WORK / 2 < work < 4 * prices.COPY_CLIMB_WORK * self._light_bits**2
+
+    @cached_property
+    def _light_bits(self) -> float:
+        pairs = (self.count.core.weights[abs(literal)] for literal in self._costs.by_literal)
+        return sum(math.log2(max(pair)) - math.log2(min(pair)) for pair in pairs)
 
     @property
     def _is_spent(self) -> bool:
         """A run of samples has use only for the envelope."""
         return self._floors.is_tight if self.count.wants_draws else self._floors.listed > MOST_LISTED
+
+    @property
+    def _survey_work(self) -> float:
+        """Roughly, for an envelope that a step may yield."""
+        coins = 10 * prices.COIN_WORK * _SURVEY_SAMPLES * len(self.count.core.weights)
+        return coins + prices.NUMPY_WORK * (not self._floor)
 
     @property
     def _slice(self) -> float:
