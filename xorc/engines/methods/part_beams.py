@@ -7,23 +7,27 @@ from xorc.engines.cells.beam import beam
 from xorc.engines.counting import Counting
 from xorc.engines.method import Method, Quote
 
+_FIRST_WIDTH = 8
+
 
 class PartBeams(Method):
     """The beams are independent, so the mean of their product is at most the count."""
 
     def __init__(self, count: Counting) -> None:
         super().__init__(count)
-        self._width, self._work = 8, 0.0
+        self._width, self._work = _FIRST_WIDTH, 0.0
 
     def quote(self) -> Quote | None:
+        """Its price grows with the width even where the last beams were cheap, so that they come to an end."""
         if not (self.count.is_supported and self.count.estimation.parts):
             return None
-        return Quote(step=max(2 * self._work, prices.START_WORK))
+        copies = sum(part.estimation.copies_work for part in self.count.parts if not part.is_known)
+        return Quote(step=max(2 * self._work, self._width * max(copies, prices.START_WORK / _FIRST_WIDTH)))
 
     def step(self) -> None:
         before, each = self.meter.work, []
         for part in self.count.estimation.parts:
-            if part.is_known or self._width * part.estimation.copies_work > max(self._work, prices.START_WORK):
+            if part.is_known:
                 each.append(part.bounds.low)
                 continue
             subject = part.estimation.subject
