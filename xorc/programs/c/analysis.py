@@ -14,6 +14,7 @@ from xorc.programs.c import doubts
 from xorc.programs.c.entry import Entry
 from xorc.programs.c.execution import Execution
 from xorc.programs.c.findings import Finding
+from xorc.programs.c.lines import Line, LineFinder
 from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, Mode, Steered, TooLarge
 from xorc.programs.c.machine.faults import CannotFollow
 from xorc.programs.c.machine.trace import Choice
@@ -21,7 +22,6 @@ from xorc.programs.c.machine.unknowns import Unknown, byte_of
 from xorc.programs.c.observation import observation
 from xorc.programs.c.pairs import Pairs
 from xorc.programs.c.request import Request
-from xorc.programs.c.search import Line, Search
 from xorc.programs.c.views import MOST_VALUES, View, ceiling, views
 from xorc.programs.c.words.cones import Forgotten, own_sources
 from xorc.programs.c.words.slices import join
@@ -158,10 +158,10 @@ class Analysis:
         mode = Mode(self._options.channels, bool(self._entry.optimised), may_forget, most_steps=steps)
         failure = None
         try:
-            for execution, search in self._in_turn(mode, self._request.is_gate):
+            for execution, finder in self._in_turn(mode, self._request.is_gate):
                 seen = observation(execution.machine, execution.end)
                 if searches:
-                    search.finish(seen, self._must_decide)
+                    finder.finish(seen, self._must_decide)
                 self._keep_remarks(execution)
                 yield execution, seen
         except InputError as error:
@@ -174,7 +174,7 @@ class Analysis:
         if failure:
             raise failure
 
-    def _in_turn(self, mode: Mode, watches: bool) -> Iterator[tuple[Execution, Search]]:
+    def _in_turn(self, mode: Mode, watches: bool) -> Iterator[tuple[Execution, LineFinder]]:
         """One execution, or one for each value of the known numbers that steer it, with their faults refuted."""
         waiting: list[tuple[dict[str, int], int]] = [
             ({}, _MOST_RUNS_OF_A_GATE if self._request.is_gate else MOST_VALUES)
@@ -184,11 +184,11 @@ class Analysis:
             fixed, room = waiting.pop()
             execution = Execution(self._entry, self._request, mode, fixed)
             self._keep_remarks(execution)
-            machine, search = execution.machine, Search(execution, self._found, partial(self._report_on, execution))
+            machine, finder = execution.machine, LineFinder(execution, self._found, partial(self._report_on, execution))
             numbers = {name: number for name, number in execution.filling.numbers.items() if number.span.size <= room}
             machine.steering = sum({own_sources(number.word) for number in numbers.values()})
             if watches:
-                search.watch()
+                finder.watch()
             try:
                 has_ended = execution.run()
             except Steered as steered:
@@ -205,7 +205,7 @@ class Analysis:
                 self._warnings |= dict.fromkeys(doubts.tie_warnings(execution, self._request))
             self._keep_remarks(execution)
             if has_ended:
-                yield execution, search
+                yield execution, finder
 
     def _keep_remarks(self, execution: Execution) -> None:
         machine = execution.machine

@@ -11,7 +11,7 @@ from xorc.programs.c.compiler import Compiler
 from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.llvm.function import Function
 from xorc.programs.c.llvm.instructions import Slot
-from xorc.programs.c.llvm.linker import Linked, Symbol
+from xorc.programs.c.llvm.linker import Definition, Linked
 from xorc.programs.c.llvm.module import Module
 from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.llvm.types import Unsupported
@@ -75,7 +75,7 @@ def find_entry(sources: Sequence[tuple[str, bytes]], request: Request, deadline:
         ]
         if name not in modules[index].definitions:
             raise InputError(f"{source.function.location}: '{name}' is only inline, so the optimiser leaves it out")
-        optimised = _code(_linked(modules, deadline), Symbol(modules[index], name))
+        optimised = _code(_linked(modules, deadline), Definition(modules[index], name))
     return Entry(name, source.function.location, source, optimised, parameters, alignments)
 
 
@@ -93,7 +93,7 @@ def _linked(modules: list[Module], deadline: float | None) -> Linked:
     return Linked(modules)
 
 
-def _code(program: Linked, symbol: Symbol) -> Code:
+def _code(program: Linked, symbol: Definition) -> Code:
     home, name = symbol
     for module in program.modules:
         if "llvm.global_ctors" in module.globals:
@@ -107,7 +107,7 @@ def _code(program: Linked, symbol: Symbol) -> Code:
     return Code(program, home, function)
 
 
-def _choose(program: Linked, compilers: Sequence[Compiler], wanted: str | None) -> Symbol:
+def _choose(program: Linked, compilers: Sequence[Compiler], wanted: str | None) -> Definition:
     """Without a name: the only external function, else `main`, else the only one that no other file uses."""
     external = {
         name: symbol
@@ -170,7 +170,7 @@ def _spellings(types: Iterable[SourceType]) -> set[str]:
     return found
 
 
-def _named_symbols(source: Code, request: Request, parameters: set[str]) -> Iterator[Symbol]:
+def _named_symbols(source: Code, request: Request, parameters: set[str]) -> Iterator[Definition]:
     """The globals and functions that flags name."""
     program = source.program
     for path in request.paths:

@@ -11,7 +11,7 @@ _STEP = re.compile(rf"(->|\.)([\w$]+)|\[({_NUMBER})\]|\[({_NUMBER})?:({_NUMBER})
 _RANGE = re.compile(rf"(-?(?:{_NUMBER}))\.\.(-?(?:{_NUMBER}))")
 
 
-class Step(NamedTuple):
+class Selector(NamedTuple):
     """A `member`, or elements from `start` up to `stop`, which is None for one element and -1 for all the rest."""
 
     text: str
@@ -22,7 +22,7 @@ class Step(NamedTuple):
 
 class Path(NamedTuple):
     root: str
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Selector, ...] = ()
 
     def __str__(self) -> str:
         return self.root + "".join(step.text for step in self.steps)
@@ -50,9 +50,9 @@ def parse_path(text: str) -> Path:
     while step := _STEP.match(plain, at):
         _, member, index, start, stop = step.groups()
         if member or index:
-            steps.append(Step(step[0], member, _number(index or "0")))
+            steps.append(Selector(step[0], member, _number(index or "0")))
         else:
-            steps.append(Step(step[0], None, _number(start or "0"), _number(stop or "-1")))
+            steps.append(Selector(step[0], None, _number(start or "0"), _number(stop or "-1")))
         at = step.end()
     if not root or at < len(plain):
         raise InputError(f"expected a name, or a path such as p->member, s.member, a[3] or a[0:4], found {text!r}")

@@ -8,7 +8,7 @@ from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.llvm.types import Integer, Type
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.paths import Path, Step
+from xorc.programs.c.paths import Path, Selector
 
 
 class Place(NamedTuple):
@@ -81,7 +81,7 @@ class Places:
         )
         return Place(name, Object(name, size, (-1, name), 8, unknown), 0, width or 8 * size, kind)
 
-    def _root(self, path: Path, flag: str) -> tuple[Place, tuple[Step, ...]]:
+    def _root(self, path: Path, flag: str) -> tuple[Place, tuple[Selector, ...]]:
         if path.root == "return" and flag in ("--output", "--known"):
             if not self.result.width:
                 raise InputError(
@@ -117,7 +117,7 @@ def _scalar_width(kind: SourceType, passed: Type) -> int | None:
     return passed.width if kind.is_scalar and isinstance(passed, Integer) else None
 
 
-def _member(place: Place, step: Step) -> Place:
+def _member(place: Place, step: Selector) -> Place:
     name = place.name
     if place.type.category == "array" and place.type.element.category == "record":
         place = place._replace(width=min(place.width, 8 * place.type.element.size), type=place.type.element)
@@ -133,7 +133,7 @@ def _member(place: Place, step: Step) -> Place:
     return Place(name + step.text, place.holder, start, member.width or 8 * kind.size, kind)
 
 
-def _elements(place: Place, step: Step) -> Place:
+def _elements(place: Place, step: Selector) -> Place:
     if place.type.category != "array":
         raise LookupError(f"'{place.name}' is not an array")
     element = place.type.element

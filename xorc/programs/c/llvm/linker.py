@@ -15,7 +15,7 @@ _STRENGTH = {_INLINE: 0, "appending": 0, "common": 1, "weak": 1, "weak_odr": 1, 
 _STRONG = 2
 
 
-class Symbol(NamedTuple):
+class Definition(NamedTuple):
     """A definition, under the name that its own file gives it."""
 
     module: Module
@@ -31,15 +31,15 @@ class Linked:
 
     def __init__(self, modules: Sequence[Module]) -> None:
         self.modules = modules
-        self.functions: dict[str, Symbol] = {}
-        self.variables: dict[str, Symbol] = {}
+        self.functions: dict[str, Definition] = {}
+        self.variables: dict[str, Definition] = {}
         uses = Counter(name for module in modules for name in (*module.definitions, *module.globals, *module.wanted))
         for module in modules:
             for names, table in ((module.definitions, self.functions), (module.globals, self.variables)):
                 for name in names:
                     if uses[name] > 1 and module.linkage(name) in STATIC:
                         module.renamed[name] = self._unused(f"{module.file}:{name}")
-                    self._define(module.renamed.get(name, name), Symbol(module, name), table)
+                    self._define(module.renamed.get(name, name), Definition(module, name), table)
         wanted = [(name, is_weak) for module in modules for name, is_weak in module.wanted.items()]
         self.missing = {name for name, _ in wanted} - self.functions.keys() - self.variables.keys()
         self.weak = {name for name, is_weak in wanted if is_weak} & self.missing
@@ -49,7 +49,7 @@ class Linked:
         module, own_name = self.functions[name]
         return module.function(own_name)
 
-    def find(self, name: str, table: dict[str, Symbol], home: Module | None = None) -> str | None:
+    def find(self, name: str, table: dict[str, Definition], home: Module | None = None) -> str | None:
         """The linked name of what a user means: a static of the `home` file, an external, or else the first static."""
         statics = [module.renamed.get(name, "") for module in self.modules]
         candidates = [home.renamed.get(name, "") if home else "", name, *statics]
@@ -69,7 +69,7 @@ class Linked:
     def _unused(self, name: str) -> str:
         return self._unused(f"{name}'") if name in self.functions or name in self.variables else name
 
-    def _define(self, name: str, symbol: Symbol, table: dict[str, Symbol]) -> None:
+    def _define(self, name: str, symbol: Definition, table: dict[str, Definition]) -> None:
         if earlier := self.functions.get(name) or self.variables.get(name):
             old, new = (_STRENGTH.get(each.module.linkage(each.name), _STRONG) for each in (earlier, symbol))
             if old == new == _STRONG:

@@ -11,7 +11,7 @@ from xorc.programs.c.words.logic import both, implies
 from xorc.programs.c.words.word import TRUE, Word
 
 if TYPE_CHECKING:
-    from xorc.programs.c.words.solver import Solver
+    from xorc.programs.c.words.solver import WordSolver
 
 DEEP = 400
 """A question with a heavier chain of operations is likely to be too hard for the solver as it stands."""
@@ -56,10 +56,10 @@ class Prover:
         raise TooHard
 
     @cached_property
-    def _solver(self) -> "Solver":
-        from xorc.programs.c.words.solver import Solver  # many programs never need z3, which is slow to load
+    def _solver(self) -> "WordSolver":
+        from xorc.programs.c.words.solver import WordSolver  # many programs never need z3, which is slow to load
 
-        return Solver()
+        return WordSolver()
 
     def _attempts(self, goal: Word, conflicts: int | None) -> Iterator[Run | None]:
         """Yields only an answer that is sure."""

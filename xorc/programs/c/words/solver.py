@@ -12,7 +12,7 @@ from xorc.programs.c.words.word import Word
 _NO_LIMIT = (1 << 32) - 1
 
 
-class Solver:
+class WordSolver:
     def __init__(self) -> None:
         self._terms, self._shared = Terms(), _new_solver()
 

@@ -19,7 +19,7 @@ _EARLY_CONFLICTS = 1_000
 _LINE_CONFLICTS = 30_000
 
 
-class Search:
+class LineFinder:
     """It adds to `found`, and calls `tell` when it has."""
 
     def __init__(self, execution: Execution, found: dict[Line, Finding], tell: Callable[[], None]) -> None:
