@@ -4,6 +4,7 @@ No clock enters them, so a run repeats exactly. A wrong price costs time, and ne
 """
 
 START_WORK = 0.08  # to start xorc, beside which a small step does not matter
+TURN_WORK = 1e-3  # for the schedule to give a turn, and report on it
 NUMPY_WORK = 0.09  # to import numpy
 
 # CryptoMiniSat

@@ -185,7 +185,7 @@ def test_cells_that_are_split_into_cubes_give_the_same_samples(monkeypatch):
     rows = hashed.HashedDraw.rows
 
     def in_cubes(*arguments):
-        tune(monkeypatch, CELL_CONFLICTS=20, PIECE_CONFLICTS=20)
+        tune(monkeypatch, LOADED_LITERALS=10**9, CELL_CONFLICTS=20, PIECE_CONFLICTS=20)
         return rows(*arguments)
 
     monkeypatch.setattr(hashed.HashedDraw, "rows", in_cubes)

@@ -108,7 +108,7 @@ def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
 def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monkeypatch):
     tune(monkeypatch, LADDER=[(6, 0)])
     tune(monkeypatch, BATCH_WORK=1e-3)
-    tune(monkeypatch, CELL_CONFLICTS=300)
+    tune(monkeypatch, LOADED_LITERALS=10**9, CELL_CONFLICTS=300)
     tune(monkeypatch, PIECE_CONFLICTS=300)
 
     def answer(seed, seconds):

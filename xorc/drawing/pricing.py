@@ -29,13 +29,13 @@ class Pricing(Estimation):
     def samples_left(self, source: Source) -> float:
         return (self.demand.n + 1) * self.samples_per_hit(source)
 
-    def hashing_price(self, spent: float = 0.0) -> float:
+    def hashing_price(self, cells_work: float | None = None) -> float:
         """Of a cell to bet on, which should bring the lower bound to within a bit of the guess, and then the picks.
 
         If that cell proves dearer than was thought, so will theirs.
         """
         picks = self.picking_price(max(self.lower_bits, self.guess_bits - 1))
-        return super().hashing_price(spent) * (1 + picks / super().hashing_price())
+        return super().hashing_price(cells_work) * (1 + picks / self.cells_price)
 
     def picking_price(self, lower_bits: float) -> float:
         """With no bias to spend, the only cell is the whole formula."""

@@ -78,7 +78,7 @@ class Estimation:
         self.least_hashing = 0.0
         """To finish by hashing, from the size of the hash alone."""
         self.invested = 0.0
-        """The work on listings and envelopes that a change of core would throw away."""
+        """The work on listings, pilots and envelopes that a change of core would throw away."""
         self.parts: list[Part] = []
         """The core's parts, once they are estimated one by one."""
         self.heaviest: tuple[Core, float] | None = None
@@ -174,10 +174,6 @@ class Estimation:
         if self.tally.found < TRUSTED_MODELS:
             self.tally.guess_at(self._guess.bits)
 
-    def raise_guess(self, bits: float) -> None:
-        self._guess.at_least(bits)
-        self._steer()
-
     def pin(self, bits: float, slack: float) -> None:
         """The count is surely within a factor 2^slack of 2^bits."""
         self.locate(bits)
@@ -200,10 +196,14 @@ class Estimation:
     def sampling_price(self, offer: Offer) -> float:
         return offer.setup + self.samples_left(offer.source) * offer.work
 
-    def hashing_price(self, spent: float = 0.0) -> float:
-        """A cell that is under way is taken to need a few times the work that has been `spent` on it."""
+    def hashing_price(self, cells_work: float | None = None) -> float:
+        """To finish by hashing, if the cells to bet on take that work, or else what they are expected to."""
+        return self.cells_price if cells_work is None else cells_work
+
+    @property
+    def cells_price(self) -> float:
         cells, size = self.tally.need.cells()
-        each = max(size * self.cell_model_work + math.sqrt(size) * self.proof_work, prices.OUTLOOK * spent)
+        each = size * self.cell_model_work + math.sqrt(size) * self.proof_work
         return max(cells * each, self.least_hashing)
 
     @property

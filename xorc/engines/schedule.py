@@ -46,6 +46,7 @@ class Schedule:
         row, reason, is_help = self._choose()
         count.show(row.stage)
         self._method(row).step()
+        meter.spend(prices.TURN_WORK)
         work = meter.work - before
         self._spent[row] += work
         self._helped += work if is_help else 0

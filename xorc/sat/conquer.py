@@ -9,7 +9,7 @@ from xorc.sat.base import Meter, Model, Solver, Undecided
 from xorc.sat.lookahead import split_cube
 from xorc.sat.plain import PlainSolver
 
-LISTING_CUBES = 256
+LISTING_CUBES = 192
 """The formula is split into so many cubes."""
 
 

@@ -47,7 +47,7 @@ def whole_size(subject):
     ],
 )
 def test_a_cell_that_is_split_has_the_size_of_the_whole(subject, jobs, monkeypatch):
-    tune(monkeypatch, CELL_CONFLICTS=60, PIECE_CONFLICTS=40)
+    tune(monkeypatch, LOADED_LITERALS=10**9, CELL_CONFLICTS=60, PIECE_CONFLICTS=40)
     rows = max(round(math.log2(whole_size(subject))) - 4, 0)
     sorts = [(200, 0), (9, 0), (200, 3), (14, 1), (5, 8), (3, 1), (2, 8)]
     trials = [CellTrial(Shape(rows, 0.5), cap, seed, Sizes.empty(depths)) for seed, (cap, depths) in enumerate(sorts)]
@@ -102,7 +102,7 @@ def test_the_mean_of_climbs_and_of_beams_is_the_count(subject, guess_bits, width
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_cell_that_starts_here_in_steps_and_is_then_split_has_the_size_of_the_whole(seed, monkeypatch):
-    tune(monkeypatch, CELL_CONFLICTS=400, PIECE_CONFLICTS=100, STEP_CONFLICTS=20)
+    tune(monkeypatch, LOADED_LITERALS=10**9, CELL_CONFLICTS=400, PIECE_CONFLICTS=100, STEP_CONFLICTS=20)
     subject, trial = Subject(families.queens(8)), CellTrial(Shape(1, 0.5), 30, seed, Sizes.empty(3))
     cell, steps = Cell(trial, is_here=True), 0
     while cell.is_here:

@@ -4,16 +4,17 @@ import math
 from collections import deque
 from collections.abc import Iterable, Iterator
 
+from xorc import prices
 from xorc.engines.cells.trial import CellTrial, Lister, Piece, Subject
 from xorc.jobs.workers import Runner
 from xorc.sat import Meter
 from xorc.sat.lookahead import Cube, split_cube
 from xorc.theory.bets import Reading
 
-CELL_CONFLICTS = 150_000
-"""On one job, a cell that takes more conflicts than this is split into cubes."""
+CELL_CONFLICTS = 20_000
+"""A cell that takes more conflicts than this is split into cubes, which pays even on one job."""
 PIECE_CONFLICTS = 30_000
-"""A cube that takes more is split again, and so is a whole cell if there are jobs to share it."""
+"""A cube that takes more is split again. So is a cell that is listed in this process."""
 STEP_CONFLICTS = 1_000
 """The first step of a cell that is listed in this process."""
 FAN = 8
@@ -34,6 +35,8 @@ class Cell:
         self.cap, self.sizes, self.is_here = trial.cap, trial.elsewhere, is_here
         self.length = self.work = 0.0
         self.waiting, self.under_way = deque([trial]), 0
+        self.finished = 0
+        """How many pieces were listed to their end."""
         self.first_cubes: list[Cube] | None = None
         self._lister: Lister | None = None
         self._meter = Meter()
@@ -44,7 +47,7 @@ class Cell:
         self._meter.deadline = meter.deadline
         lister = self._lister = self._lister or Lister(trial, subject, self._meter)
         piece = lister.advance(max(lister.conflicts * 3 // 2, STEP_CONFLICTS))
-        if piece.cubes is None or lister.conflicts >= _budget(trial, jobs):
+        if piece.cubes is None or lister.conflicts >= PIECE_CONFLICTS:
             self.is_here, self._lister = False, None
             if piece.cubes is not None:
                 self.first_cubes = split_cube(subject.formula, (), _fan(jobs), self._meter)
@@ -54,10 +57,18 @@ class Cell:
 
     def take(self, trial: CellTrial, piece: Piece) -> None:
         self.sizes, self.length = self.sizes.plus(piece.sizes, self.cap), piece.length
+        self.finished += piece.cubes is None
         if self.sizes.size >= self.cap:
             self.waiting.clear()
         elif piece.cubes is not None:
             self.waiting.append(trial._replace(known=piece.models))
+
+    @property
+    def work_left(self) -> float:
+        """The hardest cubes go first."""
+        if not self.finished:
+            return prices.OUTLOOK * self.work
+        return self.work * (len(self.waiting) + self.under_way) / (self.finished + 1)
 
     @property
     def is_done(self) -> bool:
@@ -135,7 +146,7 @@ class CellQueue:
         trial = cell.waiting.popleft()
         cell.under_way += 1
         idle = self.jobs // (1 + len(self._runner) // FAN)
-        return trial._replace(elsewhere=cell.sizes, conflicts=_budget(trial, self.jobs), fan=_fan(idle))
+        return trial._replace(elsewhere=cell.sizes, conflicts=_budget(trial), fan=_fan(idle))
 
     def _take(self, cell: Cell, trial: CellTrial, piece: Piece, work: float) -> None:
         cell.under_way, cell.work = cell.under_way - 1, cell.work + work
@@ -148,11 +159,11 @@ def _fan(idle_jobs: int) -> int:
     return min(max(idle_jobs, FAN), 6 * FAN)
 
 
-def _budget(trial: CellTrial, jobs: int) -> int:
+def _budget(trial: CellTrial) -> int:
     """It grows with the cap, and with the cube, since a piece that splitting has not eased is better finished."""
     if trial.conflicts:  # it could not be split
         return trial.conflicts * 4
-    budget = CELL_CONFLICTS if jobs == 1 and not trial.cube else PIECE_CONFLICTS
+    budget = PIECE_CONFLICTS if trial.cube else CELL_CONFLICTS
     models = trial.cap if trial.cap < math.inf else _UNCAPPED_MODELS
     return round(budget * (0.25 + models / 150) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, _DEEPEST_DOUBLING))
 

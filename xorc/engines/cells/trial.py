@@ -15,6 +15,9 @@ from xorc.settle.claims import check_distance
 from xorc.theory.bets import Reading
 from xorc.theory.hashing import Shape, draw_further, draw_hash
 
+LOADED_LITERALS = 4
+"""Each piece loads the formula anew, so it gets one more conflict for each so many literals."""
+
 
 class Subject(NamedTuple):
     """What is hashed. A model adds to its cell's size the product of its literals' `shares`, which is at most 1.
@@ -90,7 +93,8 @@ class CellTrial(NamedTuple):
     length: int = 0
 
     def run(self, subject: Subject, meter: Meter) -> Piece:
-        piece = self.attempt(subject, meter)
+        more = self.conflicts and self.conflicts + len(subject.formula.clauses.flat) // LOADED_LITERALS
+        piece = self._replace(conflicts=more).attempt(subject, meter)
         if piece.cubes is None:
             return piece
         return piece._replace(cubes=split_cube(subject.formula, self.cube, self.fan, meter))

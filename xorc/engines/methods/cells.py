@@ -19,8 +19,8 @@ class Cells(Method):
     def __init__(self, count: Counting) -> None:
         super().__init__(count)
         self._under_way: deque[tuple[CellPlan, Cell]] = deque()
-        self._price = 0.0
-        """As it was before the cells under way were planned."""
+        self._cells, self._price = 1, 0.0
+        """How many were needed, and the price of each, before those under way were planned."""
 
     def quote(self) -> Quote | None:
         estimation = self.count.estimation
@@ -28,30 +28,23 @@ class Cells(Method):
             return None
         if not self._under_way:
             return Quote(finish=self.count.shared(estimation.hashing_price()))
-        spent = self._under_way[0][1].work
-        if not estimation.tally.is_cell_open:  # samples have overtaken them, so another would have to follow
-            return Quote(finish=self.count.shared(2 * estimation.hashing_price(spent)))
-        return Quote(finish=self.count.shared(max(self._price - spent, estimation.hashing_price(spent))))
+        cell = self._under_way[0][1]
+        left = cell.work_left if cell.finished else max(self._price - cell.work, cell.work_left)
+        later = self._cells - estimation.tally.is_cell_open  # one that samples have overtaken counts for nothing
+        return Quote(finish=self.count.shared(estimation.hashing_price(left + later * (cell.work + left))))
 
     def step(self) -> None:
-        estimation, tally, queue = self.count.estimation, self.count.estimation.tally, self._queue
+        tally, queue = self.count.estimation.tally, self._queue
         if not self._under_way:
-            self._price = estimation.hashing_price()
-            # In this process it can pause, so that sampling can step in.
-            self._open(is_here=bool(estimation.offers) and (queue.jobs == 1 or not tally.found))
-        _, cell = self._under_way[0]
-        if cell.is_here:
-            cell.advance_here(self._route.subject, self.meter, queue.jobs)
-            if not (cell.is_here or cell.is_done):
-                queue.add(cell)
-        else:
-            while tally.wants_cell and queue.has_room:
-                self._open(is_here=False)
-            queue.advance()
-        if cell.is_done:
+            self._cells, _ = tally.need.cells()
+            self._price = self.count.estimation.cells_price / self._cells
+            self._open()
+        while tally.wants_cell and queue.has_room:
+            self._open()
+        if queue.advance():
             self._take(*self._under_way.popleft())
         else:
-            tally.glimpse(cell.reading)
+            tally.glimpse(self._under_way[0][1].reading)
 
     @cached_property
     def _route(self) -> Route:
@@ -63,16 +56,14 @@ class Cells(Method):
     def _queue(self) -> CellQueue:
         return CellQueue(self.count.runner(self._route.subject, False, self.count.closing))
 
-    def _open(self, is_here: bool) -> None:
+    def _open(self) -> None:
         estimation = self.count.estimation
-        cells, size = estimation.tally.need.cells()
-        affordable = cells * size * estimation.spare_work / self._price if estimation.offers else 0
+        _, size = estimation.tally.need.cells()
+        affordable = size * estimation.spare_work / self._price if estimation.offers else 0
         safe = 0 if estimation.tally.found else size * (1 + math.sqrt(estimation.guess_error))
         plan = estimation.tally.plan(self._route.space, min(max(affordable, safe), POLISH_MODELS))
-        cell = Cell(CellTrial(plan.shape, plan.bet.cap, self.job.seed(), Sizes.empty(plan.depths)), is_here)
-        self._under_way.append((plan, cell))
-        if not is_here:
-            self._queue.add(cell)
+        cell = Cell(CellTrial(plan.shape, plan.bet.cap, self.job.seed(), Sizes.empty(plan.depths)))
+        self._under_way.append((plan, self._queue.add(cell)))
 
     def _take(self, plan: CellPlan, cell: Cell) -> None:
         estimation, (size, depth, is_whole) = self.count.estimation, cell.reading
@@ -82,6 +73,6 @@ class Cells(Method):
             estimation.tally.pool_estimate(located, 1 / estimation.guess_error)
         estimation.is_one_cell = plan.shape.rows + depth == 0 and is_whole and estimation.heaviest is None
         estimation.proof_work = max(cell.work - size * estimation.cell_model_work, 0) / math.sqrt(size + 1)
-        estimation.engine, self._price = "cells", estimation.hashing_price()
+        estimation.engine, self._price = "cells", cell.work
         hashing = self._route.hashing(plan.shape._replace(rows=plan.shape.rows + depth), cell.length)
         self.job.update(hashing=hashing, engine="cells")

@@ -48,7 +48,8 @@ class Enumeration(Method):
             return None
         if self._is_known and self._is_cheaply_exact:
             return DUE
-        step = max(self._work, prices.START_WORK / 4) if self._bits <= HELPFUL_BITS else math.inf
+        may_help = self._bits <= HELPFUL_BITS and not (self._may_be_more and self._found > 2**EXACT_BITS)
+        step = max(self._work, prices.START_WORK / 4) if may_help else math.inf
         return Quote(step, self._price)
 
     def step(self) -> None:
@@ -66,7 +67,7 @@ class Enumeration(Method):
             estimation = count.estimation
             estimation.see(listing.weight)
             estimation.invested += work
-            estimation.model_work = (self._work + work) / (listing.found + 1)
+            estimation.model_work = work / (listing.found - self._found + 1)
             estimation.model_conflicts = listing.conflicts_per_model
             if not estimation.is_located and listing.found <= 2 ** (EXACT_BITS + 1):
                 estimation.proof_work = max(estimation.proof_work, prices.PROOF_PER_LISTING * (self._work + work))
@@ -119,9 +120,12 @@ class Enumeration(Method):
     def _price(self) -> float:
         if self.count.core.weights and not self._is_known:
             return math.inf
-        estimation = self.count.estimation
-        may_be_more = not self._is_known and estimation.model_conflicts < EASY_CONFLICTS
-        return max((2 ** (self._bits + _SLACK_BITS * may_be_more) - self._found) * estimation.model_work, self._work)
+        left = 2 ** (self._bits + _SLACK_BITS * self._may_be_more) - self._found
+        return max(left * self.count.estimation.model_work, self._work)
+
+    @property
+    def _may_be_more(self) -> bool:
+        return not self._is_known and self.count.estimation.model_conflicts < EASY_CONFLICTS
 
     @property
     def _most_bits(self) -> float:
