@@ -37,6 +37,10 @@ def test_sequences(body, branches, addresses):
     ]
 
 
+def test_a_public_division_shows_the_path_that_makes_it():
+    assert outputs_of("int n = 9; void f(uint8_t s) { n /= 2; if (s & 1) n /= 3; }", observe="divisions") == 2
+
+
 def test_blocks_from_alloca_never_share_a_line():
     assert (
         outputs_of("void f(_Bool s) { char *a = alloca(1), *b = alloca(1); *(s ? a : b) = 1; }", observe="addresses")
