@@ -22,7 +22,7 @@ class PartBeams(Method):
         if not (self.count.is_supported and self.count.estimation.parts):
             return None
         copies = sum(part.estimation.copies_work for part in self.count.parts if not part.is_known)
-        return Quote(step=max(2 * self._work, self._width * max(copies, prices.START_WORK / _FIRST_WIDTH)))
+        return Quote(step=max(2 * self._work, self._width * max(copies, prices.START_WORK / 4 / _FIRST_WIDTH)))
 
     def step(self) -> None:
         before, each = self.meter.work, []
