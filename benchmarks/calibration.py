@@ -22,7 +22,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
     sample: CountOptions = {"engine": "sample", "hash_over": "declared"}
     mild, uneven = (Fraction(3, 10), Fraction(7, 10)), (Fraction(49, 50), Fraction(1, 50))
     ball = families.hamming_ball(26, 6)
-    products = families.product_line(700, 230, 1)
+    line = families.product_line(130, 60, 1)
     return {
         "subcube": (subcube, 1 << 16, declared),
         "Hamming ball": (families.hamming_ball(24, 4), families.ball_size(24, 4), declared),
@@ -41,7 +41,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
             families.ball_size(26, 6) ** 3,
             {"engine": "sample"},
         ),
-        "product line, sample": (products, xorc.count(products, engine="exact").lower, sample),
+        "product lines, sample": (families.side_by_side([line] * 8), xorc.count(line, engine="exact").lower ** 8, sample),
         "subcube, bisect": (subcube, 1 << 16, {"engine": "bisect"}),
     }
 
