@@ -41,7 +41,11 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
             families.ball_size(26, 6) ** 3,
             {"engine": "sample"},
         ),
-        "product lines, sample": (families.side_by_side([line] * 8), xorc.count(line, engine="exact").lower ** 8, sample),
+        "product lines, sample": (
+            families.side_by_side([line] * 8),
+            xorc.count(line, engine="exact").lower ** 8,
+            sample,
+        ),
         "subcube, bisect": (subcube, 1 << 16, {"engine": "bisect"}),
     }
 

@@ -62,8 +62,13 @@ def peer_command(peer: str, epsilon: float, delta: float) -> list[object]:
     return [peer_python(peer), HERE / "peer_driver.py", peer, epsilon, delta]
 
 
-def run_peer(peer: str, path: Path, epsilon: float, delta: float, limit: float) -> Count:
-    timing = timed([*peer_command(peer, epsilon, delta), path], limit)
+def run_peer(peer: str, path: Path, epsilon: float, delta: float, limit: float, by_cpu: bool = False) -> Count:
+    """A limit `by_cpu` is on processor seconds, which other processes do not use up."""
+    command = [*peer_command(peer, epsilon, delta), path]
+    if by_cpu:
+        timing = timed(["sh", "-c", f'ulimit -t {math.ceil(limit)}; exec "$@"', "sh", *command])
+    else:
+        timing = timed(command, limit)
     bits = float(timing.output.split()[-1]) if timing.status == 0 else None
     return Count(timing.seconds, timing.megabytes, bits, {}, timing.cpu_seconds)
 

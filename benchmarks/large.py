@@ -37,8 +37,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--peers", nargs="*", choices=EXACT_PEERS, default=EXACT_PEERS)
-    parser.add_argument("--timeout", type=float, default=120, help="for xorc, in seconds on the clock")
-    parser.add_argument("--peer-timeout", type=float, default=30)
+    parser.add_argument("--timeout", type=float, default=600, help="for xorc, in seconds on the clock")
+    parser.add_argument("--peer-timeout", type=int, default=10, help="in processor seconds")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--shuffle", action="store_true", help="renumber the variables and reorder the clauses")
     args = parser.parse_args()
@@ -48,7 +48,7 @@ def main() -> None:
         formula = xorc.lower(xorc.read(path, ignore_weights=True))
         xorc.write(shuffled(formula, args.seed) if args.shuffle else formula, plain)
         ours = run_xorc(plain if args.shuffle else path, flags, args.timeout)
-        peers = [run_peer(peer, plain, 0, 0, args.peer_timeout) for peer in args.peers]
+        peers = [run_peer(peer, plain, 0, 0, args.peer_timeout, by_cpu=True) for peer in args.peers]
         exact = next((f"{count.bits:.2f}" for count in peers if count.bits is not None), "-")
         size = [f"{formula.variables:,}", f"{len(formula.clauses):,}"]
         return [name, *size, interval_of(ours), time_of(ours), f"{ours.megabytes:.0f}", *map(time_of, peers), exact]
