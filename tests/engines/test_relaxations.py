@@ -30,11 +30,11 @@ from strategies import formulas, weighted_formulas
 
 
 def rounds(core, axes, entries=10**6):
-    """Each round, with the floor so far."""
+    """Each round, with the lower bound so far."""
     relaxation, seed = Relaxation(core, Meter(), Limits(axes, entries, 0)), 0
     while True:
         last = relaxation.round(seed := seed + 1)
-        yield last, relaxation.floor_bits(last)
+        yield last, relaxation.lower_bits(last)
         relaxation.tighten(last)
 
 
@@ -46,11 +46,11 @@ def rash(monkeypatch):
 
 @settings(max_examples=70)
 @given(formulas(10) | weighted_formulas(), st.integers(2, 8))
-def test_the_count_lies_between_the_floor_and_the_bound(formula, axes):
+def test_the_count_lies_between_the_bounds(formula, axes):
     plain, weights, scale = whole_weights(formula)
     assume(count := brute_weight(formula))
-    for each, floor_bits in islice(rounds(Core(plain, weights), axes), 3):
-        assert floor_bits <= math.log2(int(count / scale)) <= each.envelope.cap_bits
+    for each, lower_bits in islice(rounds(Core(plain, weights), axes), 3):
+        assert lower_bits <= math.log2(int(count / scale)) <= each.envelope.cap_bits
 
 
 @settings(max_examples=70)
@@ -58,8 +58,8 @@ def test_the_count_lies_between_the_floor_and_the_bound(formula, axes):
 def test_the_bounds_allow_for_all_that_fixing_leaves_out(rash, formula, axes):
     plain, weights, scale = whole_weights(formula)
     assume(count := brute_weight(formula))
-    for each, floor_bits in islice(rounds(Core(plain, weights), axes), 4):
-        assert floor_bits <= math.log2(int(count / scale)) <= each.envelope.cap_bits
+    for each, lower_bits in islice(rounds(Core(plain, weights), axes), 4):
+        assert lower_bits <= math.log2(int(count / scale)) <= each.envelope.cap_bits
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -69,9 +69,9 @@ def test_long_clauses_and_full_tables_keep_the_bounds(seed, shown):
     clauses = [*families.random_clauses(30, 36, seed), *families.random_clauses(30, 12, seed, width=6)]
     formula = Formula.of(clauses, variables=30, projection=shown and range(1, shown + 1))
     bits = math.log2(count_by_search(formula, 10**8, {}))
-    for each, floor_bits in islice(rounds(Core(formula, {}), 7, 500), 7):
+    for each, lower_bits in islice(rounds(Core(formula, {}), 7, 500), 7):
         assert each.plan.entries <= 500
-        assert floor_bits <= bits <= each.envelope.cap_bits
+        assert lower_bits <= bits <= each.envelope.cap_bits
     assert each.envelope.bits < bits + 5
 
 

@@ -12,8 +12,6 @@ from xorc.settle.ordering import Graph
 
 FILL_REACH = 3
 """A variable's fill is counted if it has at most this many times as many neighbours as a table may have axes."""
-OPEN_GROUPS = 24
-"""A table may join only the latest so many groups of a split bucket, so that a hub takes linear time."""
 
 
 class Group:
@@ -112,7 +110,7 @@ class _Tables:
                 group.children.append(table)
             else:
                 group.clauses.append(table)
-        self.steps += 25 + 2 * len(near) + 2 * len(own) * min(len(groups), OPEN_GROUPS)
+        self.steps += 25 + 2 * len(near) + 2 * len(own) * min(len(groups), 2 * most_axes)
         return groups
 
     def send(self, group: Group, variable: int) -> set[int]:
@@ -126,8 +124,9 @@ class _Tables:
 
 
 def _joined(scope: set[int], groups: list[Group], most_axes: int) -> Group:
+    """Only the latest groups are open, so that a hub takes linear time."""
     best, least = None, len(scope) + 1
-    for group in groups[-OPEN_GROUPS:]:
+    for group in groups[-2 * most_axes :]:
         added, size = len(scope - group.scope), len(group.scope)
         if added < least and (size + added <= most_axes or size == 1 or not added):
             best, least = group, added

@@ -85,10 +85,10 @@ class Relaxations(Method):
     def _learn_from(self, last: Round) -> None:
         """With hidden variables, a sample that breaks clauses may yet extend to a model, which only a survey shows."""
         estimation, hits = self.count.estimation, last.breaks.hits
-        is_floor_due = not hits and len(self._bounds) % 3 == 2
-        if is_floor_due and (bits := self._relaxation.floor_bits(last)) > -math.inf:
+        is_bound_due = not hits and len(self._bounds) % 3 == 2
+        if is_bound_due and (bits := self._relaxation.lower_bits(last)) > -math.inf:
             estimation.see(floor_of_power(bits))
-        if hits or (is_floor_due and last.plan.hidden):
+        if hits or (is_bound_due and last.plan.hidden):
             survey = last.descent.survey(self.job.seed(), self.meter)
             if hits or survey.chance:
                 estimation.offer(_NAME, last.descent, survey)

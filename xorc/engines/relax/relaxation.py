@@ -9,8 +9,8 @@ from typing import NamedTuple
 from xorc import prices
 from xorc.engines.relax.breaks import Breaks, breaks_of, with_hidden_values
 from xorc.engines.relax.fixing import Fixing
-from xorc.engines.relax.floor import pins_for
 from xorc.engines.relax.kept import Kept, reduced
+from xorc.engines.relax.pins import pins_for
 from xorc.engines.sample.descent import Descent
 from xorc.engines.sample.hoelder import Envelope, Hoelder
 from xorc.formula import Clauses, Formula
@@ -20,7 +20,7 @@ from xorc.settle.core import Core
 from xorc.settle.network import chained
 
 LIMITS = Limits(axes=22, entries=1 << 23, splits=0)
-"""On the tables of a relaxation. With those of the round before, they take about 300 MB."""
+"""The variables in one table of a relaxation, and the entries in all. No bucket is split."""
 ROUND_SAMPLES = 1_024
 """The samples that show, in each round, which clauses are broken."""
 FIRST_PRICE = 10_000
@@ -50,7 +50,7 @@ class Relaxation:
         self._fixing = Fixing(self._plain, meter)
         self._open = dict(enumerate(self._clauses))
         """By number, the clauses that no fixed literal satisfies, without their false literals."""
-        self._price, self._gap, self._floor_bits = float(FIRST_PRICE), math.inf, -math.inf
+        self._price, self._gap, self._lower_bits = float(FIRST_PRICE), math.inf, -math.inf
         self._rounds_since_full = math.inf
 
     def round(self, seed: int) -> Round:
@@ -73,18 +73,18 @@ class Relaxation:
             self._make_room()
         if (self._admit(last.breaks) > 0.5 and is_slow) or is_cheap:
             self._price = min(2 * self._price, tree.limits.entries / 2)
-        gap = min(gap, last.envelope.bits - self._floor_bits)
+        gap = min(gap, last.envelope.bits - self._lower_bits)
         if self._fixing.extend(last.breaks.samples, last.plan, last.envelope, gap):
             self._retain(self._kept.clauses)
 
-    def floor_bits(self, last: Round) -> float:
+    def lower_bits(self, last: Round) -> float:
         """The count is surely at least 2^this. It must be asked before `tighten`."""
         others = [clause for number, clause in self._open.items() if number not in self._kept.clauses]
         self._meter.spend(prices.ROUND_CLAUSE_WORK * len(others) / 2)
         if (pins := pins_for(others, last.breaks.samples, self._fixing.solver)) is not None:
             envelope = Hoelder(self._core.weights, self._kept.plan(pins)).tightened(self._meter)
-            self._floor_bits = max(self._floor_bits, envelope.bits - envelope.slack_bits)
-        return self._floor_bits
+            self._lower_bits = max(self._lower_bits, envelope.bits - envelope.slack_bits)
+        return self._lower_bits
 
     def _eliminated(self) -> tuple[Plan, Envelope]:
         """If that shows literals to have been fixed too early, they are freed, and it is done again."""
