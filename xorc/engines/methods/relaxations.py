@@ -74,6 +74,8 @@ class Relaxations(Method):
         self._dive_bits = rows = max(dive_bits(formula, self.meter), 0)
         literals = rows * len(formula.counted) * prices.LEAST_DENSITY
         self.count.estimation.least_hashing = prices.CONFLICTS_PER_XOR * rows * prices.GAUSS_WORK * literals**1.5
+        if rows > 10 * LOOSE_BITS:  # a cautious guess spares the first climb, which costs as much as two rounds
+            self.count.estimation.add_guess("dive", rows / 2)
 
     def _round(self) -> Round:
         last = self._relaxation.round(self.job.seed())
