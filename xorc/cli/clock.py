@@ -3,7 +3,7 @@
 import time
 from contextlib import AbstractContextManager
 
-from xorc.cli.flags import Reading
+from xorc.cli.flags import ReadFlags
 from xorc.cli.live import LiveLine
 from xorc.cli.stopping import time_limit
 from xorc.formula import Formula
@@ -22,7 +22,7 @@ class Clock:
             return time_limit(None)
         return time_limit(max(self.started + self.timeout - time.monotonic(), at_least))
 
-    def read(self, file: str, reading: Reading, line: LiveLine) -> Formula:
+    def read(self, file: str, reading: ReadFlags, line: LiveLine) -> Formula:
         with self.limit(READING_SECONDS):
             line.show_reading(file)
             return read_dimacs(file, reading.warn, reading.ignore_weights)

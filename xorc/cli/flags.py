@@ -20,7 +20,7 @@ CodeDistance = Annotated[int | None, Flag("For an alist code: assume this distan
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
-class Reading:
+class ReadFlags:
     """How to read DIMACS."""
 
     ignore_weights: Annotated[bool, Flag("Read the file as if it had no weights", group="Reading")] = False

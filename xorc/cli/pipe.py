@@ -6,7 +6,7 @@ from typing import Any
 
 from xorc.cli.clock import Clock
 from xorc.cli.declared import Command, declared_by, keywords_for
-from xorc.cli.flags import File, Out, Reading
+from xorc.cli.flags import File, Out, ReadFlags
 from xorc.cli.live import LiveLine
 from xorc.cli.output import emit
 from xorc.formula import Formula
@@ -15,7 +15,7 @@ from xorc.process import isolated
 
 
 @dataclass(frozen=True, kw_only=True)
-class Pipe(Reading):
+class Pipe(ReadFlags):
     file: File
     out: Out = None
     timeout: Timeout = None

@@ -142,6 +142,11 @@ class Estimation:
     def is_trusted(self) -> bool:
         return self.is_located or self.tally.found >= TRUSTED_MODELS
 
+    @property
+    def is_rough(self) -> bool:
+        """Whether the guess may yet be many bits short. One pilot that was cut short does not rule that out."""
+        return self.guess_error >= 1 and not self.tally.found
+
     def see(self, weight: int) -> None:
         """Models of this weight together have been found."""
         self.has_model |= weight > 0
@@ -191,7 +196,9 @@ class Estimation:
         return math.exp2(max(0, min(source.odds.scale - self.guess_bits, _WIDEST_GAP)))
 
     def samples_left(self, source: Source) -> float:
-        return HITS_MARGIN * self.tally.hits_left * self.samples_per_hit(source)
+        """Where most draws are hits their number varies less, so fewer are needed."""
+        per_hit = self.samples_per_hit(source)
+        return HITS_MARGIN * self.tally.hits_left * max(per_hit - 1, per_hit / 2)
 
     def sampling_price(self, offer: Offer) -> float:
         return offer.setup + self.samples_left(offer.source) * offer.work

@@ -58,7 +58,7 @@ ROWS = (
     Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.03, _is_tidy),
     Row("climbs", f"{_HERE}.climbs.Climbs", "guessing", _ESTIMATE, 0.04, _is_supported),
     Row("buckets", f"{_HERE}.buckets.MiniBuckets", "building an envelope", _SAMPLE, 0.2, _is_supported),
-    Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.04, _is_supported),
+    Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.1, _is_supported),
     Row("products", f"{_HERE}.part_beams.PartBeams", "guessing", _ESTIMATE, 0.04, _has_parts),
     Row("probes", f"{_HERE}.probes.Probes", "bounding", _CELLS, 0.01, _is_supported),
     Row("pilot", f"{_HERE}.pilot.Pilot", "guessing", _CELLS, 0.15, _is_supported),

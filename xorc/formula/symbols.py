@@ -66,8 +66,6 @@ def parse_symbol(words: Sequence[str]) -> Symbol | None:
     >>> parse_symbol(["f::x#2", "3", "-4", "FALSE"])
     Symbol(name='f::x#2', bits=(3, -4, 'FALSE'))
     """
-    if "#" not in (head := "".join(words[:2])) and "::" not in head:  # quick, since a file may have many comments
-        return None
     if len(words) == 2 and re.search(_NAME, words[1]):  # older CBMC puts a lone bit first
         words = words[::-1]
     if len(words) < 2 or not re.search(_NAME, words[0]):

@@ -19,6 +19,8 @@ SPARSE_CLAUSES = 6
 """A part with more clauses than this for each variable is not tried by elimination."""
 EXACT_HIDDEN = 60
 """A part with more hidden variables is not tried by elimination."""
+MOST_WEIGHTS = 150
+"""A core is mostly weighted if more variables than this have weights, and more than half of the counted ones."""
 ENTRIES_PER_STEP = 12
 """The tables of an elimination may have so many entries for each step that a search may take."""
 
@@ -39,6 +41,11 @@ class Core(NamedTuple):
     def size(self) -> int:
         """About how many clauses it has once its XORs are cut."""
         return len(self.formula.clauses) + 3 * sum(len(xor.variables) for xor in self.formula.xors)
+
+    @property
+    def is_mostly_weighted(self) -> bool:
+        """Weighted variables stay whatever the support is, so none is sought for such a core."""
+        return len(self.weights) > max(MOST_WEIGHTS, len(self.formula.counted) / 2)
 
     def widened(self) -> Formula:
         """The same count in plain clauses, projected on as many variables as possible, as exact methods like it."""

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from xorc.cli.competition import competition_lines
 from xorc.cli.counter import watched
-from xorc.cli.flags import Json, Reading, Verbose
+from xorc.cli.flags import Json, ReadFlags, Verbose
 from xorc.cli.output import located, note, say, say_json, show_turns, table_line
 from xorc.cli.stopping import Exit
 from xorc.engines import race
@@ -22,7 +22,7 @@ _ROUNDINGS: tuple[Rounding, ...] = ("nearest", "down", "up")
 def count(
     files: Annotated[list[str], Operand("DIMACS or SMT-LIB files, or - for standard input", "FILE")],
     options: Options,
-    reading: Reading,
+    reading: ReadFlags,
     assume: Annotated[
         tuple[str, ...], Flag("Count only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
     ] = (),

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from xorc import leakage
 from xorc.cli.counter import watched
-from xorc.cli.flags import Json, Reading, Verbose
+from xorc.cli.flags import Json, ReadFlags, Verbose
 from xorc.cli.output import say, say_json, show_turns
 from xorc.cli.program import ProgramFlags, say_note
 from xorc.cli.stopping import Exit
@@ -27,7 +27,7 @@ def leak(
     *,
     max_bits: Annotated[float | None, Flag("Exit with 0 if within K, 4 if not, 3 if undecided", "K")] = None,
     options: Options = _USUAL,
-    reading: Reading,
+    reading: ReadFlags,
     json: Json = False,
     verbose: Verbose = False,
 ) -> Exit:

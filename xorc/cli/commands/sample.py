@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Annotated
 
-from xorc.cli.flags import Out, Reading, Verbose
+from xorc.cli.flags import Out, ReadFlags, Verbose
 from xorc.cli.lines import Lines
 from xorc.cli.live import LiveLine
 from xorc.cli.output import note, show_turns
@@ -23,7 +23,7 @@ from xorc.programs.reading import read_countable
 def sample(
     file: Annotated[str, Operand("A DIMACS or SMT-LIB file, or - for standard input", "FILE")],
     options: SampleOptions,
-    reading: Reading,
+    reading: ReadFlags,
     assume: Annotated[
         tuple[str, ...], Flag("Draw only models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
     ] = (),

@@ -12,7 +12,7 @@ class Beams(Method):
         self._beams, self._work = 0, 0.0
 
     def quote(self) -> Quote | None:
-        if not self.count.estimation.is_guessed or self.count.estimation.tally.found:
+        if not (self.count.estimation.is_guessed and self.count.estimation.is_rough):
             return None
         return Quote(step=max(self._work, prices.START_WORK, self._width * self.count.estimation.climb_work))
 

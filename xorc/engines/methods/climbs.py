@@ -17,7 +17,7 @@ class Climbs(Method):
 
     def quote(self) -> Quote | None:
         estimation = self.count.estimation
-        if not estimation.has_model or estimation.is_trusted:
+        if not (estimation.has_model and estimation.is_rough):
             return None
         step = max((self._next + 1) * estimation.climb_work, prices.START_WORK)
         return Quote(step) if estimation.is_guessed else DUE

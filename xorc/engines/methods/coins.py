@@ -8,6 +8,7 @@ from xorc.engines.counting import Counting
 from xorc.engines.method import DUE, Method, Quote
 from xorc.engines.sample.checker import Survey
 from xorc.engines.sample.coins import Coins
+from xorc.sat.portfolio import is_large
 
 FIRST_SAMPLES = 128
 """The size of the first survey."""
@@ -33,7 +34,7 @@ class CoinSurveys(Method):
         literals = len(count.core.formula.clauses.flat)
         if survey is None or self._is_outdated:
             if not count.is_tidy:
-                return DUE if literals > EARLY_LITERALS * len(count.core.formula.counted) else None
+                return DUE if self._is_worth_an_early_survey else None
             return DUE
         offer = estimation.offers[_NAME]
         at_best = estimation.samples_left(offer.source) * prices.BULK_SAMPLE_WORK * literals
@@ -57,6 +58,13 @@ class CoinSurveys(Method):
         if survey.is_impatient:
             survey = survey._replace(work=survey.work * prices.IMPATIENCE)
         estimation.offer(_NAME, self._coins, survey, is_tried=survey.chance > 0 or self._size == self._coins.chunk)
+
+    @property
+    def _is_worth_an_early_survey(self) -> bool:
+        """Simplifying may give an exact count, and the default engine waits for that unless the formula is large."""
+        formula = self.count.core.formula
+        is_deep = len(formula.clauses.flat) > EARLY_LITERALS * len(formula.counted)
+        return is_deep and (self.job.options.engine != "auto" or is_large(formula))
 
     @cached_property
     def _coins(self) -> Coins:

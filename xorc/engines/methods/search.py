@@ -32,7 +32,8 @@ class Search(Method):
 
     @property
     def _most_clauses(self) -> int | None:
-        return None if self.count.is_supported else EARLY_CLAUSES
+        is_final = self.count.is_supported or (self.job.whole.weights and self.count.core.is_mostly_weighted)
+        return None if is_final else EARLY_CLAUSES
 
     def _parts_left(self, steps: int) -> int:
         return len(self.count.reduction.unsearched(steps, self._most_clauses))

@@ -4,9 +4,6 @@ from xorc import prices
 from xorc.engines.method import Method, Quote
 from xorc.settle.reduction import split_declared
 
-EXACT_PATIENCE = 5
-"""Simplifying may well give an exact count, for which the default engine waits this many times longer."""
-
 
 class Simplifying(Method):
     def quote(self) -> Quote | None:
@@ -14,8 +11,7 @@ class Simplifying(Method):
             return None
         job, price = self.job, prices.SIMPLIFY_WORK * len(self.job.formula.clauses.flat)
         must = job.options.hash_over == "declared" or bool(job.formula.assumed_distance) or job.is_signed
-        patience = EXACT_PATIENCE if job.options.engine in ("auto", "exact") else 1
-        return Quote(finish=price, is_due=must or price < patience * prices.START_WORK)
+        return Quote(finish=price, is_due=must or price < prices.START_WORK)
 
     def step(self) -> None:
         count, options = self.count, self.job.options

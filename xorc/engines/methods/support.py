@@ -10,8 +10,6 @@ FRUITLESS_DELAY = 8
 """After a search that dropped under a tenth of the variables, the next waits for this many times its usual share."""
 USEFUL_GAP_BITS = 6
 """If the count is within so many bits of all assignments, a support can drop only as many variables."""
-MOST_WEIGHTS = 150
-"""Weighted variables stay whatever the support is. If they are more than this, and than the others, none is sought."""
 
 
 class Support(Method):
@@ -50,6 +48,6 @@ class Support(Method):
     @property
     def _may_pay(self) -> bool:
         core = self.count.core
-        if len(core.weights) > max(MOST_WEIGHTS, len(core.formula.counted) / 2):
+        if core.is_mostly_weighted:
             return False
         return bool(core.weights) or len(core.formula.counted) - self.count.estimation.guess_bits > USEFUL_GAP_BITS

@@ -10,6 +10,7 @@ from xorc.engines.sample.sieve import Sieve
 from xorc.formula import Formula
 from xorc.sat import Meter, Solver, Undecided
 from xorc.sat.portfolio import solver_for
+from xorc.theory.cell_plan import TRUSTED_MODELS
 
 SURVEY_CALLS = 12
 """A round of a survey asks the solver about so many samples, and one more for each 32 literals that a sample has."""
@@ -98,7 +99,8 @@ class Checker:
             open_ = left
             if verdict is False:
                 self._sieve.forbid(solver.culprits())
-            if len(verdicts) == calls or meter.work > before + SURVEY_WORK + 2 * self._load_work:
+            is_spent = len(verdicts) == calls or meter.work > before + SURVEY_WORK + 2 * self._load_work
+            if is_spent or verdicts.count(True) == TRUSTED_MODELS:
                 break
         few = _lowest(open_, len(verdicts))
         later = [verdict for _, verdict, _ in _verdicts(solver, samples, few, conflicts, meter)]
