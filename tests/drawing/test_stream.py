@@ -74,6 +74,7 @@ def test_the_time_limit_is_an_error():
 def test_nothing_to_draw_and_nothing_to_show():
     assert literals(PHONE, 0) == literals(SPARSE, 0) == []
     assert literals([[1, 2]], 2, projection=[]) == [(), ()]
+    assert [(each.literals, each.law.methods) for each in xorc.sample([[1], [-1, -2]])] == [((1, -2), ("one model",))]
 
 
 def test_the_turns_and_the_batches_are_logged(caplog):

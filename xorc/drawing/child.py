@@ -58,7 +58,7 @@ def _law(formula: Formula, options: SampleOptions, pieces: Sequence[Piece]) -> L
         bias=options.bias if hashed else 0.0,
         delta=options.delta if hashed else 0.0,
         independent=all(each.picks == 1 for each in hashed),
-        methods=tuple(sorted({piece.method for piece in pieces})),
+        methods=tuple(sorted({piece.method for piece in pieces})) or ("one model",),
         assumed_distance=formula.assumed_distance if hashed else None,
     )
 
