@@ -16,7 +16,7 @@ FLAGS = {
     "xorc": [],
     "approx": ["--engine", "approx", "--jobs", "1"],
     "cells": ["--engine", "cells", "--jobs", "1"],
-    "baseline": [],
+    "baseline": ["--engine", "approx", "--jobs", "1"],
 }
 
 
@@ -59,7 +59,7 @@ def main() -> None:
     parser.add_argument("--set", help="only the rows of answers.tsv with this `set`")
     parser.add_argument("--only", nargs="+", choices=LABELS, help="default: all but cells, and ApproxMC if weighted")
     parser.add_argument("--weighted", action="store_true", help="count with the files' weights")
-    parser.add_argument("--baseline", metavar="XORC", help="also time this other installation's command")
+    parser.add_argument("--baseline", metavar="XORC", help="also time this other installation's command, as `approx`")
     parser.add_argument("--epsilon", type=float, default=0.8)
     parser.add_argument("--delta", type=float, default=0.2)
     parser.add_argument("--timeout", type=float, default=12)

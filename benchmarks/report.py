@@ -11,12 +11,15 @@ LABELS = {
     "xorc": "xorc, default",
     "approx": "xorc --engine approx --jobs 1",
     "cells": "xorc --engine cells --jobs 1",
-    "baseline": "xorc, baseline",
+    "baseline": "the baseline, likewise",
     "approxmc": "ApproxMC",
     "ganak": "Ganak",
     "d4": "d4",
     "tididi": "tididi-cnf",
 }
+
+SLOW_SECONDS = 0.3
+"""Below this, a run is mostly start-up."""
 
 Results = dict[str, list[Count]]
 
@@ -62,10 +65,13 @@ def report(instances: Sequence[Instance], results: Results, limit: float) -> Non
     print_table(head, (summary(name, instances, results, limit) for name in results))
     together = sum(any(results[peer][at].bits is not None for peer in peers) for at in range(len(instances)))
     print(f"\nThe peers together finish {together} of {len(instances)}.")
-    if {"xorc", "baseline"} <= results.keys():
-        ours, theirs = results["xorc"], results["baseline"]
-        worst = 1 / min(ratios(ours, theirs, limit), default=1)
-        print(f"The default has {speedup(ours, theirs, limit)} the baseline's speed; at worst, {worst:.1f}× its time.")
+    if {"approx", "baseline"} <= results.keys():
+        slow = [pair for pair in zip(results["approx"], results["baseline"]) if pair[1].seconds > SLOW_SECONDS]
+        if each := ratios([ours for ours, _ in slow], [theirs for _, theirs in slow], limit):
+            print(
+                f"On the {len(each)} files that the baseline finishes in over {SLOW_SECONDS} s, approx has "
+                f"{geometric_mean(each):.2f}× its speed, from {min(each):.2f}× to {max(each):.1f}×."
+            )
     keys = ("log2_guess", "log2_lower", "log2_upper")
     stopped = [
         (name, instance.name, f"{instance.bits:.1f}", *(f"{count.details.get(key) or math.nan:.1f}" for key in keys))
