@@ -29,6 +29,7 @@ CALLS = {
     "lower": ['"samples/parity.cnf"'],
     "project": ['SPARSE, "1-8"'],
     "read": ["SPARSE"],
+    "sample": ["SPARSE, 5, jobs=2", '"samples/burst.smt2", 3'],
     "simplify": ["SPARSE"],
     "write": ["SPARSE, io.BytesIO()"],
 }
@@ -87,6 +88,7 @@ def faults_of(calls):
 def test_no_function_prints_changes_a_setting_or_runs_a_solver_here():
     assert sorted(CALLS) == [name for name in xorc.__all__ if name.islower()]
     calls = [f"xorc.{name}({arguments})" for name in CALLS for arguments in CALLS[name]]
+    calls = [f"list({call})" if call.startswith("xorc.sample") else call for call in calls]
     unsafe = ["__import__('pysat.solvers').solvers.Solver().solve()", "random.random()"]  # to show that it looks
     assert faults_of([*calls, *unsafe]) == [f"{unsafe[0]} ran pysolvers", f"{unsafe[1]} changed the random"]
 

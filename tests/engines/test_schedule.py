@@ -97,8 +97,8 @@ def test_no_support_is_sought_where_sampling_wins(caplog, monkeypatch):
 
 
 def test_pilots_finish_an_interval_that_a_cell_left_too_wide(caplog, no_shortcuts, monkeypatch):
-    tune(monkeypatch, LEAST_MODEL_WORK=1, POLISH_MODELS=0, ROUGH_MARGIN=0.8)
-    runs = [turns_of(caplog, xorc.read(SPARSE), engine="cells", delta=0.2, seed=seed) for seed in range(8)]
+    tune(monkeypatch, LEAST_MODEL_WORK=1, POLISH_MODELS=0, ROUGH_MARGIN=1)
+    runs = [turns_of(caplog, xorc.read(SPARSE), engine="cells", delta=0.2, seed=seed) for seed in range(20)]
     finished = [result for turns, result in runs if turns[-2:] == ["pilot", "answer"]]
     assert finished
     assert sum(result.lower <= SPARSE_COUNT <= result.upper for result in finished) >= len(finished) - 1
