@@ -22,7 +22,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
     sample: CountOptions = {"engine": "sample", "hash_over": "declared"}
     mild, uneven = (Fraction(3, 10), Fraction(7, 10)), (Fraction(49, 50), Fraction(1, 50))
     ball = families.hamming_ball(26, 6)
-    line = families.product_line(130, 60, 1)
+    line = families.product_line(220, 170, 1)
     return {
         "subcube": (subcube, 1 << 16, declared),
         "Hamming ball": (families.hamming_ball(24, 4), families.ball_size(24, 4), declared),
@@ -42,8 +42,8 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
             {"engine": "sample"},
         ),
         "product lines, sample": (
-            families.side_by_side([line] * 8),
-            xorc.count(line, engine="exact").lower ** 8,
+            families.side_by_side([line] * 6),
+            xorc.count(line, engine="exact").lower ** 6,
             sample,
         ),
         "subcube, bisect": (subcube, 1 << 16, {"engine": "bisect"}),
