@@ -29,7 +29,7 @@ PROBE_CLIMBS = 4  # for a first probe, as a multiple of the work of a climb
 PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the search in a pilot whose XORs are as long
 LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
 CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least
-PROOF_PER_LISTING = 0.4  # to list a cell of one model, as a multiple of the work of listing a few with no hash
+PROOF_PER_LISTING = 0.7  # to list a cell of one model, as a multiple of the work of listing a few with no hash
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 
 # Simplifying and exact counts

@@ -38,12 +38,16 @@ class Support(Method):
     def _slice(self) -> float:
         if self.job.is_exact_only:
             return SUPPORT_WORK
-        return FIRST_WORK + self._setup / 4 + self.count.reduction.support_work
+        return FIRST_WORK + self._resolving / 4 + self.count.reduction.support_work
 
     @property
     def _setup(self) -> float:
         lost = 0 if self.job.is_exact_only else self.count.estimation.invested
-        return lost + prices.SIMPLIFY_WORK * len(self.count.core.formula.clauses.flat)
+        return lost + self._resolving
+
+    @property
+    def _resolving(self) -> float:
+        return prices.SIMPLIFY_WORK * len(self.count.core.formula.clauses.flat)
 
     @property
     def _may_pay(self) -> bool:
