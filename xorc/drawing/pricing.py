@@ -5,13 +5,12 @@ import math
 from xorc.drawing.preparing import DrawingJob
 from xorc.engines.estimation import Estimation, Source
 from xorc.settle.split import Split
+from xorc.theory.bets import FAR_BITS
 from xorc.theory.bias import least_mean
 from xorc.theory.cell_plan import LARGEST_CELL_MODELS
 
 PICKED_SHARE = 0.8
 """A cell serves as many samples as this share of its likely size, so that it seldom has too few models."""
-
-_WIDEST_BITS = 200
 
 
 class Pricing(Estimation):
@@ -61,4 +60,4 @@ class Pricing(Estimation):
         return -(-self.demand.n // -(-self.demand.n // most)) if self.demand.n else 1
 
     def _models(self, rows: float) -> float:
-        return math.exp2(min(self.guess_bits - rows, _WIDEST_BITS))
+        return math.exp2(min(self.guess_bits - rows, FAR_BITS))

@@ -11,7 +11,7 @@ from xorc.jobs.job import Job
 from xorc.sat import Meter
 from xorc.settle.core import Core
 from xorc.settle.split import Split
-from xorc.theory.bets import Odds
+from xorc.theory.bets import FAR_BITS, Odds
 from xorc.theory.cell_plan import TRUSTED_MODELS
 from xorc.theory.guess import Guess
 from xorc.theory.powers import floor_of_power
@@ -26,8 +26,6 @@ POLISH_SHARE = 0.06
 """This share of the work so far may go to a closer estimate than the tolerance asks for."""
 HITS_MARGIN = 1.3
 """Samples are drawn for this many times the hits that are needed, so that one batch is usually enough."""
-
-_WIDEST_GAP = 200
 
 
 class Source(Protocol):
@@ -193,7 +191,7 @@ class Estimation:
         self._trust *= 4  # each survey is larger than the last, or from a tighter envelope
 
     def samples_per_hit(self, source: Source) -> float:
-        return math.exp2(max(0, min(source.odds.scale - self.guess_bits, _WIDEST_GAP)))
+        return math.exp2(max(0, min(source.odds.scale - self.guess_bits, FAR_BITS)))
 
     def samples_left(self, source: Source) -> float:
         """Where most draws are hits their number varies less, so fewer are needed."""

@@ -13,12 +13,21 @@ from xorc.theory.variance import Spread
 
 Payoff = Callable[[float], float]
 
-_FAR_BITS = 200
+FAR_BITS = 200
+"""A ratio of counts is clamped at so many bits, which keeps it within a float."""
 
 
 def _mean(bits: float, scale: float) -> float:
     """2^(bits − scale). Counts further off are clamped, where a payoff has long settled its side."""
-    return math.exp2(max(-_FAR_BITS, min(bits - scale, _FAR_BITS)))
+    return math.exp2(max(-FAR_BITS, min(bits - scale, FAR_BITS)))
+
+
+def squared_payoff(excess: float, variance: float, offset: float | None) -> float:
+    """For a relative `excess` with mean 0 and at most that variance. With no offset it is doubled, for a first bet."""
+    deviations = excess / math.sqrt(variance)
+    if offset is None:
+        return 2 * max(deviations, 0) ** 2
+    return max(offset + deviations, 0) ** 2 / (1 + offset**2)
 
 
 class Reading(NamedTuple):
@@ -69,10 +78,7 @@ class CellBet(NamedTuple):
         return payoff
 
     def _pay(self, excess: float, mean: float) -> float:
-        deviations = excess / math.sqrt(max(self.spread.relative(mean), self.floor))
-        if self.offset is None:
-            return 2 * max(deviations, 0) ** 2
-        return max(self.offset + deviations, 0) ** 2 / (1 + self.offset**2)
+        return squared_payoff(excess, max(self.spread.relative(mean), self.floor), self.offset)
 
 
 class Odds(NamedTuple):
@@ -101,7 +107,7 @@ class BatchBet(NamedTuple):
 
     def log_against_more(self, size: int, hits: int, bits: float) -> float:
         scale, slack, blur = self.odds
-        least = min(max(_mean(bits - slack, scale) - blur, 0), 1) if bits - slack > scale - _FAR_BITS else 0
+        least = min(max(_mean(bits - slack, scale) - blur, 0), 1) if bits - slack > scale - FAR_BITS else 0
         return -self.tilt * hits - size * math.log1p(least * math.expm1(-self.tilt))
 
     def log_against_fewer(self, size: int, hits: int, bits: float) -> float:
@@ -112,9 +118,9 @@ class BatchBet(NamedTuple):
 
 def against_probe(scale: float, is_empty: bool) -> Payoff:
     """A bet that a dense cell is empty, which by Cantelli's inequality has probability at most 1 / (1 + μ)."""
-    return lambda bits: is_empty * (1 + _mean(bits, scale) * (bits > scale - _FAR_BITS))
+    return lambda bits: is_empty * (1 + _mean(bits, scale) * (bits > scale - FAR_BITS))
 
 
 def against_estimate(estimate_bits: float) -> Payoff:
     """For any estimate whose mean is at most the count. This is Markov's inequality: it needs no variance."""
-    return lambda bits: _mean(estimate_bits, bits) * (estimate_bits > bits - _FAR_BITS)
+    return lambda bits: _mean(estimate_bits, bits) * (estimate_bits > bits - FAR_BITS)

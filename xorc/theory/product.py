@@ -8,12 +8,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xorc.theory.bets import Odds, Payoff
+from xorc.theory.bets import FAR_BITS, Odds, Payoff, squared_payoff
 
 MARGIN = 1.05
 """The variance is made this many times smaller than the tolerance needs, to leave room for rounding."""
 
-_FAR_BITS = 200
 _SURE_HITS, _SURE_FACTOR = 50, 1024
 """An estimate from so many hits is that many times too high with a chance below 10^-128."""
 
@@ -37,10 +36,10 @@ class ProductBet(NamedTuple):
         return cls(((ratio**2 - 1) / (ratio**2 + 1)) ** 2 / squares / MARGIN, offset)
 
     def against_more(self, estimate: Estimate) -> Payoff:
-        return lambda bits: self._pay(1 - math.exp2(min(estimate.high - bits, _FAR_BITS)))
+        return lambda bits: self._pay(1 - math.exp2(min(estimate.high - bits, FAR_BITS)))
 
     def against_fewer(self, estimate: Estimate) -> Payoff:
-        return lambda bits: self._pay(math.exp2(min(estimate.low - bits, _FAR_BITS)) - 1)
+        return lambda bits: self._pay(math.exp2(min(estimate.low - bits, FAR_BITS)) - 1)
 
     def shares(self, prices: Sequence[float]) -> list[float]:
         """The variance of each part, at the least price in all, if each price is in inverse proportion to it."""
@@ -49,10 +48,7 @@ class ProductBet(NamedTuple):
         return [math.expm1(each * root) for root in roots]
 
     def _pay(self, excess: float) -> float:
-        deviations = excess / math.sqrt(self.variance)
-        if self.offset is None:
-            return 2 * max(deviations, 0) ** 2
-        return max(self.offset + deviations, 0) ** 2 / (1 + self.offset**2)
+        return squared_payoff(excess, self.variance, self.offset)
 
 
 def cap_for(variance: float) -> float:

@@ -5,11 +5,10 @@ import math
 from xorc.drawing.preparing import Preparing
 from xorc.engines.method import DUE, Method, Quote
 from xorc.settle.listing import LISTING_CONFLICTS
+from xorc.theory.bets import FAR_BITS
 
 SLOWING_MODELS = 10_000
 """Each so many models that have been listed add the work of finding a model again."""
-
-_WIDEST_BITS = 200
 
 
 class LongListing(Method):
@@ -28,7 +27,7 @@ class LongListing(Method):
         else:
             return None
         found = count.listing.found if count.listing else 0
-        left = max(math.exp2(min(bits, _WIDEST_BITS)) - found, found / 2, 1)
+        left = max(math.exp2(min(bits, FAR_BITS)) - found, found / 2, 1)
         return Quote(finish=left * estimation.model_work * (1 + left / SLOWING_MODELS))
 
     def step(self) -> None:

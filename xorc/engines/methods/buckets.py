@@ -12,6 +12,7 @@ from xorc import prices
 from xorc.engines.counting import Counting
 from xorc.engines.method import Method, Quote
 from xorc.formula import Clauses, Formula
+from xorc.theory.bets import FAR_BITS
 
 if TYPE_CHECKING:
     from xorc.engines.sample.hoelder import Envelope
@@ -33,7 +34,6 @@ HOPELESS_DELAY = 5
 """Tables that would be this many times dearer than the cheapest method get as many times less than their share."""
 
 _NAME = "buckets"
-_WIDEST_GAP = 200
 _PASSES = 12
 
 
@@ -70,7 +70,7 @@ class MiniBuckets(Method):
         if self._splits is None or self.count.core.weights or not estimation.is_guessed:
             return math.inf
         counted = len(self.count.core.formula.counted)
-        gap = min(GAP_SHARE * (counted - estimation.guess_bits), self._splits / 8, _WIDEST_GAP)
+        gap = min(GAP_SHARE * (counted - estimation.guess_bits), self._splits / 8, FAR_BITS)
         return estimation.tally.hits_needed * 2**gap * 3 * prices.DRAW_WORK * counted
 
     @property
