@@ -35,7 +35,12 @@ def backend(request):
 @pytest.fixture(params=["tested", "unknown"])
 def release(request, monkeypatch):
     if request.param == "unknown":
-        monkeypatch.setattr(direct, "TESTED_VERSION", "0")
+        monkeypatch.setattr(direct, "TESTED_VERSIONS", ())
+
+
+def test_the_installed_python_sat_takes_the_quick_path():
+    """If this fails, compare the calls in `direct` with the new `pysat.solvers`, and list its version."""
+    assert direct.module_of_solvers().__name__ == "pysolvers"
 
 
 def listed(solver, variables):

@@ -1,7 +1,7 @@
 """MiniSat and CaDiCaL's preprocessor, straight from python-sat's extension module.
 
 `pysat.solvers` takes a tenth of an easy count to import, and slows every call. But the extension's signatures are
-private, so they are used only with the release that they were tested on. Any other gets the public classes.
+private, so they are used only with the releases that they were tested on. Any other gets the public classes.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-TESTED_VERSION = "1.9.dev24"
+TESTED_VERSIONS = ("1.9.dev24", "1.9.dev27")
+"""A test fails if the installed release is not among them."""
 
 _STEPS = "block cover condition decompose elim probe probehbr subsume ternary transred vivify"
 
@@ -17,7 +18,7 @@ _STEPS = "block cover condition decompose elim probe probehbr subsume ternary tr
 def module_of_solvers() -> Any:
     import pysat
 
-    return import_module("pysolvers" if pysat.__version__ == TESTED_VERSION else "pysat.solvers")
+    return import_module("pysolvers" if pysat.__version__ in TESTED_VERSIONS else "pysat.solvers")
 
 
 def new_solver(kind: str) -> Any:
