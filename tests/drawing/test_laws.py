@@ -16,7 +16,9 @@ from xorc.drawing.methods.listing import LongListing
 from xorc.drawing.options import SampleOptions
 from xorc.engines.method import DUE
 from xorc.engines.methods.listing import Enumeration
+from xorc.engines.relax.relaxation import Relaxation
 from xorc.theory.bias import shape_within
+from xorc.theory.tally import Tally
 
 from constants import tune
 from laws import fits, is_within, joined, random_formula, true_law
@@ -170,6 +172,29 @@ def test_hashed_parts_share_the_bias(monkeypatch):
     assert is_within([row[:8] for row in rows], true_law(BALL), BIAS / 2)
     assert is_within([row[8:] for row in rows], true_law(BALL), BIAS / 2)
     assert sum(row[:8] == row[8:] for row in rows) < 40
+
+
+def test_each_part_bets_with_an_equal_share_of_delta(monkeypatch):
+    def checked(self, epsilon, delta, *rest):
+        assert delta in (0.3, pytest.approx(0.1))
+        start(self, epsilon, delta, *rest)
+
+    hold_to("coins", monkeypatch)
+    start = Tally.__init__
+    monkeypatch.setattr(Tally, "__init__", checked)
+    assert drawn(joined(joined(BALL, BALL), BALL), 5, delta=0.3)[1].exact
+
+
+def test_models_that_a_relaxation_leaves_out_are_stated_as_a_bias(monkeypatch):
+    """Variable 1 is false in one model of 2^60 + 1."""
+    hold_to("relax", monkeypatch)
+    tighten = Relaxation.tighten
+    monkeypatch.setattr(Relaxation, "tighten", lambda own, last: tighten(own, last) or tighten(own, own.round(0)))
+    hub = [[-child, 1] for child in range(2, 62)]
+    pairs = [[child, 61 + child] for child in range(2, 8)]
+    _, law = drawn(Formula.of([*hub, *pairs]), 5, bias=0)
+    assert (law.exact, law.delta) == (False, 0.2)
+    assert 1 / (3**6 * 2**54 + 1) <= law.bias < 1e-9
 
 
 def test_taking_the_first_model_of_a_cell_is_caught(monkeypatch):

@@ -3,6 +3,7 @@
 import logging
 import math
 import os
+import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
@@ -14,8 +15,9 @@ from xorc import Formula
 from xorc.drawing import child, table
 
 from constants import tune
+from laws import fits, true_law
 from reference import satisfies
-from shell import SAMPLES, is_gone
+from shell import SAMPLES, is_gone, refusal
 
 PHONE, SPARSE = SAMPLES / "phone.cnf", SAMPLES / "sparse.cnf"
 
@@ -53,6 +55,38 @@ def test_a_child_that_dies_is_run_again_and_repeats_no_sample(monkeypatch, tmp_p
     monkeypatch.setattr(child._Outlet, "send", lambda *arguments: os._exit(1))
     with pytest.raises(xorc.WorkerError):
         literals(PHONE, jobs=1)
+
+
+def test_a_rerun_in_batches_of_another_size_delivers_exactly_n(monkeypatch, tmp_path):
+    def send_or_die(outlet, rows):
+        if (tmp_path / "died").exists():
+            return [send(outlet, rows[at : at + 700]) for at in range(0, len(rows), 700)]
+        send(outlet, rows)
+        (tmp_path / "died").touch()
+        os._exit(1)
+
+    whole, send = literals(PHONE, 6000, jobs=1), child._Outlet.send
+    monkeypatch.setattr(child._Outlet, "send", send_or_die)
+    assert literals(PHONE, 6000, jobs=1) == whole
+
+
+def test_a_reader_that_is_late_for_the_end_gets_no_error(monkeypatch):
+    samples = xorc.sample(PHONE, 3, jobs=1, timeout=1000)
+    first, later = next(samples), time.monotonic() + 2000
+    monkeypatch.setattr(time, "monotonic", lambda: later)
+    assert len({first, *samples}) > 1
+
+
+def test_more_samples_than_any_run_can_draw_are_refused():
+    assert "n must be a whole number from 0 to 1e+100" in refusal("sample", PHONE, "-n", 10**400)
+    assert next(xorc.sample(SPARSE, 10**100, jobs=1)).literals
+
+
+def test_variables_that_nothing_mentions_keep_their_law_and_place():
+    formula = Formula.of([[3, 40], [-3, 7]], variables=50, projection=[1, 3, 20, 40, 50], weights={20: "0.9", 3: "0.2"})
+    compact = Formula.of([[2, 4], [-2, 6]], projection=range(1, 6), weights={3: "0.9", 2: "0.2"})
+    rows = [[int(each > 0) for each in sample] for sample in literals(formula, 4000)]
+    assert fits(rows, true_law(compact))
 
 
 def test_an_endless_run_starts_when_asked_and_ends_when_closed():

@@ -1,9 +1,11 @@
 """What the child does: choose how to draw, say which law that gives, and send batches in the order issued."""
 
 import math
+import random
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import islice
 
 from xorc import prices
@@ -12,9 +14,11 @@ from xorc.drawing.law import Law
 from xorc.drawing.options import SampleOptions
 from xorc.drawing.preparing import Demand, DrawingJob, NoModel, prepare
 from xorc.drawing.recipe import Batch, Piece, Recipe, renamed
+from xorc.drawing.unmentioned import Unmentioned
 from xorc.engines.trace import Turn, is_traced
 from xorc.errors import UnsatisfiableError
 from xorc.formula import Formula
+from xorc.jobs.options import MAX_JOBS
 from xorc.jobs.result import Result
 from xorc.process import Channel
 from xorc.sat import Meter
@@ -31,13 +35,16 @@ BATCH_VALUES = 1 << 24
 
 def work(formula: Formula, options: SampleOptions, meter: Meter, caller: Channel) -> None:
     if options.scheduler is not None:
-        from xorc.jobs.cluster import connect
+        from xorc.jobs.cluster import connect, threads_of
 
-        with connect(options.scheduler):  # a wrong address fails before anything is printed
-            pass
-    plain, weights, scale = whole_weights(formula)
+        with connect(options.scheduler) as client:  # a wrong address fails before anything is printed
+            options = replace(options, jobs=options.jobs or min(threads_of(client), MAX_JOBS))
+        caller.send(options.jobs)
+    unmentioned = Unmentioned(formula)
+    plain, weights, scale = whole_weights(unmentioned.rest)
     counting, demand = options.for_counting(), Demand(options.n, options.bias, options.independent)
-    job = DrawingJob(Core(plain, weights), scale, demand, counting, Result.unknown(counting, formula), meter, caller)
+    known = Result.unknown(counting, replace(unmentioned.rest, warnings=formula.warnings))
+    job = DrawingJob(Core(plain, weights), scale, demand, counting, known, meter, caller)
     try:
         if not scale:
             raise NoModel
@@ -45,29 +52,30 @@ def work(formula: Formula, options: SampleOptions, meter: Meter, caller: Channel
     except NoModel:
         weighing = " with a weight above 0" * formula.may_hide_models
         raise UnsatisfiableError(f"cannot sample: the formula has no model{weighing}") from None
-    caller.send(_law(formula, options, pieces))
+    caller.send(_law(formula, options, pieces, unmentioned))
     with ExitStack() as closing:
-        _send_batches(job, pieces, closing)
-    caller.send(None)
+        _send_batches(job, pieces, unmentioned, closing)
 
 
-def _law(formula: Formula, options: SampleOptions, pieces: Sequence[Piece]) -> Law:
+def _law(formula: Formula, options: SampleOptions, pieces: Sequence[Piece], unmentioned: Unmentioned) -> Law:
+    methods = {piece.method for piece in pieces} | ({"free variables"} if unmentioned.counted else set())
     hashed = [piece.drawer for piece in pieces if not isinstance(piece.drawer, Drawer)]
+    bias = max(options.bias if hashed else 0.0, math.fsum(piece.bias for piece in pieces))
     return Law(
         weighted=bool(formula.weights),
-        bias=options.bias if hashed else 0.0,
-        delta=options.delta if hashed else 0.0,
+        bias=bias,
+        delta=options.delta if bias else 0.0,
         independent=all(each.picks == 1 for each in hashed),
-        methods=tuple(sorted({piece.method for piece in pieces})) or ("one model",),
+        methods=tuple(sorted(methods)) or ("one model",),
         assumed_distance=formula.assumed_distance if hashed else None,
     )
 
 
-def _send_batches(job: DrawingJob, pieces: Sequence[Piece], closing: ExitStack) -> None:
-    n, outlet, exact, hashed = job.demand.n, _Outlet(job), [], []
+def _send_batches(job: DrawingJob, pieces: Sequence[Piece], unmentioned: Unmentioned, closing: ExitStack) -> None:
+    n, outlet, exact, hashed = job.demand.n, _Outlet(job, unmentioned), [], []
     literals = len(job.formula.clauses.flat) + job.formula.variables + 1
     in_batch, in_cells = prices.COMPLETION_WORK * literals, 0.0
-    for _, drawer, origins, work, _ in pieces:
+    for _, drawer, origins, work, *_ in pieces:
         if isinstance(drawer, Drawer):
             exact.append((drawer, origins))
             in_batch += work
@@ -78,7 +86,7 @@ def _send_batches(job: DrawingJob, pieces: Sequence[Piece], closing: ExitStack) 
     runner = closing.enter_context(job.runner(Recipe(job.formula, exact), n * in_batch > BATCH_WORK))
     depth = runner.jobs if in_batch > in_cells else 1  # a batch that is ready should not wait for slow cells
     setup = prices.COMPLETION_SETUP_WORK * literals + sum(piece.setup for piece in pieces)
-    for size in _sizes(n, in_batch + in_cells, setup, job.formula.variables, depth):
+    for size in _sizes(n, in_batch + in_cells, setup, job.formula.variables + unmentioned.counted, depth):
         given: Columns = {}
         for rows, variables, origins in hashed:
             given |= renamed(columns_of(list(islice(rows, size)), variables), origins)
@@ -92,8 +100,9 @@ def _send_batches(job: DrawingJob, pieces: Sequence[Piece], closing: ExitStack) 
 class _Outlet:
     """It sends the batches, and traces each as a turn."""
 
-    def __init__(self, job: DrawingJob) -> None:
-        self._job, self._drawn = job, 0
+    def __init__(self, job: DrawingJob, unmentioned: Unmentioned) -> None:
+        self._job, self._drawn, self._unmentioned = job, 0, unmentioned
+        self._rng = random.Random(job.seed() if unmentioned.counted else 0)
         self._work, self._time = job.meter.work, time.monotonic()
 
     def send(self, rows: list[Row]) -> None:
@@ -103,7 +112,9 @@ class _Outlet:
             reason = f"{self._drawn} of {job.demand.n}"
             job.caller.send(Turn("draw", reason, job.meter.work - self._work, now - self._time))
             job.update(stage="drawing")
-        job.caller.send(rows)
+        job.caller.send(
+            [self._unmentioned.filled(row, self._rng) for row in rows] if self._unmentioned.counted else rows
+        )
         self._work, self._time = job.meter.work, now
 
 

@@ -1,6 +1,6 @@
 """A sample, and what is promised of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -29,7 +29,7 @@ class Sample:
     """A literal for each counted variable, in rising order. `values` is empty if the formula names none of them."""
 
     literals: tuple[int, ...]
-    values: dict[str, bool | int]
+    values: dict[str, bool | int] = field(hash=False)
     law: Law
 
     def as_dict(self) -> dict[str, Any]:

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from xorc.flag import Flag
-from xorc.jobs.options import Options, require_from, require_whole
+from xorc.jobs.options import Options, require_from, require_whole, take_as_plain_numbers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+MAX_SAMPLES = 10**100
+"""More than any run can draw, and few enough for their price to be a float."""
 
 _LAW, _WORKERS = "The law", "Workers"
 
@@ -29,7 +32,8 @@ class SampleOptions:
     executor: "Executor | None" = None
 
     def __post_init__(self) -> None:
-        require_whole("n", self.n, 0)
+        take_as_plain_numbers(self)
+        require_whole("n", self.n, 0, MAX_SAMPLES)
         require_from("bias", self.bias, 0, 1)
         self.for_counting()
 

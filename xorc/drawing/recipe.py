@@ -28,16 +28,14 @@ class Piece(NamedTuple):
     origins: Mapping[int, int]
     work: float = 0.0
     setup: float = 0.0
+    bias: float = 0.0
+    """A bound on the share of the weight that an exact drawer never reaches."""
 
     @classmethod
     def of(cls, method: str, drawer: Drawer | HashedDraw, core: Core, work: float = 0.0, setup: float = 0.0) -> Piece:
         """A core with no origins is the whole formula."""
         origins = {each: core.origins[each - 1] if core.origins else each for each in declared_of(core)}
         return cls(method, drawer, origins, work, setup)
-
-    @property
-    def is_exact(self) -> bool:
-        return isinstance(self.drawer, Drawer)
 
 
 def declared_of(core: Core) -> list[int]:

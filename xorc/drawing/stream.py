@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Generator
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xorc.drawing import child
@@ -44,24 +45,31 @@ def stream(formula: Formula, options: SampleOptions, started: float | None = Non
 
 
 def _rerun_once(formula: Formula, options: SampleOptions, meter: Meter) -> Generator[News, None, None]:
-    """With the same seed, a second child repeats the first. What has been handed on is skipped."""
-    heard = 0
+    """With the same seed and jobs, a second child repeats the first. The samples that were handed on are skipped."""
+    delivered, has_law = 0, False
     for is_last in (False, True):
         try:
             with closing(_listen(formula, options, meter)) as messages:
-                number = 0
+                drawn = 0
                 for news in messages:
-                    number += not isinstance(news, Result)
-                    if number > heard or not heard:
-                        heard = number
+                    if isinstance(news, int):  # the cluster may have another size by the time of a rerun
+                        options = replace(options, jobs=news)
+                    elif isinstance(news, list):
+                        if (drawn := drawn + len(news)) > delivered:
+                            news, delivered = news[delivered - drawn :], drawn
+                            yield news
+                    elif not has_law:
+                        has_law = isinstance(news, Law)
                         yield news
-            return
+                    if has_law and delivered == options.n:  # a slow reader may be past the time limit by now
+                        return
         except WorkerError:
             if is_last:
                 raise
 
 
-def _listen(formula: Formula, options: SampleOptions, meter: Meter) -> Generator[News, None, None]:
+def _listen(formula: Formula, options: SampleOptions, meter: Meter) -> Generator[News | int, None, None]:
+    """A number among the messages is how many jobs the cluster gives."""
     load_solvers()
     with ExitStack() as stack:
         host: Host | None = None
@@ -77,14 +85,13 @@ def _listen(formula: Formula, options: SampleOptions, meter: Meter) -> Generator
             meter.seconds_left()
             if not wait([drawing], meter.deadline):
                 continue
-            if (news := drawing.receive()) is None:
-                return
+            news = drawing.receive()
             if turn and isinstance(news, Result):
                 turn.log(news)
                 turn = None
             if isinstance(news, Turn):  # the bounds after it come next
                 turn = news
-            elif isinstance(news, Result | Law | list):
+            elif isinstance(news, Result | Law | list | int):
                 yield news
             elif host:
                 host.serve(news, drawing)

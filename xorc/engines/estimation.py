@@ -33,6 +33,8 @@ class Source(Protocol):
 
     odds: Odds
     chunk: int
+    left_out_bits: float
+    """The models that it never draws weigh at most 2 to this power."""
 
     def hits(self, size: int, seed: int, meter: Meter) -> int: ...
 

@@ -19,7 +19,11 @@ _WORKER_SECONDS = 10
 def open_cluster(subject: object, address: str, meter: Meter) -> Iterator[tuple[Backend, int]]:
     """A backend, and how many trials it can run at once."""
     with connect(address) as client:
-        yield _Dask(client, subject, meter), sum(client.nthreads().values()) or 1
+        yield _Dask(client, subject, meter), threads_of(client)
+
+
+def threads_of(client: Any) -> int:
+    return sum(client.nthreads().values()) or 1
 
 
 @contextmanager

@@ -54,12 +54,17 @@ class Options:
     bound: Annotated[BoundKind, Flag("The variance bound", group=_BISECT)] = "johnson"
     jobs: Annotated[int | None, Flag("Trials at once (default: the usable cores)", "N", group=_WORKERS)] = None
     scheduler: Annotated[str | None, Flag("Run the trials on this Dask cluster", "ADDRESS", group=_WORKERS)] = None
+    memory: Annotated[
+        int | None,
+        Flag("The limit for each process (default: half of all memory, for the exact counter)", "MB", group=_WORKERS),
+    ] = None
     timeout: Timeout = None
     executor: "Executor | None" = None
     first_models: int = FIRST_MODELS
     search_steps: int = SEARCH_STEPS
 
     def __post_init__(self) -> None:
+        take_as_plain_numbers(self)
         require_choice("engine", self.engine, Engine)
         require_choice("hash-over", self.hash_over, HashOver)
         require_choice("bound", self.bound, BoundKind)
@@ -73,6 +78,8 @@ class Options:
             require_whole("distance", self.distance, 1)
         if self.jobs is not None:
             require_whole("jobs", self.jobs, 1, MAX_JOBS)
+        if self.memory is not None:
+            require_whole("memory", self.memory, 1, 1 << 40)
         if self.scheduler is not None and self.executor is not None:
             raise InputError("give a scheduler or an executor, not both")
 
@@ -92,6 +99,13 @@ class Options:
         return replace(self, timeout=max(self.timeout - (time.monotonic() - started), 0))
 
 
+def take_as_plain_numbers(options: object) -> None:
+    """Replace numpy's numbers among the fields of a frozen dataclass by Python's own."""
+    for name, value in vars(options).items():
+        if type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0:
+            vars(options)[name] = value.item()
+
+
 def require_choice(name: str, value: str, choices: object) -> None:
     if value not in get_args(choices):
         raise InputError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
@@ -100,20 +114,25 @@ def require_choice(name: str, value: str, choices: object) -> None:
 def require_between(name: str, value: float, low: float, high: float) -> None:
     if not isinstance(value, int | float) or not low < value < high:
         limit = "" if math.isinf(high) else f" and below {high:g}"
-        raise InputError(f"{name} must be a number above {low:g}{limit}, not {value!r}")
+        raise InputError(f"{name} must be a number above {low:g}{limit}, not {_shown(value)}")
 
 
 def require_from(name: str, value: float, least: float, high: float) -> None:
     if not isinstance(value, int | float) or not least <= value < high:
-        raise InputError(f"{name} must be a number from {least:g} and below {high:g}, not {value!r}")
+        raise InputError(f"{name} must be a number from {least:g} and below {high:g}, not {_shown(value)}")
 
 
 def require_whole(name: str, value: int, least: int, most: float = math.inf) -> None:
     if not isinstance(value, int) or not least <= value <= most:
-        limit = "" if math.isinf(most) else f" to {most}"
-        raise InputError(f"{name} must be a whole number from {least}{limit}, not {value!r}")
+        limit = "" if math.isinf(most) else f" to {most:.13g}"
+        raise InputError(f"{name} must be a whole number from {least}{limit}, not {_shown(value)}")
 
 
 def require_timeout(seconds: float | None) -> None:
     if seconds is not None:
         require_from("timeout", seconds, 0, 1e9)
+
+
+def _shown(value: object) -> str:
+    """Python refuses to print a very long integer."""
+    return "one of over 30 digits" if isinstance(value, int) and abs(value) >= 10**30 else repr(value)

@@ -1,6 +1,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import closing
+from fractions import Fraction
 from typing import Annotated
 
 from xorc.cli.flags import Out, ReadFlags, Verbose
@@ -16,6 +17,7 @@ from xorc.drawing.stream import stream
 from xorc.errors import OUT_OF_TIME, TimeLimitError, WorkerError
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
+from xorc.jobs.digits import brief_weight
 from xorc.jobs.result import Result
 from xorc.programs.reading import read_countable
 
@@ -84,7 +86,8 @@ def _sentences(law: Law) -> Iterator[str]:
     if law.exact:
         yield f"law: exactly {target}"
     else:
-        yield f"law: {target}, within {law.bias:.3g} in total variation, except with probability {law.delta:g}"
+        bias = brief_weight(Fraction(repr(law.bias)), "up", 3)
+        yield f"law: {target}, within {bias} in total variation, except with probability {law.delta:g}"
     if law.assumed_distance:
         yield f"distance {law.assumed_distance} is assumed, and the law rests on it"
     yield "draws: independent" if law.independent else "draws: not independent, since several share a cell"

@@ -22,6 +22,7 @@ class Envelope(Protocol):
     """`draws` yields each model by its weight, on the core's counted variables. The hits come in the order drawn."""
 
     chunk: int
+    left_out_bits: float
 
     def draws(self, size: int, seed: int, meter: Meter) -> list[Model]: ...
 

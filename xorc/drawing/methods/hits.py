@@ -10,11 +10,12 @@ from xorc.drawing.recipe import Piece
 from xorc.engines.estimation import Offer, Source
 from xorc.engines.methods.batches import BATCH_WORK, Batch
 from xorc.engines.sample.coins import Coins
+from xorc.theory.bets import FAR_BITS
 
 TRIAL_HITS = 3
 """An envelope is chosen only after it has had so many hits, since a wrong guess could make drawing endless."""
 MOST_ROUNDING = 1e-5
-"""An envelope is passed over if the bound on its rounding, in total variation, seems to be more than this."""
+"""An envelope is passed over if the bound on its rounding, in total variation, is more than this."""
 
 
 class EnvelopeHits(Finisher):
@@ -34,13 +35,16 @@ class EnvelopeHits(Finisher):
         count, name = self.count, self._cheapest()
         assert name is not None
         offer = count.estimation.offers[name]
-        if self._hits[offer.source] < min(TRIAL_HITS, count.job.demand.n):
+        is_proved = self._is_close(offer.source, count.pricing.lower_bits)
+        if self._hits[offer.source] < min(TRIAL_HITS, count.job.demand.n) or not is_proved:
             count.estimation.offers[name] = self._tried(offer)
             return
         assert isinstance(offer.source, Coins | Envelope)
         tries = count.estimation.samples_per_hit(offer.source)
         drawer = hits_of(offer.source, count.core, 1 / tries)
-        count.finish([Piece.of(name, drawer, count.core, tries * offer.work, offer.setup)])
+        piece = Piece.of(name, drawer, count.core, tries * offer.work, offer.setup)
+        left_out = offer.source.left_out_bits - count.pricing.lower_bits
+        count.finish([piece._replace(bias=math.exp2(max(left_out, -FAR_BITS)) if left_out > -math.inf else 0.0)])
 
     def _cheapest(self) -> str | None:
         estimation = self.count.estimation
@@ -52,9 +56,14 @@ class EnvelopeHits(Finisher):
         return min(prices, key=prices.__getitem__, default=None) if estimation.has_model else None
 
     def _is_exact(self, source: Source) -> bool:
-        """What rounding does to each try weighs more on the hits, the rarer they are."""
-        rounding = 2 * source.odds.slack + source.odds.blur * self.count.estimation.samples_per_hit(source)
-        return isinstance(source, Coins | Envelope) and rounding < MOST_ROUNDING
+        """Whether it is likely to prove close, with a lower bound that is a few bits below the guess."""
+        return isinstance(source, Coins | Envelope) and self._is_close(source, self.count.estimation.guess_bits - 3)
+
+    def _is_close(self, source: Source, bits: float) -> bool:
+        """For a count of at least 2^bits. The rounding of each try weighs more, the rarer the hits are."""
+        rounding = 2 * source.odds.slack + source.odds.blur * math.exp2(min(source.odds.scale - bits, FAR_BITS))
+        left_out = math.exp2(min(source.left_out_bits - bits, 0))
+        return rounding < MOST_ROUNDING and left_out <= (self.count.job.demand.bias or MOST_ROUNDING)
 
     def _tried(self, offer: Offer) -> Offer:
         """Bet on a batch, as a count does, and measure its work."""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xorc.drawing.columns import Drawer
 from xorc.drawing.preparing import DrawingJob, Preparing
 from xorc.drawing.recipe import Piece
 from xorc.engines.method import DUE, Method, Quote
@@ -10,7 +11,10 @@ from xorc.sat import Meter
 
 
 class Parts(Method):
-    """Total variations add up, and so do chances of failure. A part drawn exactly leaves its share to the rest."""
+    """Total variations add up, and so do chances of failure.
+
+    A part that is drawn exactly leaves its share of the bias to the rest, but not its δ, which it has bet with.
+    """
 
     count: Preparing
 
@@ -24,13 +28,13 @@ class Parts(Method):
             part = self._part(at, share := left / (parts - at))
             pieces += (own := part.run())
             self.meter.spend(part.job.meter.work, part.job.meter.calls)
-            left -= 0 if all(piece.is_exact for piece in own) else share
+            left -= share if any(piece.bias or not isinstance(piece.drawer, Drawer) for piece in own) else 0
         self.count.finish(pieces)
 
     def _part(self, at: int, share: float) -> Preparing:
         count, job = self.count, self.count.job
         demand = job.demand._replace(bias=share * job.demand.bias)
-        options = replace(job.options, delta=share * job.options.delta, seed=job.seed())
+        options = replace(job.options, delta=job.options.delta / len(count.split.parts), seed=job.seed())
         meter = Meter(job.meter.deadline)  # its helpers get no share of the work on other parts
         part = Preparing(
             DrawingJob(count.split.parts[at], 1, demand, options, Result.unknown(options), meter, job.caller)

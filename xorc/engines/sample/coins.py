@@ -18,6 +18,8 @@ COIN_BITS = 1 << 29
 
 
 class Coins:
+    left_out_bits = -math.inf
+
     def __init__(self, core: Core) -> None:
         self.odds = Odds(math.log2(most_weight(core.formula, core.weights)))
         self.core, self._weights, self._checker = core, core.weights, Checker(core.formula)

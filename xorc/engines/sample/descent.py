@@ -48,6 +48,7 @@ class Descent:
         needed = [groups for groups in self._buckets if checked or groups[0] in plan.loose]
         self._steps = steps_of(needed, envelope)
         meter.spend(sum(prices.LOOKUP_WORK * (group.size / 3 + 600) for groups in needed for group in groups))
+        self.left_out_bits = envelope.outside_bits
         outside = math.exp2(envelope.outside_bits - envelope.bits)
         self.odds = Odds(envelope.bits, envelope.slack_bits, _BLUR_PER_STEP * len(self._steps) + outside)
         self.chunk = max(DESCENT_PLACES // max(len(self._steps), 512), 256)
