@@ -2,9 +2,11 @@ import json
 import math
 import os
 import pty
+import signal
 import subprocess
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -14,11 +16,26 @@ from benchmarks import families
 from xorc.engines import exact, race
 from xorc.jobs.options import Options
 from xorc.process import isolated
+from xorc.sat import Meter
 from xorc.settle.core import Core
+from xorc.settle.reduction import with_defined
 
 from constants import tune
-from reference import brute_models, solver_models
-from shell import ENGINES, SAMPLES, XORC, as_json, needs_exact, needs_native_xors, output, parse, refusal, run, text_of
+from reference import brute_models, brute_weight, solver_models
+from shell import (
+    ENGINES,
+    PATIENCE,
+    SAMPLES,
+    XORC,
+    as_json,
+    needs_exact,
+    needs_native_xors,
+    output,
+    parse,
+    refusal,
+    run,
+    text_of,
+)
 from strategies import formulas
 
 SPARSE = SAMPLES / "sparse.cnf"
@@ -121,7 +138,7 @@ def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monk
 
 @needs_exact
 def test_the_exact_counter_wins_where_hashing_is_slow(no_shortcuts, monkeypatch):
-    tune(monkeypatch, LADDER=[(3, 0)])
+    monkeypatch.setattr("xorc.engines.methods.answer.Answer.quote", lambda _: None)
     result = xorc.count(SPARSE, epsilon=0.001)
     assert (result.estimate, result.engine, result.exact) == (SPARSE_COUNT, "exact", True)
 
@@ -172,6 +189,52 @@ def test_an_envelope_with_no_split_pins_the_count_but_is_not_called_exact(no_sho
 def test_the_exact_counter_is_right_with_variables_that_no_clause_mentions(clauses, count):
     core = Core(xorc.Formula.of(clauses, variables=5, projection=[1, 2]), {})
     assert isolated(lambda _: exact.count_exactly(exact.Task(1, (core,), True))) == count
+
+
+@needs_exact
+@pytest.mark.parametrize("weights", [None, {1: -2, -1: 1}])
+def test_our_own_search_goes_on_beside_an_exact_counter_that_stalls(monkeypatch, weights):
+    monkeypatch.setattr(exact, "count_exactly", lambda _: signal.pause())
+    formula = xorc.Formula.of(families.random_clauses(36, 100, 1), projection=range(1, 15), weights=weights)
+    result = xorc.count(formula, engine="exact", search_steps=10, timeout=PATIENCE)
+    assert (result.estimate, result.exact) == (brute_weight(formula, solver_models), True)
+
+
+@given(formulas(7))
+def test_exactly_the_hidden_variables_that_are_defined_are_marked(formula):
+    def is_defined(variable):
+        return len(brute_models(xorc.project(formula, [*formula.counted, variable]))) == len(brute_models(formula))
+
+    hidden = sorted(formula.mentioned.difference(formula.counted))
+    assert with_defined(Core(formula, {}), Meter()).determined == tuple(filter(is_defined, hidden))
+
+
+@pytest.mark.parametrize("engine, is_exact", [("auto", True), ("approx", False)])
+def test_the_default_lists_all_models_where_that_costs_little_more(monkeypatch, engine, is_exact):
+    monkeypatch.setattr(exact, "is_installed", lambda: False)
+    result = xorc.count(families.injections(4, 6), engine=engine, search_steps=1, jobs=1)
+    assert (holds(result, 360), result.exact) == (True, is_exact)
+
+
+@pytest.mark.parametrize(
+    "text, line",
+    [
+        ("p cnf 1 1\nc p weight 1 1/3 0\n1 0", "a weight of exactly 1/3, about 0.333333333333"),
+        ("p cnf 1 1\nc p weight 1 0.25 0\n1 0", "a weight of exactly 0.25"),
+        (
+            "p cnf 1 1\nc p weight 1 0.1234567890123 0\n1 0",
+            "a weight of about 0.123456789012, rounded from an exact count",
+        ),
+        ("p cnf 60 0", "about 1.153e18 models (60.00 bits), rounded from an exact count"),
+    ],
+)
+def test_rounded_digits_are_not_called_exact(text, line):
+    assert output("count", "-", stdin=text).splitlines()[0] == f"c o {line}"
+
+
+def test_numpys_numbers_serve_as_options():
+    result = xorc.count(SPARSE, engine="cells", seed=np.int64(3), epsilon=np.float32(0.5), jobs=np.uint8(1))
+    assert json.loads(json.dumps(result.as_dict()))["seed"] == 3
 
 
 def test_a_bisection_that_would_take_for_ever_keeps_its_time_limit():

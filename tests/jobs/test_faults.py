@@ -15,7 +15,9 @@ from benchmarks import families
 from xorc import Formula
 from xorc.engines import exact, race
 from xorc.engines.cells.trial import CellTrial
+from xorc.engines.methods.answer import Answer
 from xorc.jobs.options import Options
+from xorc.process.memory import usable_bytes
 from xorc.sat import Meter, Undecided
 from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
@@ -171,10 +173,41 @@ def test_a_trial_that_fails_twice_ends_the_run_with_its_bounds(monkeypatch, tmp_
 def test_a_dead_exact_counter_leaves_hashing_to_go_on(monkeypatch, tmp_path):
     tune(monkeypatch, AFTER_SECONDS=0)
     monkeypatch.setattr(exact, "count_exactly", lambda _: ((tmp_path / "started").touch(), kill_self()))
+    step = Answer.step
+    monkeypatch.setattr(Answer, "step", lambda self: wait_for((tmp_path / "started").exists) and step(self))
     result = race.count(xorc.read(SPARSE), Options(epsilon=0.1))
     assert (tmp_path / "started").exists()
     assert (result.complete, result.exact) == (True, False)
+
+
+@needs_exact
+def test_a_dead_exact_counter_is_reported_once_our_own_methods_have_given_up(monkeypatch):
+    tune(monkeypatch, _MOST_BITS=5, SEARCH_CLAUSES=-1, SPARSE_CLAUSES=-1)
+    monkeypatch.setattr(exact, "count_exactly", lambda _: kill_self())
     assert "killed" in race.count(xorc.read(SPARSE), Options(engine="exact")).stopped
+
+
+def test_a_process_that_passes_the_limit_on_memory_stops_the_run_with_its_bounds(monkeypatch):
+    step = Answer.step
+    monkeypatch.setattr(Answer, "step", lambda self: bytearray(600 << 20) and step(self))
+    stopped, done = (xorc.count(SPARSE, engine="cells", jobs=1, memory=memory) for memory in (300, 900))
+    assert ("ran out of memory" in stopped.stopped, done.complete) == (True, True)
+    assert 1 < stopped.lower <= 892_263_059 <= stopped.upper
+
+
+@pytest.mark.parametrize(
+    "groups, files",
+    [
+        ("0::/", {"memory.max": "1000"}),
+        ("0::/pods/one", {"pods/one/memory.max": "max", "pods/memory.max": "1000"}),
+        ("4:cpu:/x\n3:memory:/docker/1f", {"memory/memory.limit_in_bytes": "1000"}),
+    ],
+)
+def test_the_limit_of_a_container_is_found(tmp_path, groups, files):
+    for name, text in {"proc/self/cgroup": groups, **{f"sys/fs/cgroup/{name}": files[name] for name in files}}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    assert usable_bytes(tmp_path) == 1000 < usable_bytes(tmp_path / "elsewhere")
 
 
 def test_bad_input_leaves_the_output_untouched(tmp_path):

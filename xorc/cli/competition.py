@@ -48,8 +48,21 @@ def _bounds(result: Result) -> str:
         return f"interval: {interval}, with probability {confidence(result.delta)}"
     count = result.lower if result.estimate is None else result.estimate
     if result.weighted:
-        return f"a weight of exactly {brief_weight(count, digits=_EXACT_DIGITS)}"
-    return f"exactly {brief(count)} models" + (f" ({log2_of(count):.2f} bits)" if count else "")
+        return _exact_weight(count)
+    bits = f" ({log2_of(count):.2f} bits)" if count else ""
+    if brief(count, "down") == brief(count, "up"):
+        return f"exactly {brief(count)} models{bits}"
+    return f"about {brief(count)} models{bits}, rounded from an exact count"
+
+
+def _exact_weight(count: Count) -> str:
+    """Only what is printed in full is called exact."""
+    if (digits := brief_weight(count, "down", _EXACT_DIGITS)) == brief_weight(count, "up", _EXACT_DIGITS):
+        return f"a weight of exactly {digits}"
+    digits = brief_weight(count, digits=_EXACT_DIGITS)
+    if max(abs(count.numerator), count.denominator) < 10**_EXACT_DIGITS:
+        return f"a weight of exactly {count}, about {digits}"
+    return f"a weight of about {digits}, rounded from an exact count"
 
 
 def _count_lines(count: Count, projected: str, kind: str) -> Iterator[str]:

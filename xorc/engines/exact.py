@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from typing import Any, NamedTuple
@@ -20,11 +19,9 @@ AFTER_SECONDS = 0.3
 HOPEFUL_WIDTH = 45
 """If eliminating a part needs a table of more variables, the counter seldom wins, and gets only idle cores."""
 
-_CONTAINER_LIMIT = "/sys/fs/cgroup/memory.max"
-
 
 class Task(NamedTuple):
-    """The count is `factor` times those of the `parts`. If it `is_alone`, no estimate runs beside it."""
+    """The count is `factor` times those of the `parts`. If it `is_alone`, no estimate can be given."""
 
     factor: int
     parts: tuple[Core, ...]
@@ -36,16 +33,18 @@ def is_installed() -> bool:
     return find_spec("tididi_cnf") is not None
 
 
-def is_rival(options: Options) -> bool:
-    """Whether it runs beside the estimate. Asking for the declared variables is asking for a hash."""
-    return options.engine == "auto" and options.hash_over != "declared" and options.executor is None and is_installed()
+def is_on(options: Options) -> bool:
+    """Whether it runs beside our own methods. Asking for the declared variables is asking for a hash."""
+    is_rival = options.engine == "auto" and options.hash_over != "declared" and options.executor is None
+    return options.engine == "exact" or (is_rival and is_installed())
 
 
 def count_exactly(task: Task) -> int:
-    _limit_memory()
+    from xorc.settle.reduction import with_defined
+
     counts = [task.factor]
     for part in task.parts:
-        plain = part.widened()
+        plain = with_defined(part, Meter()).widened()
         if not task.is_alone and not _is_hopeful(plain):
             os.nice(19)
         question, factor = _question(plain, part.weights)
@@ -86,18 +85,3 @@ def _question(plain: Formula, weights: Weights) -> tuple[dict[str, Any], int]:
     elif len(shown) < len(names) // 2:
         question |= {"mode": "pmc", "show": shown}
     return question, total_weight([variable for variable in plain.counted if variable not in names], weights)
-
-
-def _limit_memory() -> None:
-    """Allow half of the machine's or container's memory, on top of what the parent had mapped."""
-    import resource
-
-    page = os.sysconf("SC_PAGE_SIZE")
-    memory, mapped = page * os.sysconf("SC_PHYS_PAGES"), 0
-    with suppress(OSError, ValueError), open(_CONTAINER_LIMIT) as limit:
-        memory = min(memory, int(limit.read()))
-    with suppress(OSError, ValueError), open("/proc/self/statm") as sizes:
-        mapped = page * int(sizes.read().split()[0])
-    limits = [each for each in resource.getrlimit(resource.RLIMIT_AS) if each != resource.RLIM_INFINITY]
-    allowed = min([mapped + memory // 2, *limits])
-    resource.setrlimit(resource.RLIMIT_AS, (allowed, allowed))

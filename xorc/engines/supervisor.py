@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from xorc.jobs.executor import Host
 
 _races = count()
+_GIVEN_UP = "given up"
+"""The engine's last message. It is heard only if no result came before it, so the exact counter is left alone."""
 
 
 class Supervisor:
@@ -41,7 +43,8 @@ class Supervisor:
         self._task: exact.Task | None = None
         self._children: dict[str, Child] = {}
         self._host: Host | None = None
-        self._may_rerun, self._has_exact_started = True, False
+        self._may_rerun, self._has_exact_started, self._is_exact_alone = True, False, False
+        self._exact_fault: WorkerError | None = None
 
     def race(self, progress: Progress | None, is_enough: Callable[[Result], bool] | None) -> Result:
         load_solvers()
@@ -85,6 +88,10 @@ class Supervisor:
     def _work(self, channel: Channel) -> None:
         """In the child. Local work is simply killed at the deadline, but a cluster has to be told it."""
         meter = Meter(self._meter.deadline if self._options.scheduler else None)
+        if self._options.memory is not None:
+            from xorc.process.memory import limit_memory
+
+            limit_memory(self._options.memory << 20)
         if self._options.scheduler is not None:
             from xorc.jobs.cluster import connect
 
@@ -96,6 +103,7 @@ class Supervisor:
         try:
             if self._scale:
                 schedule.run(Counting(job), rows_of(job))
+                channel.send(_GIVEN_UP)
             else:
                 job.settle(0)
         except WorkerError as error:  # a trial has failed twice
@@ -119,6 +127,10 @@ class Supervisor:
             return replace(self._result.settled(news * self._scale), engine="exact")
         if isinstance(news, exact.Task):
             self._task = None if self._has_exact_started else news
+        elif news == _GIVEN_UP:
+            self._children.pop(name).close()
+            if self._exact_fault:
+                raise self._exact_fault
         elif news is not None and self._host:
             self._host.serve(news, self._children[name])
         return None
@@ -126,12 +138,16 @@ class Supervisor:
     def _receive(self, name: str) -> Any:
         try:
             return self._children[name].receive()
-        except WorkerError:
+        except WorkerError as error:
             self._children.pop(name).close()
-            if name == "engine" and self._may_rerun:
+            if name == "exact":
+                self._exact_fault = error
+            elif self._may_rerun:
                 self._may_rerun = False
                 self._start_engine()  # with the same seed, it draws the same hashes
-            elif "engine" not in self._children:
+            elif not self._is_exact_alone:
+                raise
+            if not self._children:
                 raise
         return None
 
@@ -139,10 +155,14 @@ class Supervisor:
         """Returns when it will be due, if it is only waiting for that."""
         if (task := self._task) is None:
             return None
-        if task.is_alone:
-            self._children.pop("engine").close()  # it was there to simplify
-        elif time.monotonic() < (due := self._started + exact.AFTER_SECONDS):
+        if not task.is_alone and time.monotonic() < (due := self._started + exact.AFTER_SECONDS):
             return due
-        self._task, self._has_exact_started = None, True
-        self._children["exact"] = Child(lambda channel: channel.send(exact.count_exactly(task)))
+        self._task, self._has_exact_started, self._is_exact_alone = None, True, task.is_alone
+        self._children["exact"] = Child(lambda channel: self._count_exactly(task, channel))
         return None
+
+    def _count_exactly(self, task: exact.Task, channel: Channel) -> None:
+        from xorc.process.memory import limit_memory, usable_bytes
+
+        limit_memory(usable_bytes() // 2 if self._options.memory is None else self._options.memory << 20)
+        channel.send(exact.count_exactly(task))

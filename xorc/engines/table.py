@@ -34,6 +34,17 @@ def _is_weighted(count: Counting) -> bool:
     return count.is_tidy and bool(count.core.weights)
 
 
+def _has_main(count: Counting) -> bool:
+    """Unless one part has most of the clauses, the whole gets no tables, since each part will build its own."""
+    sizes = [part.size + 1 for part in count.split.parts]
+    return max(sizes) >= 0.8 * sum(sizes)
+
+
+def _may_hash(count: Counting) -> bool:
+    """A hash of the whole is harder than those of its parts, so once it is taken apart no new cell is begun."""
+    return count.is_supported and (not count.estimation.parts or count.estimation.tally.is_cell_open)
+
+
 def _has_parts(count: Counting) -> bool:
     return len(count.split.parts) > 1
 
@@ -55,14 +66,21 @@ ROWS = (
     Row("parts", f"{_HERE}.parts.Parts", "estimating parts", _ESTIMATE, 0, _has_parts),
     Row("lopsided", f"{_HERE}.lopsided.Lopsided", "bounding", _ESTIMATE, 0.1, _is_weighted),
     Row("coins", f"{_HERE}.coins.CoinSurveys", "sampling", _SAMPLE, 0.3),
-    Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.03, _is_tidy),
+    Row("relax", f"{_HERE}.relaxations.Relaxations", "relaxing", _SAMPLE, 0.03, lambda c: c.is_tidy and _has_main(c)),
     Row("climbs", f"{_HERE}.climbs.Climbs", "guessing", _ESTIMATE, 0.04, _is_supported),
-    Row("buckets", f"{_HERE}.buckets.MiniBuckets", "building an envelope", _SAMPLE, 0.2, _is_supported),
+    Row(
+        "buckets",
+        f"{_HERE}.buckets.MiniBuckets",
+        "building an envelope",
+        _SAMPLE,
+        0.2,
+        lambda c: c.is_supported and _has_main(c),
+    ),
     Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.1, _is_supported),
     Row("products", f"{_HERE}.part_beams.PartBeams", "guessing", _ESTIMATE, 0.04, _has_parts),
     Row("probes", f"{_HERE}.probes.Probes", "bounding", _CELLS, 0.01, _is_supported),
     Row("pilot", f"{_HERE}.pilot.Pilot", "guessing", _CELLS, 0.15, _is_supported),
-    Row("cells", f"{_HERE}.cells.Cells", "hashing", _CELLS, 0, _is_supported),
+    Row("cells", f"{_HERE}.cells.Cells", "hashing", _CELLS, 0, _may_hash),
     Row("batches", f"{_HERE}.batches.Batches", "sampling", _SAMPLE),
 )
 

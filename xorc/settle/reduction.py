@@ -16,7 +16,8 @@ from xorc.settle.weights import Weights, product, renamed_weights, total_weight
 from xorc.transforms.reduce.choices import LEAST_CHAINED, chain_choices
 from xorc.transforms.reduce.components import components
 from xorc.transforms.reduce.draft import Draft, draft_of
-from xorc.transforms.reduce.shrink import SUPPORT_WORK, deepen, tidy
+from xorc.transforms.reduce.shrink import deepen, tidy
+from xorc.transforms.reduce.support import SUPPORT_WORK, defined_variables
 
 
 class _Part:
@@ -94,6 +95,13 @@ class Reduction:
         self._take_apart(part.draft for part in changed)
         return bool(changed)
 
+    def define(self) -> None:
+        """Mark the hidden variables that the counted ones define, so that a search may branch on them."""
+        for at, part in enumerate(self._parts):
+            if defined := defined_variables(part.draft, self._meter):
+                part.draft.determined.update(defined)
+                self._parts[at] = _Part(part.draft, self._weights, self._origins)
+
     def unsearched(self, steps: int, most_clauses: int | None = None) -> list[_Part]:
         """The parts that a search of so many steps may count, and has not been tried on."""
         fitting = (part for part in self._parts if most_clauses is None or len(part.draft.clauses) <= most_clauses)
@@ -150,6 +158,13 @@ class Reduction:
             self.free += map(self._origins.__getitem__, sorted(free))
             self._parts += (_Part(part, self._weights, self._origins) for part in parts)
         self._parts.sort(key=lambda part: len(part.draft.clauses))
+
+
+def with_defined(core: Core, meter: Meter) -> Core:
+    """The same count, with the hidden variables that the counted ones define marked as determined."""
+    formula = core.formula
+    draft = Draft(list(formula.clauses), list(formula.xors), set(formula.counted), set(core.determined))
+    return core._replace(determined=tuple(sorted([*core.determined, *defined_variables(draft, meter)])))
 
 
 def split_minimal(whole: Core, first_models: int, meter: Meter) -> Split:

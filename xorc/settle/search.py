@@ -6,6 +6,8 @@ A clause is one integer: bit v for the literal v, and bit `width` + v for its ne
 
 import math
 from collections.abc import Collection
+from functools import reduce
+from operator import or_
 
 from xorc import gf2
 from xorc.formula import Formula
@@ -14,6 +16,8 @@ from xorc.settle.weights import Weights, product
 
 TABLE_VARIABLES = 15
 """A component with at most so many variables is counted by its truth table."""
+CACHED_CLAUSES = 3_000_000
+"""The cache is emptied once its components have so many clauses, which take about 300 MB."""
 
 _MAX_DEPTH = 200
 _MANY = 64
@@ -48,7 +52,10 @@ class Search:
         self.width, self.counted, self.steps = width, _mask(formula.counted), steps
         self.weights, self.weighted = weights, _mask(weights)
         self.positive = (1 << width) - 1
+        hidden = self.positive & ~self.counted & ~1
+        self._hidden = hidden | hidden << width
         self.known: dict[frozenset[int], int] = {}
+        self._cached_clauses = 0
 
     def total(self) -> int | None:
         try:
@@ -56,26 +63,38 @@ class Search:
         except _OutOfSteps:
             return None
 
-    def count(self, clauses: list[int], scope: int, true: int, depth: int) -> int:
-        """Models over the counted variables in `scope`, once the literals in `true` hold."""
-        width, positive, total = self.width, self.positive, 1
+    def propagate(self, clauses: list[int], true: int) -> tuple[list[int], int] | None:
+        """The clauses that are left, and all literals that are then true; or None after a conflict.
+
+        A hidden variable with one sign only takes that sign, which keeps every projected model.
+        """
+        width, positive, units = self.width, self.positive, true
         while True:
             self.steps -= len(clauses) + 5
-            false = true >> width | (true & positive) << width
-            if true & false:
-                return 0
-            if assigned := scope & self.weighted & (true | false):
-                for variable in gf2.ones(assigned):
-                    total *= self.weights[variable][true >> variable & 1]
-            scope &= ~(true | false)
+            false = units >> width | (units & positive) << width
+            if units & false:
+                return None
             unassigned = ~false
-            clauses = [clause & unassigned for clause in clauses if not clause & true]
-            units = {clause for clause in clauses if clause.bit_count() < 2}
+            clauses = [clause & unassigned for clause in clauses if not clause & units]
+            short = {clause for clause in clauses if clause.bit_count() < 2}
+            if 0 in short:
+                return None
+            if not (units := sum(short)) and self._hidden:
+                present = reduce(or_, clauses, 0) & self._hidden
+                units = present & ~(present >> width | present << width)
             if not units:
-                break
-            if 0 in units:
-                return 0
-            true = sum(units)
+                return clauses, true
+            true |= units
+
+    def count(self, clauses: list[int], scope: int, true: int, depth: int) -> int:
+        """Models over the counted variables in `scope`, once the literals in `true` hold."""
+        if (propagated := self.propagate(clauses, true)) is None:
+            return 0
+        clauses, true = propagated
+        assigned, total = scope & (true | true >> self.width), 1
+        if assigned & self.weighted:
+            total = product(self.weights[each][true >> each & 1] for each in gf2.ones(assigned & self.weighted))
+        scope ^= assigned
         if self.steps < 0 or depth > _MAX_DEPTH:
             raise _OutOfSteps
         for variables, part in self.components(clauses):
@@ -120,8 +139,11 @@ class Search:
         is_plain = not scope & self.weighted
         if is_plain and len(clauses) == 1:
             return (1 << scope.bit_count()) - (scope == variables)
+        if self._cached_clauses > CACHED_CLAUSES:
+            self.known, self._cached_clauses = {}, 0
         key = frozenset(clauses)
         total = self.known.get(key)
+        self._cached_clauses += len(key) if total is None else 0
         if total is None and is_plain and variables.bit_count() <= TABLE_VARIABLES:
             self.steps -= 6 * len(clauses) + 60
             total = self.known[key] = count_by_table(clauses, scope, variables ^ scope, self.width)

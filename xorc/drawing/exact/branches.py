@@ -91,15 +91,9 @@ class SearchDescent:
         search = self._search
         if not (weight := search.count(clauses, scope, literal, 0)):
             return _Branch(0, [], [], [])
-        true, units = 0, literal
-        while True:
-            true |= units
-            false = true >> search.width | (true & search.positive) << search.width
-            clauses = [clause & ~false for clause in clauses if not clause & true]
-            if not (units := sum({clause for clause in clauses if clause.bit_count() == 1})):
-                break
+        clauses, true = search.propagate(clauses, literal) or ([], 0)
         components = [(variables, frozenset(part)) for variables, part in search.components(clauses)]
-        free = scope & ~(true | false | sum(variables for variables, _ in components))
+        free = scope & ~(true | true >> search.width | sum(variables for variables, _ in components))
         counted = [component for component in components if component[0] & scope]
         return _Branch(weight, list(gf2.ones(true & scope)), list(gf2.ones(free)), counted)
 

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 
 from xorc import prices
+from xorc.engines import exact
 from xorc.engines.counting import Counting
 from xorc.engines.method import DUE, Method, Quote
 from xorc.sat.native import XorSolver
@@ -11,6 +12,8 @@ from xorc.settle.listing import LISTING_CONFLICTS, Listing
 
 EXACT_BITS = 8
 """A count that seems to be below 2 to this power is made exact by listing, unless its models are hard to find."""
+EXACT_SHARE = 1.0
+"""The default engine lists all models if that seems to cost less than this share of the run so far."""
 HELPFUL_BITS = 12
 """Below 2 to this power listing has a share, since where models are hard to find, hashes make them harder still."""
 EASY_CONFLICTS = 30
@@ -35,8 +38,11 @@ class Enumeration(Method):
         count = self.count
         if not (count.is_glanced or self._has_glanced):
             return DUE if count.is_tidy else self._early_glance()
-        if not count.is_tidy or self.job.is_exact_only:
+        if not count.is_tidy:
             return None
+        if self.job.is_exact_only:  # few formulas that a search cannot count have few models, so this quotes high
+            most = 2 ** (_MOST_BITS if exact.is_on(self.job.options) else HELPFUL_BITS)
+            return Quote(finish=10 * self._work) if self._found <= most and count.is_supported else None
         estimation = count.estimation
         if estimation.is_one_cell:
             return DUE
@@ -56,7 +62,8 @@ class Enumeration(Method):
         count, before = self.count, self.meter.work
         if count.is_glanced or self._has_glanced:
             self._conflicts = self._listing.conflicts
-            most = max(2 * self._found, self.job.options.first_models) if count.estimation.has_model else 0
+            has_model = self.job.is_exact_only or count.estimation.has_model
+            most = max(2 * self._found, self.job.options.first_models) if has_model else 0
             self._listing.extend(most, self._conflicts + max(LISTING_CONFLICTS, self._conflicts // 4))
         elif self._glance():
             return
@@ -139,5 +146,7 @@ class Enumeration(Method):
 
     @property
     def _is_cheaply_exact(self) -> bool:
+        if self.job.options.engine == "auto" and self._price < EXACT_SHARE * (prices.START_WORK + self.meter.work):
+            return True
         bits = max(EXACT_BITS, math.log2(self.job.options.first_models))
         return self._bits <= bits and self._found <= 2 ** (bits + _SLACK_BITS) and self._conflicts < LISTING_CONFLICTS

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from contextlib import ExitStack
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from xorc import prices
@@ -20,10 +19,6 @@ if TYPE_CHECKING:
 
 PART_WORK = 0.01
 """A part is taken to cost this much until it has had a turn. A formula that is cheaper as a whole stays whole."""
-MAIN_SHARE = 0.8
-"""Unless one part has this share of the clauses, the whole gets no tables, since each part will build its own."""
-
-_TABLES = {"relax", "buckets"}
 
 
 class Parts(Method):
@@ -39,15 +34,12 @@ class Parts(Method):
 
     def quote(self) -> Quote | None:
         count = self.count
-        if self._round or self._must_retire_tables:  # no other bet may overtake a round
+        if self._round:  # no other bet may overtake a round
             return DUE
         is_ready = count.is_supported and count.estimation.is_guessed and count.estimation.has_model
         return Quote(finish=self._price) if is_ready else None
 
     def step(self) -> None:
-        if self._must_retire_tables:
-            self.count.retired |= _TABLES
-            return
         if not self.count.estimation.parts:
             self._take_apart()
         parts = self.count.estimation.parts
@@ -64,15 +56,6 @@ class Parts(Method):
             self.count.estimation.pin((low + high) / 2, (high - low) / 2)
         else:
             self._bet(parts)
-
-    @property
-    def _must_retire_tables(self) -> bool:
-        return not self.count.retired >= _TABLES and self._largest_share < MAIN_SHARE
-
-    @cached_property
-    def _largest_share(self) -> float:
-        sizes = [part.size + 1 for part in self.count.split.parts]
-        return max(sizes) / sum(sizes)
 
     @property
     def _price(self) -> float:
@@ -93,8 +76,6 @@ class Parts(Method):
         for part in count.parts:
             count.closing.callback(part.close)
         count.retired = {*OWN_METHODS, "probes"}
-        if not count.estimation.tally.is_cell_open:  # a hash of the whole is harder than those of its parts
-            count.retired.add("cells")
         self._learn(count.parts)
 
     def _learn(self, parts: list[Part]) -> None:

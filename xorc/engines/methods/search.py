@@ -1,11 +1,14 @@
 """Count small or narrow parts exactly, with a budget that grows with the price of the alternative."""
 
 from xorc import prices
+from xorc.engines import exact
 from xorc.engines.counting import Counting
 from xorc.engines.method import DUE, Method, Quote
 
 EARLY_CLAUSES = 700
 """A larger part waits for the search for a support, which often shrinks it tenfold."""
+UNAIDED_STEPS = 3_000_000
+"""With no estimate and no exact counter, a formula is refused after a search of so many steps."""
 
 _GROWTH = 4
 
@@ -22,7 +25,10 @@ class Search(Method):
             return DUE
         if not self.count.is_supported or not (parts := self._parts_left(_GROWTH * self._steps)):
             return None
-        return Quote(step=parts * _GROWTH * self._steps * prices.SEARCH_STEP_WORK)
+        step = parts * _GROWTH * self._steps * prices.SEARCH_STEP_WORK
+        if not self.job.is_exact_only:
+            return Quote(step)
+        return Quote(finish=step) if self._steps < UNAIDED_STEPS or exact.is_on(self.job.options) else None
 
     def step(self) -> None:
         if not self._parts_left(self._steps):

@@ -2,7 +2,7 @@
 
 from xorc import prices
 from xorc.engines.method import Method, Quote
-from xorc.transforms.reduce.shrink import SUPPORT_WORK
+from xorc.transforms.reduce.support import SUPPORT_WORK
 
 FIRST_WORK = 0.02
 """The first search may spend this much work in vain, and a later one as much as all before it."""
@@ -31,7 +31,9 @@ class Support(Method):
         count = self.count
         has_changed = count.reduction.narrow(self._slice if self._may_pay else 0)
         count.is_supported = True
-        if has_changed:
+        if self.job.is_exact_only:
+            count.reduction.define()
+        if has_changed or self.job.is_exact_only:
             count.adopt(count.reduction.split)
 
     @property

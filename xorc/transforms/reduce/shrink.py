@@ -7,10 +7,8 @@ from xorc.transforms.reduce.eliminate import eliminate
 from xorc.transforms.reduce.gates import uncount_gates
 from xorc.transforms.reduce.gauss import solve_xors
 from xorc.transforms.reduce.parity import is_mostly_xors
-from xorc.transforms.reduce.support import shrink_support
+from xorc.transforms.reduce.support import SUPPORT_WORK, shrink_support
 
-SUPPORT_WORK = 1.2
-"""The work of a search for a support, where no estimate competes with it."""
 INPUTS_SHARE = 0.2
 """If a smaller share of the variables is counted, those are a circuit's inputs. Gates and probing then gain little."""
 

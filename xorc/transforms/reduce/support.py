@@ -15,6 +15,8 @@ from xorc.sat.plain import PlainSolver
 from xorc.transforms.reduce.components import components
 from xorc.transforms.reduce.draft import Draft
 
+SUPPORT_WORK = 1.2
+"""The work of a search for a support, where no estimate competes with it."""
 SUPPORT_CONFLICTS = 200
 """The solver's budget for one variable, which stays counted if that runs out."""
 DROP_WORK = 0.001
@@ -41,6 +43,14 @@ def shrink_support(draft: Draft, meter: Meter, work: float, needed: set[int]) ->
                 if spent > work:
                     break
     return len(draft.counted) < before
+
+
+def defined_variables(part: Draft, meter: Meter) -> list[int]:
+    """The hidden variables that are functions of the counted ones. Exact counters do far better if they count those."""
+    hidden = part.mentioned() - part.counted - part.determined
+    if not hidden or len(part.clauses) > SUPPORT_CLAUSES:
+        return []
+    return list(_Twins(part, meter).defined(sorted(hidden), meter, SUPPORT_WORK))
 
 
 class _Twins:
@@ -72,12 +82,25 @@ class _Twins:
             solver.add_clause([-switches[at], switches[at - 1]])
         for at, variable in reversed(list(enumerate(order))):
             solver.add_clause([-switches[at + 1]])
-            name, may_differ = self._names[variable], True
-            with suppress(Undecided):
-                may_differ = solver.solve([switches[at], name, -name - size], SUPPORT_CONFLICTS)
-            if may_differ:
+            if may_differ := self._may_differ(variable, switches[at]):
                 self._agree(variable)
             yield variable, not may_differ
+
+    def defined(self, hidden: list[int], meter: Meter, work: float) -> Iterator[int]:
+        """Those that the counted variables determine, as far as the work goes."""
+        for variable in self._order:
+            self._agree(variable)
+        stop = meter.work + work
+        for variable in hidden:
+            if meter.work < stop and not self._may_differ(variable):
+                self._agree(variable)
+                yield variable
+
+    def _may_differ(self, variable: int, *switches: int) -> bool:
+        name = self._names[variable]
+        with suppress(Undecided):
+            return self._solver.solve([*switches, name, -name - self._size], SUPPORT_CONFLICTS)
+        return True
 
     def _agree(self, variable: int, *unless: int) -> None:
         name = self._names[variable]
