@@ -186,15 +186,17 @@ def test_each_part_bets_with_an_equal_share_of_delta(monkeypatch):
 
 
 def test_models_that_a_relaxation_leaves_out_are_stated_as_a_bias(monkeypatch):
-    """Variable 1 is false in one model of 2^60 + 1."""
+    """Variable 1 is false in one model of 2^80 + 1. It takes a few rounds to fix it."""
+
+    def thrice(own, last, tighten=Relaxation.tighten):
+        for seed in range(3):
+            tighten(own, own.round(seed))
+
     hold_to("relax", monkeypatch)
-    tighten = Relaxation.tighten
-    monkeypatch.setattr(Relaxation, "tighten", lambda own, last: tighten(own, last) or tighten(own, own.round(0)))
-    hub = [[-child, 1] for child in range(2, 62)]
-    pairs = [[child, 61 + child] for child in range(2, 8)]
-    _, law = drawn(Formula.of([*hub, *pairs]), 5, bias=0)
+    monkeypatch.setattr(Relaxation, "tighten", thrice)
+    _, law = drawn(Formula.of([[-child, 1] for child in range(2, 82)]), 5, bias=0)
     assert (law.exact, law.delta) == (False, 0.2)
-    assert 1 / (3**6 * 2**54 + 1) <= law.bias < 1e-9
+    assert 2**-80 <= law.bias < 2**-70
 
 
 def test_taking_the_first_model_of_a_cell_is_caught(monkeypatch):
