@@ -25,7 +25,6 @@ LEAST_MODEL_WORK = 3e-4  # for a model in a cell
 COPY_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
 FEW_COPIES = 300  # below so many of those variables, each costs less in proportion
 COPY_CLIMB_WORK = 4e-8  # for a climb, times the square of the number of variables that stand for weights
-PROBE_CLIMBS = 4  # for a first probe, as a multiple of the work of a climb
 PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the search in a pilot whose XORs are as long
 LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
 CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least

@@ -103,9 +103,3 @@ def test_the_exact_counter_is_asked_about_one_part_at_a_time(no_shortcuts, monke
     monkeypatch.setattr(exact, "count_exactly", lambda task: task.factor * 1000 ** len(task.parts))
     formula = replace(families.side_by_side([families.queens(8)] * 3), projection=None)
     assert xorc.count(formula, engine="exact", first_models=1).estimate == 1000**3
-
-
-def test_beams_end_where_they_cost_next_to_nothing(apart, caplog, monkeypatch):
-    tune(monkeypatch, LEAST_MODEL_WORK=0.02, FORESIGHT=100)
-    assert_counted_apart(caplog, families.side_by_side([families.queens(6)] * 2), 16, engine="cells", first_models=1)
-    assert 0 < sum(message.startswith("products") for message in caplog.messages) < 20

@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 
-from xorc.theory.bets import BatchBet, CellBet, Odds, Reading, against_estimate, against_probe
+from xorc.theory.bets import BatchBet, CellBet, Odds, Reading, against_estimate
 from xorc.theory.cell_plan import Need, Space, floor_of, plan_cell
 from xorc.theory.evidence import CELL_STAKE, SIDE_RISK, Evidence
 from xorc.theory.hashing import Shape
@@ -79,12 +79,6 @@ def test_a_cell_is_unfair_if_the_variance_of_its_further_xors_is_ignored(offset)
     outcomes = readings(SETS["everything"], 0, 0.1, 3, 4)
     bet = CellBet(0, VarianceBound(M, 1).spread(16, 0, 0.1), 0, 3, 1, offset)
     assert sum(mean_payoffs(bet, outcomes, 16)) > 2
-
-
-@pytest.mark.parametrize("name, rows", list(product(SETS, (1, 2))))
-def test_probes(name, rows):
-    empty = readings(SETS[name], rows, 0.5, 99, 0)[Reading(0, 0, True)]
-    assert empty * against_probe(rows, True)(math.log2(sum(SETS[name].values()))) <= 1 + 1e-9
 
 
 @pytest.mark.parametrize("offset", [None, 0.5])

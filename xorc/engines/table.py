@@ -77,8 +77,6 @@ ROWS = (
         lambda c: c.is_supported and _has_main(c),
     ),
     Row("beams", f"{_HERE}.beams.Beams", "guessing", _CELLS, 0.1, _is_supported),
-    Row("products", f"{_HERE}.part_beams.PartBeams", "guessing", _ESTIMATE, 0.04, _has_parts),
-    Row("probes", f"{_HERE}.probes.Probes", "bounding", _CELLS, 0.01, _is_supported),
     Row("pilot", f"{_HERE}.pilot.Pilot", "guessing", _CELLS, 0.15, _is_supported),
     Row("cells", f"{_HERE}.cells.Cells", "hashing", _CELLS, 0, _may_hash),
     Row("batches", f"{_HERE}.batches.Batches", "sampling", _SAMPLE),

@@ -116,11 +116,6 @@ class BatchBet(NamedTuple):
         return self.tilt * hits - size * math.log1p(most * math.expm1(self.tilt))
 
 
-def against_probe(scale: float, is_empty: bool) -> Payoff:
-    """A bet that a dense cell is empty, which by Cantelli's inequality has probability at most 1 / (1 + μ)."""
-    return lambda bits: is_empty * (1 + _mean(bits, scale) * (bits > scale - FAR_BITS))
-
-
 def against_estimate(estimate_bits: float) -> Payoff:
     """For any estimate whose mean is at most the count. This is Markov's inequality: it needs no variance."""
     return lambda bits: _mean(estimate_bits, bits) * (estimate_bits > bits - FAR_BITS)

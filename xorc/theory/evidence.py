@@ -8,15 +8,13 @@ all beyond. Counts are given in bits.
 import math
 from collections.abc import Callable
 
-from xorc.theory.bets import BatchBet, CellBet, Payoff, Reading, against_estimate, against_probe
+from xorc.theory.bets import BatchBet, CellBet, Payoff, Reading, against_estimate
 from xorc.theory.product import Estimate, ProductBet
 
 CELL_STAKE = 0.85
 """The share of the products that a cell stakes."""
 SIDE_RISK = 0.05
 """This share of δ goes to the rough bets, which bound a stopped run."""
-PROBE_STAKE = 0.3
-"""The share of its product that a probe stakes."""
 
 _MOST_HALVINGS = 80
 _LOST: tuple[float, Payoff] = (CELL_STAKE, lambda bits: 0.0)
@@ -98,10 +96,6 @@ class Evidence:
         earlier_size, earlier_hits = self.main.batches.get(bet, (0, 0))
         self.main.batches[bet] = earlier_size + size, earlier_hits + hits
         self._tighten(self.main)
-
-    def add_probe(self, scale: float, is_empty: bool) -> None:
-        self.side.rising.append((PROBE_STAKE, against_probe(scale, is_empty)))
-        self._tighten(self.side)
 
     def add_estimate(self, estimate_bits: float, stake: float) -> None:
         self.open_estimate(stake, self.side)(estimate_bits)

@@ -10,15 +10,11 @@ import pytest
 from hypothesis import assume, given, settings
 
 from benchmarks import families
-from benchmarks.scaling import ReplayedJob
 from xorc.engines.cells.beam import beam
 from xorc.engines.cells.climb import climb
 from xorc.engines.cells.copies import with_copies
 from xorc.engines.cells.queue import Cell, CellQueue
 from xorc.engines.cells.trial import CellTrial, Sizes, Subject
-from xorc.engines.counting import Counting
-from xorc.engines.methods.probes import Probes
-from xorc.jobs.options import Options
 from xorc.jobs.pool import Pool
 from xorc.jobs.workers import Runner
 from xorc.sat import Meter
@@ -123,14 +119,3 @@ def test_the_mean_of_pilots_is_the_count(rows, length):
     readings = [trial.run(subject, Meter()).sizes for trial in trials]
     estimates = [sizes.size * 2 ** (rows + sizes.depth) for sizes in readings]
     assert abs(statistics.fmean(estimates) - 40) < 4 * statistics.stdev(estimates) / 20
-
-
-def test_a_probe_that_is_left_undecided_is_not_empty(monkeypatch):
-    tune(monkeypatch, PROBE_CONFLICTS=1)
-    bits = math.log2(math.perm(30, 15))
-    count = Counting(ReplayedJob(families.injections(15, 30), Options(hash_over="declared")))
-    count.estimation.add_guess("test", bits - 20)
-    evidence = count.estimation.tally.evidence
-    evidence.upper = bits - 10  # so the probe has a thousand models, or more
-    Probes(count).step()
-    assert evidence.side.log_against_more(bits) < 0

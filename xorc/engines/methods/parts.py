@@ -75,7 +75,7 @@ class Parts(Method):
         ]
         for part in count.parts:
             count.closing.callback(part.close)
-        count.retired = {*OWN_METHODS, "probes"}
+        count.retired = {*OWN_METHODS}
         self._learn(count.parts)
 
     def _learn(self, parts: list[Part]) -> None:
