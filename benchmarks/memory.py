@@ -5,34 +5,36 @@ from collections.abc import Callable
 
 from benchmarks import families
 from benchmarks.harness import print_table
-from xorc.engines.methods.buckets import MOST_ENTRIES
-from xorc.engines.relax.relaxation import LIMITS, Relaxation
-from xorc.engines.sample.descent import Descent
-from xorc.engines.sample.hoelder import Hoelder
+from xorc.algorithms.buckets.network import network_of
+from xorc.algorithms.buckets.plan import TableLimits, plan_buckets
+from xorc.algorithms.buckets.weighted import WeightedMiniBuckets
+from xorc.algorithms.proposals.buckets import BucketProposal
+from xorc.algorithms.relaxation.rounds import LIMITS, Relaxation
+from xorc.algorithms.residual import Residual
+from xorc.portfolio.methods.mini_buckets import MiniBucketTuning
 from xorc.sat import Meter
-from xorc.settle.buckets import Limits, plan_buckets
-from xorc.settle.core import Core
-from xorc.settle.network import network_of
 
 ROUNDS = 16
+MOST_ENTRIES = MiniBucketTuning().most_entries
 
 
 def mini_buckets() -> int:
     """Like a count, it holds on to the last envelope while it makes the next."""
     formula = families.random_cnf(110, 250, 1)
     plans = (
-        plan_buckets(network_of(formula, {}), Limits(axes, MOST_ENTRIES, 10**6), Meter()) for axes in range(20, 0, -1)
+        plan_buckets(network_of(formula, {}), TableLimits(axes, MOST_ENTRIES, 10**6), Meter())
+        for axes in range(20, 0, -1)
     )
     plan = next(filter(None, plans))
-    hoelder = Hoelder({}, plan)
+    elimination = WeightedMiniBuckets({}, plan)
     for seed in range(3):
-        descent = Descent(formula, plan, hoelder.tightened(Meter()), Meter())
+        descent = BucketProposal(formula, plan, elimination.tightened(Meter()), Meter())
         descent.hits(descent.chunk, seed, Meter())
     return plan.entries
 
 
 def relaxation() -> int:
-    rounds, entries = Relaxation(Core(families.random_cnf(200, 400, 1), {}), Meter()), 0
+    rounds, entries = Relaxation(Residual(families.random_cnf(200, 400, 1), {}), Meter()), 0
     for seed in range(ROUNDS):
         last = rounds.round(seed)
         entries = max(entries, last.plan.entries)

@@ -15,17 +15,14 @@ import xorc
 from benchmarks import families
 from benchmarks.harness import print_table
 from xorc import Formula
-from xorc.engines import schedule
-from xorc.engines.counting import Counting
-from xorc.engines.table import rows_of
-from xorc.jobs.job import Job
-from xorc.jobs.options import Options
-from xorc.jobs.result import Result
-from xorc.jobs.trials import Pending, Trial, outcome_of
-from xorc.jobs.workers import Runner
+from xorc.algorithms.residual import Residual
+from xorc.goals.count.goal import run_count
 from xorc.process import Channel
+from xorc.runtime.job import Job
+from xorc.runtime.options import Options
+from xorc.runtime.trials import Pending, Trial, outcome_of
+from xorc.runtime.workers import Runner
 from xorc.sat import Meter
-from xorc.settle.core import Core
 
 
 class Replay:
@@ -68,14 +65,9 @@ class Site(NamedTuple):
         self.replay.abandon()
 
 
-class Unheard(Channel):
-    def send(self, message: object) -> None:
-        """No caller listens."""
-
-
 class ReplayedJob(Job):
-    def __init__(self, formula: Formula, options: Options) -> None:
-        super().__init__(Core(formula, {}), 1, options, Result.unknown(options, formula), Meter(), Unheard(0, 0))
+    def __init__(self, options: Options) -> None:
+        super().__init__(options, Meter(), Channel(0, 0))
         self.replay = Replay(options.local_jobs)
 
     @contextmanager
@@ -85,8 +77,8 @@ class ReplayedJob(Job):
 
 def seconds_on(formula: Formula, workers: int) -> tuple[float, float]:
     """The time of the count, and the time of all its work."""
-    job, started = ReplayedJob(formula, Options(engine="approx", jobs=workers)), time.process_time()
-    schedule.run(Counting(job), rows_of(job))
+    job, started = ReplayedJob(Options(engine="approx", jobs=workers)), time.process_time()
+    run_count(Residual(formula, {}), False, job, None)
     return job.replay.now, time.process_time() - started
 
 

@@ -16,8 +16,8 @@ from xorc.codes.catalogue import find_code
 from xorc.formula import Xor
 from xorc.theory.bets import Odds, Reading
 from xorc.theory.cell_plan import CellPlan, Space
+from xorc.theory.confidence import ConfidenceSequence
 from xorc.theory.hashing import Shape, draw_further, draw_hash
-from xorc.theory.tally import Tally
 from xorc.theory.variance import variance_bound
 
 
@@ -76,18 +76,18 @@ def simulate(
     most_cells: int = 500,
 ) -> Run:
     rng = random.Random(seed)
-    tally = Tally(epsilon, delta, 1, 1 << models.m)
-    tally.guess_at(math.log2(models.size) + rng.gauss(0, guess_error))
+    sequence = ConfidenceSequence(epsilon, delta, 1, 1 << models.m)
+    sequence.guess_at(math.log2(models.size) + rng.gauss(0, guess_error))
     space = Space(variance_bound(models.m, models.d), prefer_dense=False)
     plans: deque[CellPlan] = deque()
     cells = 0
-    while tally.estimate() is None and cells < most_cells:
-        while not plans or (len(plans) < jobs and tally.wants_cell):
-            plans.append(tally.plan(space))
+    while sequence.estimate() is None and cells < most_cells:
+        while not plans or (len(plans) < jobs and sequence.wants_cell):
+            plans.append(sequence.open_cell(space))
         plan = plans.popleft()
-        tally.take(plan, models.read(plan, rng))
+        sequence.take_cell(plan, models.read(plan, rng))
         cells += 1
-    return Run(*tally.interval(), tally.estimate(), cells)
+    return Run(*sequence.interval(), sequence.estimate(), cells)
 
 
 def simulate_samples(
@@ -98,13 +98,14 @@ def simulate_samples(
     A `bias` other than 1 makes hits more frequent than the bets are told.
     """
     rng, hits = random.Random(seed), np.random.default_rng(seed)
-    tally, odds = Tally(epsilon, delta, 1, 1 << models.m), Odds(math.log2(models.size) + gap)
-    tally.cap_at(odds.scale)
-    tally.guess_at(math.log2(models.size) + rng.gauss(0, 1))
+    sequence, odds = ConfidenceSequence(epsilon, delta, 1, 1 << models.m), Odds(math.log2(models.size) + gap)
+    sequence.cap_at(odds.scale)
+    sequence.guess_at(math.log2(models.size) + rng.gauss(0, 1))
     for _ in range(cells):
-        plan = tally.plan(Space(variance_bound(models.m, models.d), prefer_dense=False))
-        tally.take(plan, models.read(plan, rng))
-    while tally.estimate() is None:
-        size = math.ceil(tally.hits_needed / 4 * 2**gap)
-        tally.take_batch(tally.plan_batch(odds, size), size, int(hits.binomial(size, bias * 2**-gap)))
-    return Run(*tally.interval(), tally.estimate(), cells)
+        plan = sequence.open_cell(Space(variance_bound(models.m, models.d), prefer_dense=False))
+        sequence.take_cell(plan, models.read(plan, rng))
+    while sequence.estimate() is None:
+        size = math.ceil(sequence.hits_needed / 4 * 2**gap)
+        sequence.open_batch(odds, size)
+        sequence.take_batch(int(hits.binomial(size, bias * 2**-gap)))
+    return Run(*sequence.interval(), sequence.estimate(), cells)

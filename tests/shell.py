@@ -16,14 +16,14 @@ import psutil
 import pytest
 
 import xorc
+from xorc.algorithms import tididi
 from xorc.cli import main
-from xorc.engines import exact
 from xorc.sat.native import has_native_xors
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
 XORC = [sys.executable, "-m", "xorc"]
-HAS_EXACT = exact.is_installed()
+HAS_EXACT = tididi.is_installed()
 ENGINES = ["auto", "approx", "cells", "bisect", *["exact"] * HAS_EXACT]
 needs_exact = pytest.mark.skipif(not HAS_EXACT, reason="tididi-cnf has wheels for x86-64 Linux only")
 needs_native_xors = pytest.mark.skipif(not has_native_xors(), reason="too slow with the XORs cut")

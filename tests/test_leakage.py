@@ -8,9 +8,9 @@ import pytest
 
 import xorc
 from xorc import leakage
-from xorc.jobs.options import Options
-from xorc.jobs.result import Result
 from xorc.programs.c.findings import Finding
+from xorc.runtime.options import Options
+from xorc.runtime.result import Result
 
 from shell import SAMPLES, here, parse
 

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from xorc.api import blast, count, distance, embed, gen_bch, leak, lower, project, read, simplify, write
     from xorc.errors import InputError, MissingExtraError, TimeLimitError, UnsatisfiableError, WorkerError, XorcError
     from xorc.formula import Formula
-    from xorc.jobs.result import Result
     from xorc.leakage import Leakage
     from xorc.programs.c.findings import Finding
+    from xorc.runtime.result import Result
     from xorc.sampling import Law, Sample, Samples, sample
     from xorc.transforms.distance import DistanceProof
 

@@ -13,20 +13,20 @@ from typing import TYPE_CHECKING, BinaryIO
 from xorc import leakage
 from xorc.calls import part_of, public, taking
 from xorc.codes.catalogue import find_code
-from xorc.engines import race
 from xorc.errors import OUT_OF_TIME, TimeLimitError, Warn, refuse
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike, as_formula, is_file, weighted
 from xorc.formula.sink import replace_file
 from xorc.formula.source import Source
 from xorc.formula.writer import dimacs_chunks
-from xorc.jobs.options import Options, require_choice, require_timeout, require_whole
-from xorc.jobs.result import Progress, Result
+from xorc.goals.count import entry
 from xorc.leakage import Leakage
 from xorc.planning.planner import choose_code
 from xorc.process import isolated
 from xorc.programs.c.options import COptions, Public
 from xorc.programs.reading import read_countable
+from xorc.runtime.options import Options, require_choice, require_timeout, require_whole
+from xorc.runtime.result import Progress, Result
 from xorc.transforms import assume as assuming
 from xorc.transforms import distance as proving
 from xorc.transforms import embed as embedding
@@ -159,7 +159,7 @@ def count(call: _Count) -> Result:
         formula = posed(call, options.reading_timeout)
     except TimeLimitError:
         return _unread(options)
-    return race.count(formula, options.less_time_since(started), call.progress)
+    return entry.count(formula, options.less_time_since(started), call.progress)
 
 
 def posed(call: "_Count | SampleCall", timeout: float | None) -> Formula:

@@ -8,15 +8,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, BinaryIO, Literal, NamedTuple
 
-from xorc.engines.race import count
+from xorc.arithmetic.digits import brief, confidence, hundredths
 from xorc.errors import OUT_OF_TIME, InputError, UnsatisfiableError, Warn
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike, as_formula, is_file
 from xorc.formula.source import Source, name_of
 from xorc.formula.value import MAX_VARIABLES
-from xorc.jobs.digits import brief, confidence, hundredths
-from xorc.jobs.options import MIN_DELTA, Options
-from xorc.jobs.result import DECIDED, Progress, Result
+from xorc.goals.count.entry import count
 from xorc.process import deadline_after
 from xorc.programs import reading
 from xorc.programs.c.detect import sniff
@@ -24,6 +22,8 @@ from xorc.programs.c.findings import Finding, spell_inputs
 from xorc.programs.c.options import COptions, Public
 from xorc.programs.c.request import Request
 from xorc.programs.program import Program
+from xorc.runtime.options import MIN_DELTA, Options
+from xorc.runtime.result import DECIDED, Progress, Result
 from xorc.theory.powers import floor_of_power
 
 LEAK_FIRST_MODELS = 1_100

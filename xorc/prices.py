@@ -22,13 +22,13 @@ PROPAGATION_WORK = 1e-7  # to propagate or assume a literal
 
 # Cells
 LEAST_MODEL_WORK = 3e-4  # for a model in a cell
-COPY_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
-FEW_COPIES = 300  # below so many of those variables, each costs less in proportion
-COPY_CLIMB_WORK = 4e-8  # for a climb, times the square of the number of variables that stand for weights
-PROOF_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the search in a pilot whose XORs are as long
+WEIGHT_MODEL_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
+FEW_WEIGHT_VARIABLES = 300  # below so many of those variables, each costs less in proportion
+WEIGHT_PATH_WORK = 4e-8  # for a climb, times the square of the number of variables that stand for weights
+REFUTATION_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the search in a pilot whose XORs are as long
 LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
 CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least
-PROOF_PER_LISTING = 0.7  # to list a cell of one model, as a multiple of the work of listing a few with no hash
+REFUTATION_PER_ENUMERATION = 0.7  # to list a cell of one model, as a multiple of the work of listing a few with no hash
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 
 # Simplifying and exact counts

@@ -6,12 +6,12 @@ from dataclasses import KW_ONLY, dataclass
 
 from xorc.api import posed
 from xorc.calls import part_of, taking
-from xorc.drawing.law import Law, Sample
-from xorc.drawing.options import SampleOptions
-from xorc.drawing.spelling import Spelling
-from xorc.drawing.stream import News, stream
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike
+from xorc.goals.samples.law import Law, Sample
+from xorc.goals.samples.options import SampleOptions
+from xorc.goals.samples.spelling import Spelling
+from xorc.goals.samples.stream import News, stream
 from xorc.process import leaving_no_child
 
 __all__ = ["Law", "Sample", "Samples", "sample"]

@@ -63,7 +63,7 @@ def test_help_and_other_commands_are_left_to_typer(line):
 
 @pytest.mark.parametrize(
     "command, unwanted",
-    [("count", "typer argparse numpy z3 difflib json"), ("lower", "pydantic rich numpy xorc.engines")],
+    [("count", "typer argparse numpy z3 difflib json"), ("lower", "pydantic rich numpy xorc.portfolio")],
 )
 def test_start_up_imports_nothing_heavy(command, unwanted):
     line = [sys.executable, "-X", "importtime", "-m", "xorc", command, SAMPLES / "parity.cnf"]

@@ -17,9 +17,9 @@ from hypothesis import strategies as st
 from xorc import Formula, Result, leakage
 from xorc.cli import counter
 from xorc.cli.competition import competition_lines
-from xorc.engines import race
-from xorc.jobs.hashing import Hashing
-from xorc.jobs.options import Options
+from xorc.goals.count import entry
+from xorc.runtime.hash_summary import HashSummary
+from xorc.runtime.options import Options
 
 from shell import ROOT, SAMPLES, here, read_until
 
@@ -97,7 +97,7 @@ def test_a_run_that_is_stopped_in_its_first_cell_rests_on_the_assumed_distance()
     assert "c o distance 7 is assumed, and the result rests on it" in competition_lines(stopped)
     assert "if the assumed distance 7 holds" in str(leakage.Leakage(stopped))
     assert stopped.as_dict()["distance_assumed"] is True
-    without = Hashing("minimal", 20, 1, 0.5, 3, 9.0, "as asked", assumed=False)
+    without = HashSummary("minimal", 20, 1, 0.5, 3, 9.0, "as asked", assumed=False)
     for result in (stopped.settled(100), replace(stopped, hashing=without)):
         assert "c o distance 7 is assumed, and the result does not rest on it" in competition_lines(result)
         assert "assumed" not in str(leakage.Leakage(result))
@@ -106,7 +106,7 @@ def test_a_run_that_is_stopped_in_its_first_cell_rests_on_the_assumed_distance()
 def test_a_table_of_weights(monkeypatch):
     tiny = Fraction(1, 10**600)
     results = [replace(WEIGHTED, estimate=tiny / 2, lower=tiny / 3, upper=tiny * 2 / 3), WEIGHTED.settled(-15)]
-    monkeypatch.setattr(race, "count", lambda *_: results.pop(0))
+    monkeypatch.setattr(entry, "count", lambda *_: results.pop(0))
     assert [line.split()[1:5] for line in here("count", PARITY, PARITY).stdout.splitlines()[1:]] == [
         ["5e-601", "3.33333e-601", "6.66667e-601", "approx"],
         ["-15", "-15", "-15", "exact"],
@@ -122,8 +122,8 @@ def test_a_weighted_file_from_end_to_end():
 @pytest.mark.parametrize("line", [["count", PARITY, PARITY], ["leak", PARITY]], ids=["count", "leak"])
 def test_the_counters_own_warning_is_given_once_even_if_strict(monkeypatch, line):
     result = replace(PLAIN.settled(11), warnings=(f"{line[0]} is slow",))
-    monkeypatch.setattr(race, "count", lambda *_, **__: result)
-    monkeypatch.setattr(leakage, "count", race.count)
+    monkeypatch.setattr(entry, "count", lambda *_, **__: result)
+    monkeypatch.setattr(leakage, "count", entry.count)
     done = here(*line, "--strict")
     assert (done.returncode, done.stderr) == (0, f"xorc: warning: {line[0]} is slow\n")
 

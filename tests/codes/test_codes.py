@@ -15,7 +15,6 @@ from xorc.codes.catalogue import find_code
 from xorc.codes.linear import LinearCode
 from xorc.transforms import embed
 
-from constants import tune
 from reference import codewords, least_distance, solver_models
 from shell import as_json, refusal
 
@@ -174,7 +173,7 @@ def test_the_counted_literals_are_those_that_embedding_adds(checks, form, bits):
 @pytest.mark.parametrize("is_parity_first", [False, True])
 def test_a_long_staircase_code_needs_no_elimination(is_parity_first, tmp_path, monkeypatch):
     """The shape of DVB-S2's matrices: three checks on each message bit, and an accumulator."""
-    tune(monkeypatch, CODE_DISTANCE_STEPS=10_000)
+    monkeypatch.setattr("xorc.codes.bounds.CODE_DISTANCE_STEPS", 10_000)
     rng, half = random.Random(1), 4200
     message = [rng.sample(range(1, half + 1), 3) for _ in range(half)]
     staircase = [[row, row + 1] for row in range(1, half)] + [[half]]

@@ -8,11 +8,10 @@ from hypothesis import strategies as st
 
 import xorc
 from benchmarks import families
-from xorc.sat import Meter, Undecided
+from xorc.sat import Meter, Undecided, conquer, portfolio
 from xorc.sat.conquer import CubeSolver
-from xorc.sat.portfolio import Portfolio
+from xorc.sat.portfolio import SolverPortfolio
 
-from constants import tune
 from reference import brute_models, solver_models
 from strategies import formulas
 
@@ -30,7 +29,7 @@ def listed_in_slices(solver, variables, conflicts):
 @settings(max_examples=100)
 @given(formula=formulas(), cubes=st.integers(1, 20), conflicts=st.none() | st.integers(1, 5))
 def test_cubes_hold_each_model_once(monkeypatch, formula, cubes, conflicts):
-    tune(monkeypatch, LISTING_CUBES=cubes)
+    monkeypatch.setattr(conquer, "LISTING_CUBES", cubes)
     plain = xorc.lower(formula)
     assert listed_in_slices(CubeSolver(plain, Meter()), plain.counted, conflicts) == sorted(brute_models(formula))
 
@@ -39,13 +38,13 @@ def test_cubes_hold_each_model_once(monkeypatch, formula, cubes, conflicts):
 @pytest.mark.parametrize("seed", [2, 3, 4])
 def test_solvers_that_take_turns_list_each_model_once(monkeypatch, seed, reach):
     for name, value in {"TURN_CONFLICTS": 4, "LISTING_CUBES": 16, "CUBES_REACH": reach}.items():
-        tune(monkeypatch, **{name: value})
+        monkeypatch.setattr(conquer if name == "LISTING_CUBES" else portfolio, name, value)
     formula = families.random_cnf(90, 370, seed, shown=30)
-    assert listed_in_slices(Portfolio(formula, Meter()), formula.counted, 40) == sorted(solver_models(formula))
+    assert listed_in_slices(SolverPortfolio(formula, Meter()), formula.counted, 40) == sorted(solver_models(formula))
 
 
 def test_a_cube_that_outruns_the_budget_is_not_refuted(monkeypatch):
-    tune(monkeypatch, LISTING_CUBES=2)
+    monkeypatch.setattr(conquer, "LISTING_CUBES", 2)
     solver = CubeSolver(families.injections(8, 7), Meter())
     with pytest.raises(Undecided):
         solver.solve(conflicts=5)

@@ -63,7 +63,7 @@ def test_any_release_of_python_sat_propagates_blames_and_gives_up_alike(release)
     solver = PlainSolver(5, [[-1, 2], [-2, 3], [4, 5]], Meter())
     assert (solver.implied([1]), solver.implied([1, -3])) == ([1, 2, 3], None)
     assert not solver.solve([4, 1, -5, -3])
-    assert sorted(solver.culprits()) == [-3, 1]
+    assert sorted(solver.unsat_core()) == [-3, 1]
     pigeons = families.injections(9, 8)
     with pytest.raises(Undecided):
         PlainSolver(pigeons.variables, pigeons.clauses, Meter()).solve(conflicts=5)
@@ -87,7 +87,7 @@ def test_a_callers_new_variables_stay_apart_from_those_that_cut_xors(backend):
 def test_culprits_are_assumptions_that_no_model_has(backend):
     solver = XorSolver(xorc.Formula.of([[-1, 2], [-2, 3], [4, 5]]), Meter())
     assert not solver.solve([4, 1, -5, -3])
-    assert sorted(solver.culprits()) == [-3, 1]
+    assert sorted(solver.unsat_core()) == [-3, 1]
 
 
 def test_without_pycryptosat_a_hashed_count_is_right_and_says_once_that_it_is_slower(without_pycryptosat):

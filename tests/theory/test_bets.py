@@ -8,9 +8,9 @@ import pytest
 
 from xorc.theory.bets import BatchBet, CellBet, Odds, Reading, against_estimate
 from xorc.theory.cell_plan import Need, Space, floor_of, plan_cell
+from xorc.theory.confidence import ConfidenceSequence
 from xorc.theory.evidence import CELL_STAKE, SIDE_RISK, Evidence
 from xorc.theory.hashing import Shape
-from xorc.theory.tally import Tally
 from xorc.theory.variance import Spread, VarianceBound, variance_bound
 
 M = 4
@@ -48,8 +48,8 @@ def readings(shares, rows, density, cap, depths):
 
 def mean_payoffs(bet, outcomes, count):
     return [
-        sum(chance * payoff(reading)(math.log2(count)) for reading, chance in outcomes.items())
-        for payoff in (bet.against_more, bet.against_fewer)
+        sum(chance * e_value(reading)(math.log2(count)) for reading, chance in outcomes.items())
+        for e_value in (bet.against_more, bet.against_fewer)
     ]
 
 
@@ -105,33 +105,34 @@ def test_the_payoffs_of_a_planned_cell_are_monotone_in_the_count(monkeypatch, m,
 
 
 def test_only_the_first_bet_may_double_its_payoffs():
-    tally, space = Tally(0.8, 0.2, 1, 1 << 40), Space(variance_bound(40, 1))
-    tally.guess_at(20)
-    assert [tally.plan(space).bet.offset is None for _ in range(2)] == [True, False]
-    tally = Tally(0.8, 0.2, 1, 1 << 40)
-    tally.take_batch(tally.plan_batch(Odds(40), 5), 5, 0)
-    assert tally.plan(space).bet.offset is not None
+    sequence, space = ConfidenceSequence(0.8, 0.2, 1, 1 << 40), Space(variance_bound(40, 1))
+    sequence.guess_at(20)
+    assert [sequence.open_cell(space).bet.offset is None for _ in range(2)] == [True, False]
+    sequence = ConfidenceSequence(0.8, 0.2, 1, 1 << 40)
+    sequence.open_batch(Odds(40), 5)
+    sequence.take_batch(0)
+    assert sequence.open_cell(space).bet.offset is not None
 
 
 def test_samples_that_overtake_a_cell_lose_its_stake_for_good():
-    tally = Tally(0.8, 0.2, 1, 1 << 40)
-    tally.guess_at(20)
-    plan = tally.plan(Space(variance_bound(40, 1)))
-    tally.plan_batch(Odds(40), 5)
-    tally.glimpse(Reading(40, 0, False))
-    tally.take(plan, Reading(40, 0, True))
-    lost, main = math.log(1 - CELL_STAKE), tally.evidence.main
+    sequence = ConfidenceSequence(0.8, 0.2, 1, 1 << 40)
+    sequence.guess_at(20)
+    plan = sequence.open_cell(Space(variance_bound(40, 1)))
+    sequence.open_batch(Odds(40), 5)
+    sequence.glimpse_cell(Reading(40, 0, False))
+    sequence.take_cell(plan, Reading(40, 0, True))
+    lost, main = math.log(1 - CELL_STAKE), sequence.evidence.main
     assert (main.log_against_more(30), main.log_against_fewer(10)) == pytest.approx((lost, lost))
-    assert tally.interval() == (1, 1 << 40)
+    assert sequence.interval() == (1, 1 << 40)
 
 
 def test_a_part_of_a_cell_gives_a_lower_bound_and_leaves_the_bet_open():
-    tally = Tally(0.8, 0.2, 1, 1 << 40)
-    tally.guess_at(20)
-    rows = tally.plan(Space(variance_bound(40, 1))).shape.rows
-    tally.glimpse(Reading(16, 0, False))
-    assert rows + 2 < tally.evidence.lower < rows + 4
-    assert (tally.interval()[1], tally.evidence.main.is_empty) == (1 << 40, True)
+    sequence = ConfidenceSequence(0.8, 0.2, 1, 1 << 40)
+    sequence.guess_at(20)
+    rows = sequence.open_cell(Space(variance_bound(40, 1))).shape.rows
+    sequence.glimpse_cell(Reading(16, 0, False))
+    assert rows + 2 < sequence.evidence.lower < rows + 4
+    assert (sequence.interval()[1], sequence.evidence.main.is_empty) == (1 << 40, True)
 
 
 @pytest.mark.parametrize("chance, size, tilt", list(product((1e-9, 0.01, 0.4, 1), (1, 30), (0.05, 0.6, 2.4))))
@@ -163,9 +164,10 @@ def test_an_open_estimate_has_lost_its_stake_until_it_is_paid():
 
 
 def test_bets_carry_over_to_a_count_that_is_smaller_by_an_exact_factor():
-    earlier, later = Tally(0.8, 0.2, 1, 1 << 20), Tally(0.8, 0.2, 1, 1 << 17)
+    earlier, later = ConfidenceSequence(0.8, 0.2, 1, 1 << 20), ConfidenceSequence(0.8, 0.2, 1, 1 << 17)
     earlier.guess_at(15)
-    earlier.take_batch(earlier.plan_batch(Odds(20), 320), 320, 10)
+    earlier.open_batch(Odds(20), 320)
+    earlier.take_batch(10)
     later.inherit(earlier, 8)
     for bits in (13.0, 16.0):
         assert later.evidence.main.log_against_more(bits - 3) == earlier.evidence.main.log_against_more(bits)
@@ -189,22 +191,23 @@ def test_each_end_is_ruled_out_at_2_over_its_part_of_delta(delta):
 
 
 def test_ends_that_meet_at_the_ceiling_give_an_estimate_though_the_cells_say_more():
-    tally = Tally(0.8, 0.2, 1, 1 << 20)
-    tally.guess_at(20)
+    sequence = ConfidenceSequence(0.8, 0.2, 1, 1 << 20)
+    sequence.guess_at(20)
     space = Space(variance_bound(20, 1))
     for _ in range(100):
-        plan = tally.plan(space)
-        tally.take(plan, Reading(plan.bet.cap - 1, 0, True))
-    assert tally.evidence.lower == pytest.approx(20, abs=1e-3)
-    assert tally.interval()[0] <= tally.estimate() <= 1 << 20
+        plan = sequence.open_cell(space)
+        sequence.take_cell(plan, Reading(plan.bet.cap - 1, 0, True))
+    assert sequence.evidence.lower == pytest.approx(20, abs=1e-3)
+    assert sequence.interval()[0] <= sequence.estimate() <= 1 << 20
 
 
 @pytest.mark.parametrize("epsilon", [1e-3, 1e-6])
 def test_a_tiny_tolerance_is_reached(epsilon):
-    tally = Tally(epsilon, 0.2, 1, 1 << 60)
-    tally.guess_at(59)
+    sequence = ConfidenceSequence(epsilon, 0.2, 1, 1 << 60)
+    sequence.guess_at(59)
     size = round(200 / epsilon**2)
-    tally.take_batch(tally.plan_batch(Odds(60), size), size, size // 2)
-    lower, upper = tally.interval()
+    sequence.open_batch(Odds(60), size)
+    sequence.take_batch(size // 2)
+    lower, upper = sequence.interval()
     assert lower <= 1 << 59 <= upper
-    assert tally.estimate() == pytest.approx(1 << 59, rel=epsilon)
+    assert sequence.estimate() == pytest.approx(1 << 59, rel=epsilon)

@@ -105,15 +105,15 @@ def test_payoffs_are_monotone_and_fair_against_the_worst_two_point_cells(offset,
     bet = CellBet(10, spread, 1.2 * spread.relative(40), 120, 80, offset)
     counts = [10 + step / 8 for step in range(-40, 120)]
     for reading in map(Reading._make, product((0, 1, 5, 100), (0, 1, 3), (False, True))):
-        more, fewer = (list(map(payoff(reading), counts)) for payoff in (bet.against_more, bet.against_fewer))
+        more, fewer = (list(map(e_value(reading), counts)) for e_value in (bet.against_more, bet.against_fewer))
         assert all(low <= high + 1e-9 for rising in (more, fewer[::-1]) for low, high in pairwise(rising))
     for bits, chance in product([bits for bits in counts if 2 ** (bits - 10) <= bet.fit], (0.01, 0.2, 0.5, 0.9)):
         mean = 2 ** (bits - 10)
         deviation, odds = math.sqrt(spread.variance(mean)), math.sqrt(chance / (1 - chance))
         high, low = (Reading(size, 0, True) for size in (mean + deviation / odds, mean - deviation * odds))
         means = [
-            chance * payoff(high)(bits) + (1 - chance) * payoff(low)(bits)
-            for payoff in (bet.against_more, bet.against_fewer)
+            chance * e_value(high)(bits) + (1 - chance) * e_value(low)(bits)
+            for e_value in (bet.against_more, bet.against_fewer)
         ]
         assert (sum(means) / 2 if offset is None else max(means)) <= 1 + 1e-9
 

@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks import families
 from benchmarks.simulation import simulate, simulate_samples, worst_sets
-from xorc.engines.cells.climb import climb
-from xorc.engines.cells.trial import Subject
+from xorc.algorithms.hashing.unweighted import UnweightedFormula
+from xorc.algorithms.knuth import knuth_estimate
 from xorc.sat import Meter
-from xorc.theory import cell_plan, tally
+from xorc.theory import cell_plan, confidence
 from xorc.theory.evidence import SIDE_RISK, Evidence
 from xorc.theory.hashing import Shape
 from xorc.theory.paper import bisect, plan_ballot
@@ -96,12 +96,12 @@ def test_lower_bounds_from_climbs_hold():
     formula, rng = families.hamming_ball(16, 3), random.Random(1)
     evidence = Evidence(0.01 / SIDE_RISK, 16)
     for _ in range(300):
-        evidence.add_estimate(climb(Subject(formula), rng, Meter()), 0.15)
+        evidence.add_estimate(knuth_estimate(UnweightedFormula(formula), rng, Meter()), 0.15)
     assert 8 < evidence.lower < math.log2(families.ball_size(16, 3))
 
 
 def test_ends_that_cross_give_an_answer_and_no_hang():
-    counted = tally.Tally(0.8, 0.2, 1000, 1 << 40)
+    counted = confidence.ConfidenceSequence(0.8, 0.2, 1000, 1 << 40)
     counted.evidence.upper = 5.0
     lower, upper = counted.interval()
     assert 1000 == lower <= counted.estimate() <= upper

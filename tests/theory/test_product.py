@@ -7,8 +7,8 @@ from itertools import product
 import pytest
 
 from xorc.theory.bets import Odds
+from xorc.theory.confidence import ConfidenceSequence
 from xorc.theory.product import Estimate, ProductBet, cap_for, from_draws, hits_for
-from xorc.theory.tally import Tally
 
 
 def first_small_cells(models, cap):
@@ -93,19 +93,19 @@ def test_rounding_widens_an_estimate_both_ways():
 
 @pytest.mark.parametrize("epsilon, delta, most", [(0.8, 0.2, 1), (0.05, 0.2, 1), (20, 0.2, 1), (0.8, 1e-6, 16)])
 def test_a_few_rounds_reach_the_tolerance(epsilon, delta, most):
-    tally, rounds = Tally(epsilon, delta, 1, 1 << 300), 0
-    while tally.estimate() is None:
-        tally.show_product(tally.open_product(), Estimate(100.0, 100.0), is_settled=True)
-        tally.guess_at(100.0)
+    sequence, rounds = ConfidenceSequence(epsilon, delta, 1, 1 << 300), 0
+    while sequence.estimate() is None:
+        sequence.show_product(sequence.open_product(), Estimate(100.0, 100.0), is_settled=True)
+        sequence.guess_at(100.0)
         rounds += 1
         assert rounds <= most
-    assert tally.interval()[0] < 1 << 100 < tally.interval()[1]
+    assert sequence.interval()[0] < 1 << 100 < sequence.interval()[1]
 
 
 def test_a_round_that_is_given_up_loses_its_stake_and_keeps_what_it_ruled_out():
-    tally = Tally(0.8, 0.2, 1, 1 << 300)
-    tally.show_product(tally.open_product(), Estimate(50.0, 150.0), is_settled=False)
-    main = tally.evidence.main
+    sequence = ConfidenceSequence(0.8, 0.2, 1, 1 << 300)
+    sequence.show_product(sequence.open_product(), Estimate(50.0, 150.0), is_settled=False)
+    main = sequence.evidence.main
     assert main.log_against_more(200.0) == main.log_against_fewer(1.0) == pytest.approx(math.log(0.15))
-    assert 49 < tally.evidence.lower < 50 < 150 < tally.evidence.upper < 152
-    assert tally.open_product().offset is not None
+    assert 49 < sequence.evidence.lower < 50 < 150 < sequence.evidence.upper < 152
+    assert sequence.open_product().offset is not None

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import xorc
 from benchmarks import families
 from xorc import Formula
+from xorc.algorithms.decomposition import preprocessed
+from xorc.algorithms.residual import Residual
 from xorc.sat import Meter
-from xorc.settle.core import Core
-from xorc.settle.reduction import Reduction
 from xorc.transforms.reduce.choices import chain_choices
 from xorc.transforms.reduce.draft import Draft
 
@@ -36,9 +36,8 @@ def test_links_add_no_models_and_lose_none(choices, others, shown, data):
 
 
 def test_simplifying_leaves_a_large_choice_in_few_clauses():
-    reduction = Reduction(Core(Formula.of(families.exactly_one(range(1, 201))), {}), Meter())
-    reduction.tidy()
-    assert len(reduction.split.core.formula.clauses) < 8 * 200
+    (rest,) = preprocessed(Residual(Formula.of(families.exactly_one(range(1, 201))), {}), Meter()).residuals
+    assert len(rest.formula.clauses) < 8 * 200
 
 
 def test_choices_that_no_table_could_hold_are_counted_exactly():

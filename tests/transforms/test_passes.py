@@ -15,7 +15,6 @@ from xorc.transforms.lower import lower
 from xorc.transforms.project import project
 from xorc.transforms.simplify import simplify
 
-from constants import tune
 from reference import brute_models, least_distance, solver_models
 from shell import SAMPLES, as_json, here, output, parse, refusal, run, text_of
 from strategies import formulas
@@ -60,19 +59,19 @@ def test_simplify_keeps_the_count(formula):
 @pytest.mark.parametrize(
     "name, value",
     [
-        ("INPUTS_SHARE", 0),
-        ("INPUTS_SHARE", 2),
-        ("SUPPORT_WORK", 1e-5),
-        ("GAUSS_ROWS", 1),
-        ("MOSTLY_XORS", -1),
-        ("SHORTEST_NATIVE_XOR", 3),
+        ("shrink.INPUTS_SHARE", 0),
+        ("shrink.INPUTS_SHARE", 2),
+        ("shrink.SUPPORT_WORK", 1e-5),
+        ("blocks.GAUSS_ROWS", 1),
+        ("parity.MOSTLY_XORS", -1),
+        ("gauss.SHORTEST_NATIVE_XOR", 3),
     ],
 )
 @settings(max_examples=50)
 @given(formulas())
 def test_simplify_keeps_the_count_whatever_its_budgets(name, value, formula):
     with pytest.MonkeyPatch.context() as patch:
-        tune(patch, **{name: value})
+        patch.setattr(f"xorc.transforms.reduce.{name}", value)
         assert len(brute_models(simplify(formula))) == len(brute_models(formula))
 
 
@@ -129,7 +128,7 @@ def test_auto_passes_a_formula_through_when_no_code_pays():
 
 
 def test_auto_embeds_when_a_code_pays(monkeypatch):
-    tune(monkeypatch, DECLARED_ADVANTAGE=0.1)
+    monkeypatch.setattr("xorc.planning.planner.DECLARED_ADVANTAGE", 0.1)
     assert xorc.embed(SAMPLES / "sparse.cnf", "auto").least_distance > 1
 
 

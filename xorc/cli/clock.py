@@ -8,7 +8,7 @@ from xorc.cli.live import LiveLine
 from xorc.cli.stopping import time_limit
 from xorc.formula import Formula
 from xorc.formula.reader import read_dimacs
-from xorc.jobs.options import READING_SECONDS, require_timeout
+from xorc.runtime.options import READING_SECONDS, require_timeout
 
 
 class Clock:

@@ -4,12 +4,21 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from xorc.arithmetic.digits import (
+    Count,
+    brief,
+    brief_weight,
+    confidence,
+    decimal_digits,
+    log2_of,
+    magnitude,
+    scientific,
+)
 from xorc.cli.counter import bits_between, weights_between
-from xorc.jobs.digits import Count, brief, brief_weight, confidence, decimal_digits, log2_of, magnitude, scientific
-from xorc.jobs.result import Result
+from xorc.runtime.result import Result
 
 if TYPE_CHECKING:
-    from xorc.jobs.hashing import Hashing
+    from xorc.runtime.hash_summary import HashSummary
 
 _STATUS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 _EXACT_DIGITS = 12
@@ -80,7 +89,7 @@ def _weight_lines(count: Count, projected: str, kind: str) -> Iterator[str]:
     yield f"c s {kind} double prec-sci {scientific(count)}"
 
 
-def _hash_lines(hashing: "Hashing") -> Iterator[str]:
+def _hash_lines(hashing: "HashSummary") -> Iterator[str]:
     over = "the declared variables" if hashing.over == "declared" else "a minimal support"
     yield f"c o hashed over {over}: {hashing.reason}"
     yield (

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
+from xorc.arithmetic.digits import brief_weight, hundredths
 from xorc.cli.live import LiveLine
 from xorc.cli.output import note
 from xorc.cli.stopping import Exit, Stopped, time_limit
 from xorc.errors import OUT_OF_TIME
 from xorc.formula import Formula
-from xorc.jobs.digits import brief_weight, hundredths
-from xorc.jobs.options import READING_SECONDS, Options
-from xorc.jobs.result import DECIDED, Progress, Result
+from xorc.runtime.options import READING_SECONDS, Options
+from xorc.runtime.result import DECIDED, Progress, Result
 
 _BACKSTOP_SECONDS = 0.2
 """The counter keeps its own deadline. The alarm comes this much later, for the steps that do not."""

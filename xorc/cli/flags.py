@@ -6,7 +6,7 @@ from typing import Annotated
 from xorc.cli.output import warner
 from xorc.errors import Warn
 from xorc.flag import Flag, Operand
-from xorc.jobs.options import require_whole
+from xorc.runtime.options import require_whole
 
 _LARGEST = 10**9 - 1
 

@@ -10,8 +10,8 @@ from xorc.cli.flags import File, Out, ReadFlags
 from xorc.cli.live import LiveLine
 from xorc.cli.output import emit
 from xorc.formula import Formula
-from xorc.jobs.options import Timeout
 from xorc.process import isolated
+from xorc.runtime.options import Timeout
 
 
 @dataclass(frozen=True, kw_only=True)

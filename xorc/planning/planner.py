@@ -4,23 +4,24 @@ import math
 import random
 from typing import NamedTuple
 
+from xorc.algorithms.decomposition import simplified
+from xorc.algorithms.hashing.unweighted import UnweightedFormula
+from xorc.algorithms.hashing.variables import DECLARED_ADVANTAGE
+from xorc.algorithms.knuth import knuth_estimate
+from xorc.algorithms.residual import Residual, joined
 from xorc.codes.catalogue import CANDIDATES, find_code
 from xorc.codes.linear import LinearCode
-from xorc.engines.cells.climb import climb
-from xorc.engines.cells.route import DECLARED_ADVANTAGE
-from xorc.engines.cells.trial import Subject
-from xorc.engines.methods.listing import EXACT_BITS
 from xorc.formula import Formula
+from xorc.runtime.options import SEARCH_STEPS
 from xorc.sat import Meter
-from xorc.settle.core import Core
-from xorc.settle.reduction import split_minimal
 from xorc.theory.guess import Guess
 from xorc.theory.paper import critical_density, relative_variance
 from xorc.theory.powers import ceiling_of_power
 from xorc.theory.variance import DENSE, BoundKind, variance_bound
 from xorc.transforms.embed import shorter_form, xor_literals
 
-_CLIMBS = 6
+_PATHS = 6
+_ENUMERATED = 256
 
 
 class Criterion(NamedTuple):
@@ -91,14 +92,14 @@ def breaks_even(offer: Offer, plain: Row) -> bool:
 def estimate_size(formula: Formula) -> Size:
     """The same for the same formula, since nothing in it depends on time."""
     meter = Meter()
-    split = split_minimal(Core(formula, {}), 1 << EXACT_BITS, meter)
-    settled_bits = math.log2(split.factor or 1)
-    if split.core is None:
+    decomposition = simplified(Residual(formula, {}), SEARCH_STEPS, _ENUMERATED, meter)
+    settled_bits = math.log2(decomposition.factor or 1)
+    if not decomposition.components:
         return Size(settled_bits, 0.0, 0)
-    m = len(split.core.formula.counted)
-    guess, rng = Guess(), random.Random(0)
-    for _ in range(_CLIMBS):
-        guess.add("climbs", climb(Subject(split.core.formula), rng, meter, guess.bits))
+    rest = joined(decomposition.residuals).formula
+    m, guess, rng = len(rest.counted), Guess(), random.Random(0)
+    for _ in range(_PATHS):
+        guess.add("paths", knuth_estimate(UnweightedFormula(rest), rng, meter, guess.bits))
     return Size(settled_bits + guess.bits, guess.bits, m)
 
 

@@ -28,6 +28,10 @@ class Meter:
         self.calls += calls
         self.work += work
 
+    def measuring(self) -> "Measurement":
+        """`with meter.measuring() as block:` gives the work within it as `block.work`."""
+        return Measurement(self)
+
     def seconds_left(self) -> float | None:
         if self.deadline is None:
             return None
@@ -35,6 +39,29 @@ class Meter:
         if left <= 0:
             raise TimeLimitError("the time limit passed")
         return left
+
+
+class Measurement:
+    """The work and the solver calls of a block: so far while it runs, and in all once it has ended."""
+
+    def __init__(self, meter: Meter) -> None:
+        self._meter, self._work, self._calls = meter, meter.work, meter.calls
+
+    def __enter__(self) -> "Measurement":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        ended = Meter()
+        ended.spend(self._meter.work, self._meter.calls)
+        self._meter = ended
+
+    @property
+    def work(self) -> float:
+        return self._meter.work - self._work
+
+    @property
+    def calls(self) -> int:
+        return self._meter.calls - self._calls
 
 
 class Solver(ABC):
@@ -57,5 +84,5 @@ class Solver(ABC):
         """The model that the last call found."""
 
     @abstractmethod
-    def culprits(self) -> Sequence[int]:
+    def unsat_core(self) -> Sequence[int]:
         """Assumptions of the last call, which found no model, that no model has together."""

@@ -51,7 +51,7 @@ class CubeSolver(Solver):
     def model(self, variables: Sequence[int]) -> Model:
         return self._solver.model(variables)
 
-    def culprits(self) -> Sequence[int]:
+    def unsat_core(self) -> Sequence[int]:
         return ()
 
     def _solver_for_last_cube(self) -> PlainSolver:

@@ -127,5 +127,5 @@ class XorSolver(Solver):
         values = self._values
         return tuple([variable if values[variable] else -variable for variable in variables])
 
-    def culprits(self) -> Sequence[int]:
+    def unsat_core(self) -> Sequence[int]:
         return [-literal for literal in self._solver.get_conflict()]

@@ -61,7 +61,7 @@ class PlainSolver(Solver):
         literals = self.assignment()
         return tuple([literals[variable - 1] for variable in variables])
 
-    def culprits(self) -> Sequence[int]:
+    def unsat_core(self) -> Sequence[int]:
         return self._solver.get_core() or ()
 
     def _account(self) -> None:

@@ -33,7 +33,7 @@ def solver_for(formula: Formula, meter: Meter, calls: float = math.inf) -> Solve
     return PlainSolver(formula.variables, formula.clauses.shared, meter)
 
 
-class Portfolio(Solver):
+class SolverPortfolio(Solver):
     """The last solver to answer goes first, and has the longest turn. The others join once it has struggled."""
 
     def __init__(self, formula: Formula, meter: Meter) -> None:
@@ -78,8 +78,8 @@ class Portfolio(Solver):
     def model(self, variables: Sequence[int]) -> Model:
         return self._solvers[0].model(variables)
 
-    def culprits(self) -> Sequence[int]:
-        return self._solvers[0].culprits()
+    def unsat_core(self) -> Sequence[int]:
+        return self._solvers[0].unsat_core()
 
     def _turn_of(self, solver: Solver, is_leader: bool) -> int:
         """Only cubes can tell how far they have to go. After one turn, they get long ones or next to none."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from xorc.theory.variance import Spread
 
-Payoff = Callable[[float], float]
+EValue = Callable[[float], float]
 
 FAR_BITS = 200
 """A ratio of counts is clamped at so many bits, which keeps it within a float."""
@@ -22,7 +22,7 @@ def _mean(bits: float, scale: float) -> float:
     return math.exp2(max(-FAR_BITS, min(bits - scale, FAR_BITS)))
 
 
-def squared_payoff(excess: float, variance: float, offset: float | None) -> float:
+def squared_e_value(excess: float, variance: float, offset: float | None) -> float:
     """For a relative `excess` with mean 0 and at most that variance. With no offset it is doubled, for a first bet."""
     deviations = excess / math.sqrt(variance)
     if offset is None:
@@ -55,30 +55,30 @@ class CellBet(NamedTuple):
     fit: float
     offset: float | None
 
-    def against_more(self, reading: Reading) -> Payoff:
+    def against_more(self, reading: Reading) -> EValue:
         size, depth, is_whole = reading
 
-        def payoff(bits: float) -> float:
+        def e_value(bits: float) -> float:
             mean = _mean(bits, self.scale)
             if not is_whole or (depth and mean <= self.fit * 2 ** (depth - 1)):  # it was full where n is judged
                 return 0.0
             return self._pay(1 - size * 2**depth / mean, mean)
 
-        return payoff
+        return e_value
 
-    def against_fewer(self, reading: Reading) -> Payoff:
+    def against_fewer(self, reading: Reading) -> EValue:
         size, depth, is_whole = reading
 
-        def payoff(bits: float) -> float:
+        def e_value(bits: float) -> float:
             mean = _mean(bits, self.scale)
             if not is_whole and mean > self.fit * 2**depth:  # it has not got to where n is judged
                 return 0.0
             return self._pay(min(size * 2**depth / mean, self.cap / min(mean, self.fit)) - 1, mean)
 
-        return payoff
+        return e_value
 
     def _pay(self, excess: float, mean: float) -> float:
-        return squared_payoff(excess, max(self.spread.relative(mean), self.floor), self.offset)
+        return squared_e_value(excess, max(self.spread.relative(mean), self.floor), self.offset)
 
 
 class Odds(NamedTuple):
@@ -116,6 +116,6 @@ class BatchBet(NamedTuple):
         return self.tilt * hits - size * math.log1p(most * math.expm1(self.tilt))
 
 
-def against_estimate(estimate_bits: float) -> Payoff:
+def against_estimate(estimate_bits: float) -> EValue:
     """For any estimate whose mean is at most the count. This is Markov's inequality: it needs no variance."""
     return lambda bits: _mean(estimate_bits, bits) * (estimate_bits > bits - FAR_BITS)

@@ -8,7 +8,7 @@ all beyond. Counts are given in bits.
 import math
 from collections.abc import Callable
 
-from xorc.theory.bets import BatchBet, CellBet, Payoff, Reading, against_estimate
+from xorc.theory.bets import BatchBet, CellBet, EValue, Reading, against_estimate
 from xorc.theory.product import Estimate, ProductBet
 
 CELL_STAKE = 0.85
@@ -17,7 +17,7 @@ SIDE_RISK = 0.05
 """This share of δ goes to the rough bets, which bound a stopped run."""
 
 _MOST_HALVINGS = 80
-_LOST: tuple[float, Payoff] = (CELL_STAKE, lambda bits: 0.0)
+_LOST: tuple[float, EValue] = (CELL_STAKE, lambda bits: 0.0)
 
 
 class Products:
@@ -25,8 +25,8 @@ class Products:
 
     def __init__(self, delta: float) -> None:
         self.threshold = math.log(2) - math.log(delta)
-        self.rising: list[tuple[float, Payoff]] = []
-        self.falling: list[tuple[float, Payoff]] = []
+        self.rising: list[tuple[float, EValue]] = []
+        self.falling: list[tuple[float, EValue]] = []
         self.batches: dict[BatchBet, tuple[int, int]] = {}
 
     @property
@@ -35,8 +35,8 @@ class Products:
 
     def inherit(self, earlier: "Products", shift: float) -> None:
         """Take over the bets on a count that has `shift` more bits."""
-        self.rising = [(stake, _shifted(payoff, shift)) for stake, payoff in earlier.rising]
-        self.falling = [(stake, _shifted(payoff, shift)) for stake, payoff in earlier.falling]
+        self.rising = [(stake, _shifted(e_value, shift)) for stake, e_value in earlier.rising]
+        self.falling = [(stake, _shifted(e_value, shift)) for stake, e_value in earlier.falling]
         for bet, batch in earlier.batches.items():
             self.batches[bet._replace(odds=bet.odds._replace(scale=bet.odds.scale - shift))] = batch
 
@@ -117,7 +117,7 @@ class Evidence:
             self._edge(products.log_against_fewer, products.threshold, self.lower, self.upper),
         )
 
-    def _edge(self, log_product: Payoff, threshold: float, outer: float, inner: float) -> float:
+    def _edge(self, log_product: EValue, threshold: float, outer: float, inner: float) -> float:
         """Move `outer` towards `inner` for as long as the bets rule it out."""
         if log_product(outer) < threshold:
             return outer
@@ -129,9 +129,9 @@ class Evidence:
         return outer
 
 
-def _shifted(payoff: Payoff, shift: float) -> Payoff:
-    return lambda bits: payoff(bits + shift)
+def _shifted(e_value: EValue, shift: float) -> EValue:
+    return lambda bits: e_value(bits + shift)
 
 
-def _log_product(bets: list[tuple[float, Payoff]], bits: float) -> float:
-    return sum([math.log1p(stake * (payoff(bits) - 1)) for stake, payoff in bets])
+def _log_product(bets: list[tuple[float, EValue]], bits: float) -> float:
+    return sum([math.log1p(stake * (e_value(bits) - 1)) for stake, e_value in bets])

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xorc.theory.bets import FAR_BITS, Odds, Payoff, squared_payoff
+from xorc.theory.bets import FAR_BITS, EValue, Odds, squared_e_value
 
 MARGIN = 1.05
 """The variance is made this many times smaller than the tolerance needs, to leave room for rounding."""
@@ -35,10 +35,10 @@ class ProductBet(NamedTuple):
         """Counts that lie so many squared deviations above and below the estimate are `ratio`² apart."""
         return cls(((ratio**2 - 1) / (ratio**2 + 1)) ** 2 / squares / MARGIN, offset)
 
-    def against_more(self, estimate: Estimate) -> Payoff:
+    def against_more(self, estimate: Estimate) -> EValue:
         return lambda bits: self._pay(1 - math.exp2(min(estimate.high - bits, FAR_BITS)))
 
-    def against_fewer(self, estimate: Estimate) -> Payoff:
+    def against_fewer(self, estimate: Estimate) -> EValue:
         return lambda bits: self._pay(math.exp2(min(estimate.low - bits, FAR_BITS)) - 1)
 
     def shares(self, prices: Sequence[float]) -> list[float]:
@@ -48,7 +48,7 @@ class ProductBet(NamedTuple):
         return [math.expm1(each * root) for root in roots]
 
     def _pay(self, excess: float) -> float:
-        return squared_payoff(excess, self.variance, self.offset)
+        return squared_e_value(excess, self.variance, self.offset)
 
 
 def cap_for(variance: float) -> float:

@@ -7,7 +7,7 @@ from xorc.cli.live import LiveLine
 from xorc.cli.output import emit, warner
 from xorc.cli.program import ProgramFlags, say_note
 from xorc.flag import Operand
-from xorc.jobs.options import Timeout
+from xorc.runtime.options import Timeout
 
 
 def blast(

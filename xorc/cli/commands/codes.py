@@ -6,7 +6,7 @@ from xorc.cli.output import say_json, say_table
 from xorc.codes.catalogue import SPECS, find_code
 from xorc.codes.linear import LinearCode
 from xorc.flag import Flag, Operand
-from xorc.jobs.options import Timeout
+from xorc.runtime.options import Timeout
 from xorc.transforms.embed import xor_literals
 
 

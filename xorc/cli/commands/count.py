@@ -1,19 +1,19 @@
 from collections.abc import Callable
 from typing import Annotated
 
+from xorc.arithmetic.digits import Rounding, brief, brief_weight
 from xorc.cli.competition import competition_lines
 from xorc.cli.counter import watched
 from xorc.cli.flags import Json, ReadFlags, Verbose
 from xorc.cli.output import located, note, say, say_json, show_turns, table_line
 from xorc.cli.stopping import Exit
-from xorc.engines import race
 from xorc.errors import XorcError
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
-from xorc.jobs.digits import Rounding, brief, brief_weight
-from xorc.jobs.options import Options
-from xorc.jobs.result import Result
+from xorc.goals.count import entry
 from xorc.programs.reading import read_countable
+from xorc.runtime.options import Options
+from xorc.runtime.result import Result
 
 _COLUMNS = ("file", "count", "lower", "upper", "kind", "seconds")
 _ROUNDINGS: tuple[Rounding, ...] = ("nearest", "down", "up")
@@ -42,7 +42,7 @@ def count(
         return assuming.assume(formula, ",".join(assume))
 
     def count_one(file: str) -> tuple[Result, Exit]:
-        return watched(file, lambda: read(file), race.count, options)
+        return watched(file, lambda: read(file), entry.count, options)
 
     if len(files) > 1:
         return _count_each(files, count_one, json)

@@ -4,7 +4,7 @@ from xorc.cli.clock import Clock
 from xorc.cli.flags import Out
 from xorc.cli.output import emit
 from xorc.flag import Flag
-from xorc.jobs.options import Timeout
+from xorc.runtime.options import Timeout
 from xorc.transforms import generate
 
 

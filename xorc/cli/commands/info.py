@@ -7,7 +7,7 @@ from xorc.cli.output import say_json, say_table
 from xorc.formula import Formula
 from xorc.formula.names import shown_name
 from xorc.formula.rationals import format_rational
-from xorc.jobs.options import Timeout
+from xorc.runtime.options import Timeout
 
 _LONGEST_MULTIPLIER = 40
 

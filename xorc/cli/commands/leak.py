@@ -9,9 +9,9 @@ from xorc.cli.program import ProgramFlags, say_note
 from xorc.cli.stopping import Exit
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
-from xorc.jobs.options import Options
-from xorc.jobs.result import Progress, Result
 from xorc.programs.program import Program
+from xorc.runtime.options import Options
+from xorc.runtime.result import Progress, Result
 
 _USUAL = Options(delta=leakage.DELTA)
 _VERDICTS = {

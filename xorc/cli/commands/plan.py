@@ -9,11 +9,11 @@ from xorc.cli.output import emit_file, say, say_json, say_table
 from xorc.codes.catalogue import find_code
 from xorc.errors import InputError
 from xorc.flag import Flag, Operand
-from xorc.jobs.options import MAX_SLACK, Timeout, require_between
 from xorc.planning import planner
 from xorc.planning.planner import Criterion, Offer, Row, breaks_even, plan_row
 from xorc.planning.plot import draw, picture_format
 from xorc.process import isolated
+from xorc.runtime.options import MAX_SLACK, Timeout, require_between
 from xorc.theory.variance import BoundKind
 from xorc.transforms.project import parse_spans
 

@@ -4,22 +4,22 @@ from contextlib import closing
 from fractions import Fraction
 from typing import Annotated
 
+from xorc.algorithms.sampling.columns import Row
+from xorc.arithmetic.digits import brief_weight
 from xorc.cli.flags import Out, ReadFlags, Verbose
 from xorc.cli.lines import Lines
 from xorc.cli.live import LiveLine
 from xorc.cli.output import note, show_turns
 from xorc.cli.stopping import Exit, time_limit
-from xorc.drawing.columns import Row
-from xorc.drawing.law import Law
-from xorc.drawing.options import SampleOptions
-from xorc.drawing.spelling import Spelling
-from xorc.drawing.stream import stream
 from xorc.errors import OUT_OF_TIME, TimeLimitError, WorkerError
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
-from xorc.jobs.digits import brief_weight
-from xorc.jobs.result import Result
+from xorc.goals.samples.law import Law
+from xorc.goals.samples.options import SampleOptions
+from xorc.goals.samples.spelling import Spelling
+from xorc.goals.samples.stream import stream
 from xorc.programs.reading import read_countable
+from xorc.runtime.result import Result
 
 
 def sample(

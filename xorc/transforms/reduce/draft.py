@@ -37,6 +37,11 @@ class Draft:
     is_in_order: bool = False
     """Whether its gates were seen to be numbered after their inputs."""
 
+    def copy(self) -> Draft:
+        """Steps replace a clause and never change one, so the clauses themselves are shared."""
+        sets = self.counted.copy(), self.determined.copy()
+        return Draft(self.clauses.copy(), self.xors.copy(), *sets, self.pinned, self.is_in_order)
+
     def mentioned(self) -> set[int]:
         return variables_of(self.clauses).union(*(xor.variables for xor in self.xors))
 

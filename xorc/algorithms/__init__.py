@@ -1,0 +1,1 @@
+"""The algorithms that count and sample. None of them knows the portfolio that chooses among them."""

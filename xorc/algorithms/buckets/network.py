@@ -1,0 +1,44 @@
+"""A formula as clauses that are short enough to be tables."""
+
+from typing import NamedTuple
+
+from xorc.arithmetic.weights import Weights
+from xorc.formula import Formula
+from xorc.transforms.reduce.choices import chain_choices
+from xorc.transforms.reduce.draft import Draft
+
+LONGEST_TABLED = 8
+"""A longer clause is cut into pieces, and a larger choice is chained, since a table doubles with each literal."""
+
+
+class Network(NamedTuple):
+    """On the variables 1 to `size`. No clause is empty, or holds a variable twice."""
+
+    size: int
+    clauses: list[list[int]]
+    counted: set[int]
+    weights: Weights
+
+
+def chained(plain: Formula, weights: Weights) -> Network:
+    """For a formula with no XORs. Its clauses may still be long."""
+    sets = map(set, plain.clauses.shared)
+    clauses = [sorted(each, key=abs) for each in sets if len(each) == len(set(map(abs, each)))]
+    draft = Draft(clauses, [], set(plain.counted))
+    size = chain_choices(draft, plain.variables, LONGEST_TABLED + 1)
+    return Network(size, draft.clauses, draft.counted | draft.determined, weights)
+
+
+def network_of(plain: Formula, weights: Weights) -> Network:
+    """For a formula with no XORs. Pieces of long clauses get names, which are counted if all of the piece is."""
+    (size, clauses, counted, _), short, piece = chained(plain, weights), [], LONGEST_TABLED // 2
+    for clause in clauses:
+        rest = clause[::-1]
+        while len(rest) > LONGEST_TABLED:
+            size += 1
+            named, rest[-piece:] = rest[-piece:], [size]
+            short += [[-size, *named], *([size, -literal] for literal in named)]
+            if counted.issuperset(map(abs, named)):
+                counted.add(size)
+        short.append(rest)
+    return Network(size, short, counted, weights)

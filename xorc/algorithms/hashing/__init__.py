@@ -1,0 +1,1 @@
+"""Cells of random XOR hashes."""

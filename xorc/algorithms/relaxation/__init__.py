@@ -1,0 +1,1 @@
+"""Proposals that count only the few clauses that matter. docs/proposals.md has the proofs."""

@@ -1,0 +1,72 @@
+"""Descend through the tables of an exact elimination, from the last variable eliminated to the first."""
+
+import random
+from operator import mul
+
+from xorc import prices
+from xorc.algorithms.buckets.exact import allowed_by, exact_plan, spread, summed
+from xorc.algorithms.buckets.messages import Table
+from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket
+from xorc.algorithms.sampling.columns import Columns
+from xorc.algorithms.sampling.free import turning_true
+from xorc.arithmetic.weights import Weights
+from xorc.formula import Formula
+from xorc.sat import Meter
+
+_KEPT_BITS = 256
+"""Longer numbers are rounded to so many bits. The tables of a long chain would otherwise take quadratic memory."""
+
+
+class EliminationSampler:
+    """Given the variables drawn so far, a table has the weight of all models with each value of the next one."""
+
+    def __init__(self, plan: EliminationPlan, weights: Weights) -> None:
+        self._tables, self._weights = [], weights
+        messages: dict[MiniBucket, Table] = {}
+        for (group,) in plan.buckets:
+            table = allowed_by(group)
+            for child in group.children:
+                table = _shortened(list(map(mul, table, spread(messages.pop(child), child, group))))
+            messages[group] = summed(table, group, weights)
+            if not group.is_hidden:
+                self._tables.append((group.axes, table))
+
+    def draw(self, size: int, rng: random.Random, meter: Meter) -> Columns:
+        columns: Columns = {}
+        for (variable, *earlier), table in reversed(self._tables):
+            low, high = self._weights.get(variable, (1, 1))
+            half, column = len(table) // 2, 0
+            for place, samples in _by_place((1 << size) - 1, [columns[each] for each in earlier]):
+                column |= turning_true(samples, low * table[place], high * table[half + place], rng)
+            columns[variable] = column
+        return columns
+
+
+def sampler_by_elimination(
+    plain: Formula, weights: Weights, most_entries: int, meter: Meter
+) -> EliminationSampler | None:
+    """None if the tables would be too large."""
+    if (plan := exact_plan(plain, weights, most_entries, meter)) is None:
+        return None
+    meter.spend(prices.EXACT_ENTRY_WORK * plan.entries)
+    return EliminationSampler(plan, weights)
+
+
+def _shortened(table: Table) -> Table:
+    """Only the ratios within a table matter."""
+    excess = min(filter(None, table), default=0).bit_length() - _KEPT_BITS
+    return [entry >> excess for entry in table] if excess > _KEPT_BITS else table
+
+
+def _by_place(everyone: int, columns: list[int]) -> list[tuple[int, int]]:
+    """The samples that agree on the columns, with the number that their values spell."""
+    groups = [(0, everyone)]
+    for column in columns:
+        parted = []
+        for place, samples in groups:
+            if true := samples & column:
+                parted.append((2 * place + 1, true))
+            if true != samples:
+                parted.append((2 * place, samples ^ true))
+        groups = parted
+    return groups

@@ -1,0 +1,76 @@
+"""How each part of a formula is drawn, and a batch of samples as a trial that can run anywhere."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from xorc.algorithms.residual import Residual
+from xorc.algorithms.sampling.columns import Columns, Row, Sampler, rows_of
+from xorc.algorithms.sampling.completion import Completion
+from xorc.formula import Formula
+from xorc.sat import Meter
+
+if TYPE_CHECKING:
+    from xorc.algorithms.sampling.hashed import CellSampler
+
+
+class Ingredient(NamedTuple):
+    """A way to draw one part, and its `work` for each sample, and its `setup` for each batch.
+
+    `origins` maps its variables to the whole formula's. An exact drawer runs inside each batch.
+    A hashed one lists its cells as trials of their own.
+    """
+
+    method: str
+    sampler: Sampler | CellSampler
+    origins: Mapping[int, int]
+    work: float = 0.0
+    setup: float = 0.0
+    bias: float = 0.0
+    """A bound on the share of the weight that an exact drawer never reaches."""
+
+    @classmethod
+    def of(
+        cls, method: str, sampler: Sampler | CellSampler, residual: Residual, work: float = 0.0, setup: float = 0.0
+    ) -> Ingredient:
+        """A core with no origins is the whole formula."""
+        origins = {each: residual.origins[each - 1] if residual.origins else each for each in declared_of(residual)}
+        return cls(method, sampler, origins, work, setup)
+
+
+def declared_of(residual: Residual) -> list[int]:
+    """Its counted variables, and those that they determine, but for any that simplifying has made up."""
+    made_up = {at for at, origin in enumerate(residual.origins, 1) if not origin}
+    if not made_up.isdisjoint(residual.formula.counted):
+        raise RuntimeError("a counted variable stands for none of the formula's")
+    return sorted({*residual.formula.counted, *residual.determined} - made_up)
+
+
+def renamed(columns: Columns, origins: Mapping[int, int]) -> Columns:
+    return {origins[variable]: column for variable, column in columns.items() if variable in origins}
+
+
+class Recipe:
+    """The drawers are independent. With the columns given to a batch, they determine all counted variables."""
+
+    def __init__(self, formula: Formula, samplers: Sequence[tuple[Sampler, Mapping[int, int]]]) -> None:
+        self._samplers, self._counted, self._completion = samplers, formula.counted, Completion(formula)
+
+    def rows(self, size: int, given: Columns, rng: random.Random, meter: Meter) -> list[Row]:
+        given = given.copy()
+        for sampler, origins in self._samplers:
+            given |= renamed(sampler.draw(size, rng, meter), origins)
+        return rows_of(map(self._completion.models(given, size).__getitem__, self._counted), size)
+
+
+class SampleBatch(NamedTuple):
+    """`given` has the draws of the hashed parts."""
+
+    size: int
+    seed: int
+    given: Columns
+
+    def run(self, recipe: Recipe, meter: Meter) -> list[Row]:
+        return recipe.rows(self.size, self.given, random.Random(self.seed), meter)

@@ -1,0 +1,1 @@
+"""Whole numbers, fractions and weights of any size, and their digits."""

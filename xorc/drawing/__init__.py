@@ -1,1 +1,0 @@
-"""Draw models at random. docs/sampling.md has the laws and their proofs."""

@@ -1,1 +1,0 @@
-"""Drawers that give each model exactly its share, one technique a file."""

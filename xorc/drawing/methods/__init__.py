@@ -1,1 +1,0 @@
-"""The rows that sampling adds to the schedule of a count."""

@@ -1,1 +1,0 @@
-"""The ways to count, and the race between them."""

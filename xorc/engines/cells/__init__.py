@@ -1,1 +1,0 @@
-"""The `cells` engine: hashing."""

@@ -1,1 +1,0 @@
-"""Lopsided weights: the models with the fewest light literals carry nearly all of the count."""

@@ -1,1 +1,0 @@
-"""Independent parts, each estimated by itself. docs/parts.md has the proofs."""

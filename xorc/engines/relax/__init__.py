@@ -1,1 +1,0 @@
-"""Relaxations: envelopes from the few clauses that matter. docs/envelopes.md has the proofs."""

@@ -1,1 +1,0 @@
-"""The `sample` engine: sampling from an envelope."""

@@ -1,0 +1,44 @@
+"""The two methods that end a component's portfolio. Each quotes the price of a count, and only makes the choice."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from xorc.algorithms.proposals.proposal import DrawBatch
+from xorc.portfolio.findings import (
+    BatchDrawn,
+    Finding,
+    Finished,
+)
+from xorc.portfolio.method import Method, Quote
+from xorc.portfolio.methods.rejection import RejectionSampling
+from xorc.theory.cell_plan import TRUSTED_MODELS
+
+if TYPE_CHECKING:
+    pass
+
+
+class ChoosingCells(Method):
+    def quote(self) -> Quote | None:
+        return Quote(finish=self.view.hashing_price()) if self.estimation.is_trusted else None
+
+    def step(self) -> Iterator[Finding]:
+        yield Finished("cells")
+
+
+class Confirming(RejectionSampling):
+    """It draws until a few hits have confirmed the price, since a wrong guess could make the estimate endless."""
+
+    def step(self) -> Iterator[Finding]:
+        cheapest = self.cheapest()
+        assert cheapest is not None
+        offer = cheapest.offer
+        if self.estimation.sequence.found >= TRUSTED_MODELS:
+            yield Finished(offer)
+            return
+        size = self.size_for(3 * TRUSTED_MODELS * self.estimation.draws_per_hit(offer.proposal), offer)
+        self.bets.open_batch(offer.proposal.odds, size)
+        with self.meter.measuring() as drawing:
+            yield BatchDrawn(DrawBatch(size, self.job.seed()).run(offer.proposal, self.meter))
+        yield cheapest._replace(offer=offer._replace(work=max(drawing.work - offer.setup, 0) / size or offer.work))

@@ -1,0 +1,1 @@
+"""The count of a whole formula."""

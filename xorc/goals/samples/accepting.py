@@ -1,0 +1,82 @@
+"""Choose the cheapest proposal on offer, once a few hits have confirmed its price. Those hits are not used."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
+from xorc.algorithms.proposals.proposal import DrawBatch, Proposal
+from xorc.algorithms.sampling.recipe import Ingredient
+from xorc.algorithms.sampling.rejection import DrawingProposal, rejection_sampler
+from xorc.goals.samples.finisher import Finisher
+from xorc.goals.samples.goal import Preparation
+from xorc.portfolio.findings import (
+    BatchDrawn,
+    Finding,
+    Finished,
+    Offered,
+)
+from xorc.portfolio.method import Quote, Tools
+from xorc.portfolio.methods.rejection import RejectionSampling
+from xorc.theory.bets import FAR_BITS
+
+if TYPE_CHECKING:
+    from xorc.portfolio.view import View
+
+
+TRIAL_HITS = 3
+"""A proposal is chosen only after it has had so many hits, since a wrong guess could make drawing endless."""
+MOST_ROUNDING = 1e-5
+"""The stated law needs this: a proposal is passed over if its rounding may exceed this in total variation."""
+
+
+class Accepting(Finisher, RejectionSampling):
+    def __init__(self, view: View, tools: Tools) -> None:
+        super().__init__(view, tools)
+        self._hits: Counter[Proposal] = Counter()
+
+    def quote(self) -> Quote | None:
+        return (quote := super().quote()) and self.patient_quote(quote.finish)
+
+    def step(self) -> Iterator[Finding]:
+        cheapest, residual, lower_bits = self.cheapest(), self.view.residual, self.estimation.sequence.lower_bits
+        assert cheapest is not None
+        offer, proposal = cheapest.offer, cheapest.offer.proposal
+        if self._hits[proposal] < min(TRIAL_HITS, self.goal.n) or not self._is_close(proposal, lower_bits):
+            yield from self._try(cheapest)
+            return
+        assert isinstance(proposal, NaiveMonteCarlo | DrawingProposal)
+        draws, left_out = self.estimation.draws_per_hit(proposal), proposal.left_out_bits - lower_bits
+        sampler = rejection_sampler(proposal, residual, 1 / draws)
+        ingredient = Ingredient.of(cheapest.name, sampler, residual, draws * offer.work, offer.setup)
+        bias = math.exp2(max(left_out, -FAR_BITS)) if left_out > -math.inf else 0.0
+        yield Finished(Preparation([ingredient._replace(bias=bias)]))
+
+    def accepts(self, proposal: Proposal) -> bool:
+        """If it is likely to prove close to the true law, by a lower bound that is a few bits below the guess."""
+        return self._is_close(proposal, self.estimation.guess_bits - 3)
+
+    def _is_close(self, proposal: Proposal, bits: float) -> bool:
+        """For a count of at least 2^bits. The rounding of each draw weighs more, the rarer the hits are."""
+        rounding = 2 * proposal.odds.slack + proposal.odds.blur * math.exp2(min(proposal.odds.scale - bits, FAR_BITS))
+        left_out = math.exp2(min(proposal.left_out_bits - bits, 0))
+        return rounding < MOST_ROUNDING and left_out <= (self.goal.bias or MOST_ROUNDING)
+
+    def _try(self, offered: Offered) -> Iterator[Finding]:
+        """Bet on a batch, as a count does, and measure its work."""
+        offer, proposal = offered.offer, offered.offer.proposal
+        if proposal not in self._hits and not isinstance(proposal, NaiveMonteCarlo):
+            with self.meter.measuring() as one:  # a survey of tables prices a full chunk, and hides the setup
+                proposal.hits(1, self.job.seed(), self.meter)
+            offer = offer._replace(setup=max(offer.setup, one.work - offer.work))
+        size = self.size_for(2 * TRIAL_HITS * self.estimation.draws_per_hit(proposal), offer)
+        self.bets.open_batch(proposal.odds, size)
+        with self.meter.measuring() as drawing:
+            hits = DrawBatch(size, self.job.seed()).run(proposal, self.meter)
+        yield BatchDrawn(hits)
+        self._hits[proposal] += hits
+        measured = max(drawing.work - offer.setup, 0) / size
+        yield offered._replace(offer=offer._replace(work=measured if measured * size > offer.setup else offer.work))

@@ -1,0 +1,91 @@
+"""From a row to what a user reads: literals, a line of text, and values by name."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import groupby
+from operator import getitem
+
+from xorc.algorithms.sampling.columns import Row
+from xorc.formula import Formula, Symbol
+from xorc.goals.samples.law import Law, Sample
+
+_SIGNS = bytes.maketrans(b"\0\1", b"-\0")
+
+
+class Spelling:
+    """For rows on the counted variables of a formula."""
+
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+
+    def sample(self, row: Row, law: Law) -> Sample:
+        return Sample(tuple(map(getitem, self._literal_pairs, row)), self._values(row), law)
+
+    def line(self, row: Row) -> bytearray:
+        """
+        >>> Spelling(Formula(12, projection=(8, 9, 12))).line(bytes([1, 0, 1])).decode()
+        '8 -9 12 0\\n'
+        """
+        line, runs = self._template
+        signs = row.translate(_SIGNS)
+        for in_line, in_row in runs:
+            line[in_line] = signs[in_row]
+        return line.replace(b"\0", b"")
+
+    def _values(self, row: Row) -> dict[str, bool | int]:
+        """True or false for each counted feature, and a whole number for each symbol whose bits are all counted."""
+        values: dict[str, bool | int] = {name: row[at] == 1 for name, at in self._features.items()}
+        for name, (constant, bits) in self._words.items():
+            values[name] = constant ^ sum([bit for at, bit in bits if row[at]])
+        return values
+
+    @cached_property
+    def _literal_pairs(self) -> list[tuple[int, int]]:
+        return [(-variable, variable) for variable in self._formula.counted]
+
+    @cached_property
+    def _template(self) -> tuple[bytearray, list[tuple[slice, slice]]]:
+        """A line with a gap for each sign. Among numbers of one length the gaps are even, so one slice fills them."""
+        line, runs, done = bytearray(), [], 0
+        for width, group in groupby((b"\0%d " % variable for variable in self._formula.counted), key=len):
+            words = b"".join(group)
+            runs.append((slice(len(line), len(line) + len(words), width), slice(done, done + len(words) // width)))
+            line += words
+            done += len(words) // width
+        return line + b"0\n", runs
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {variable: at for at, variable in enumerate(self._formula.counted)}
+
+    @cached_property
+    def _features(self) -> dict[str, int]:
+        """A name that two variables have stands for neither."""
+        named = dict.fromkeys((name.text, name.variable) for name in self._formula.names if not name.is_auxiliary)
+        uses = Counter(text for text, _ in named)
+        return {text: self._places[each] for text, each in named if uses[text] == 1 and each in self._places}
+
+    @cached_property
+    def _words(self) -> dict[str, tuple[int, list[tuple[int, int]]]]:
+        """By name: the value if all variables are false, and the bit that each place of the row flips."""
+        words = {}
+        for name, symbol in self._shown_symbols():
+            bits = [(1 << at, bit) for at, bit in enumerate(symbol.bits)]
+            constant = sum(value for value, bit in bits if bit == "TRUE" or (isinstance(bit, int) and bit < 0))
+            words[name] = constant, [(self._places[abs(bit)], value) for value, bit in bits if isinstance(bit, int)]
+        return words
+
+    def _shown_symbols(self) -> Iterator[tuple[str, Symbol]]:
+        """A name keeps the number of its assignment only where another assignment is shown too."""
+        if not self._formula.symbols:
+            return
+        from xorc.formula.names import shown_name
+
+        symbols = [each for each in dict.fromkeys(self._formula.symbols) if each.variables and "?" not in each.bits]
+        symbols = [each for each in symbols if each.variables <= self._places.keys()]
+        short = [shown_name(re.sub(r"[!@#][0-9]+", "", each.spelling)) for each in symbols]
+        uses = Counter(short)
+        for name, symbol in zip(short, symbols):
+            yield name if uses[name] == 1 else shown_name(symbol.name), symbol

@@ -1,0 +1,102 @@
+"""Every price that a run learns about its residual formula. `xorc.prices` has those that are known beforehand."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from xorc import prices
+
+if TYPE_CHECKING:
+    from xorc.algorithms.proposals.proposal import Proposal
+    from xorc.algorithms.residual import Residual
+    from xorc.sat import Meter
+
+POLISH_SHARE = 0.06
+"""This share of the work so far may go to a closer estimate than the tolerance asks for."""
+
+
+def spare_work(meter: Meter) -> float:
+    return POLISH_SHARE * (prices.START_WORK + meter.work)
+
+
+class Offer(NamedTuple):
+    """A proposal, and the work of drawing from it: `setup` for a batch, and `work` for each draw.
+
+    A batch with no hit spoils the bets that follow. So one that `is_tried` has had a hit, or a fair chance of one.
+    """
+
+    proposal: Proposal
+    work: float
+    setup: float
+    is_tried: bool = True
+
+
+class ObservedCost(NamedTuple):
+    """What a method has measured. Each field that is not None replaces that of `Costs`, but for the last two."""
+
+    model_work: float | None = None
+    model_conflicts: float | None = None
+    path_work: float | None = None
+    least_hashing: float | None = None
+    refutation_work: float | None = None
+    least_refutation_work: float = 0.0
+    """A lower bound on that, from something easier than a cell."""
+    invested: float = 0.0
+    """It adds up."""
+
+
+class Costs(NamedTuple):
+    """In work."""
+
+    literals: int
+    weight_variables: int
+    """About how many variables stand for the weights when the formula is hashed."""
+    model_work: float = 0.0
+    model_conflicts: float = 0.0
+    """Both are to find one model with no hash."""
+    path_work: float = 0.0
+    """For one path of a tree-size estimate, once one has been taken."""
+    least_hashing: float = 0.0
+    """To finish by hashing, judged by the size of the hash alone."""
+    refutation_work: float = 0.0
+    """To show that a cell of one model has no other. For a larger cell it grows with the square root of the size."""
+    invested: float = 0.0
+    """On enumeration, pilots and proposals, which a change of the residual formula would throw away."""
+
+    @classmethod
+    def of(cls, residual: Residual) -> Costs:
+        variables = sum(max(pair).bit_length() - min(pair).bit_length() + 2 for pair in residual.weights.values())
+        return cls(len(residual.formula.clauses.flat), variables)
+
+    def inheriting(self, earlier: Costs) -> Costs:
+        """A simplified formula is taken to be as hard for a solver as the one that it came from."""
+        return self._replace(
+            model_work=earlier.model_work,
+            model_conflicts=earlier.model_conflicts,
+            refutation_work=earlier.refutation_work,
+        )
+
+    def having(self, observed: ObservedCost) -> Costs:
+        given: dict[str, Any] = {name: each for name, each in zip(observed._fields, observed[:-2]) if each is not None}
+        later = self._replace(**given)
+        refutation = max(later.refutation_work, observed.least_refutation_work)
+        return later._replace(refutation_work=refutation, invested=self.invested + observed.invested)
+
+    @property
+    def path_price(self) -> float:
+        return self.path_work or self.weights_path_work
+
+    @property
+    def weights_path_work(self) -> float:
+        """What the variables that stand for weights add to a path."""
+        return prices.WEIGHT_PATH_WORK * self.weight_variables**2
+
+    @property
+    def cell_model_work(self) -> float:
+        """For each model in an easy cell."""
+        weights = self.weight_variables**2 / (self.weight_variables + prices.FEW_WEIGHT_VARIABLES)
+        return prices.LEAST_MODEL_WORK + prices.XOR_CALL_WORK * self.literals + prices.WEIGHT_MODEL_WORK * weights
+
+    def cell_price(self, models: float) -> float:
+        return models * self.cell_model_work + math.sqrt(models) * self.refutation_work

@@ -1,0 +1,97 @@
+"""What the portfolio asks of a method, and what it lends to one."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
+
+from xorc import prices
+from xorc.portfolio.findings import Finding
+from xorc.runtime.job import Job
+
+if TYPE_CHECKING:
+    from xorc.portfolio.view import Bets, EstimationView, View
+    from xorc.runtime.workers import Runner
+
+Tuning = TypeVar("Tuning")
+
+
+class Quote(NamedTuple):
+    """In work: what the next step costs as help to other methods, and what meeting the goal this way costs.
+
+    Either is infinite where it does not apply. A step that `is_due` is taken whatever it costs.
+    """
+
+    step: float = math.inf
+    finish: float = math.inf
+    is_due: bool = False
+
+
+DUE = Quote(is_due=True)
+
+
+class MethodRow(NamedTuple):
+    """`path` names a class within xorc. It is imported, and asked for a quote, only while the row `applies`.
+
+    As a helper, the method may use up to `share` of the lowest price of the goal. `stage` is for the progress line.
+    """
+
+    name: str
+    path: str
+    stage: str
+    share: float = 0.0
+    applies: Callable[[View], bool] = lambda view: True
+
+
+class Tools:
+    """What methods act with. Unlike the view, none of it holds anything that is known of the count."""
+
+    def __init__(self, job: Job, bets: Callable[[], Bets], tunings: Sequence[object], is_parallel: bool) -> None:
+        self.job, self.bets, self.tunings, self._is_parallel = job, bets, tunings, is_parallel
+        self.jobs = 1 if job.options.scheduler else job.options.local_jobs
+        """A cluster's size is known once a runner has been opened on it."""
+        self.closing = ExitStack()
+        """It is closed when the residual formula changes, or the run ends."""
+
+    def tuning(self, default: Tuning) -> Tuning:
+        """The one of the same type that a test or a benchmark has passed in, if any."""
+        return next((each for each in self.tunings if isinstance(each, type(default))), default)
+
+    def runner(self, subject: object, is_slow: bool, closing: ExitStack) -> Runner[Any]:
+        runner = closing.enter_context(self.job.runner(subject, is_slow))
+        self.jobs = runner.jobs
+        return runner
+
+    def shared(self, work: float) -> float:
+        """What work costs that all jobs can share, once workers have started."""
+        return min(work, prices.START_WORK + work / self.jobs) if self._is_parallel else work
+
+
+class Method(ABC):
+    """It serves one residual formula. It reads the view, and can change it only by the findings that it yields."""
+
+    def __init__(self, view: View, tools: Tools) -> None:
+        self.view, self.tools = view, tools
+        self.job, self.meter = tools.job, tools.job.meter
+
+    @property
+    def estimation(self) -> EstimationView:
+        return self.view.estimation
+
+    @property
+    def bets(self) -> Bets:
+        return self.tools.bets()
+
+    @abstractmethod
+    def quote(self) -> Quote | None:
+        """None if it has nothing to do now. It is asked before every turn, so it must be cheap."""
+
+    @abstractmethod
+    def step(self) -> Iterator[Finding]:
+        """Do a bounded amount of work, and charge it to the meter. The view shows each finding once it is yielded."""
+
+    def inherit(self, earlier: Self) -> None:  # noqa: B027
+        """Take what is still of use from the one that served an earlier residual formula."""

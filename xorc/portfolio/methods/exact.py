@@ -1,0 +1,57 @@
+"""Count small or narrow components exactly, with a budget that grows with the price of the alternative."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from xorc import prices
+from xorc.portfolio.findings import (
+    Finding,
+    Simplified,
+)
+from xorc.portfolio.method import DUE, Method, Quote, Tools
+
+if TYPE_CHECKING:
+    from xorc.portfolio.view import View
+
+
+class ExactTuning(NamedTuple):
+    early_clauses: int = 700
+    """A larger component waits for the search for a support, which often shrinks it tenfold."""
+    growth: int = 4
+    """Each search may take so many times the steps of the last."""
+    unaided_steps: int = 3_000_000
+    """With no estimate and no tididi-cnf, a formula is refused after a search of so many steps."""
+
+
+class ExactCounting(Method):
+    def __init__(self, view: View, tools: Tools) -> None:
+        super().__init__(view, tools)
+        self._tuning, self._steps = tools.tuning(ExactTuning()), self.job.options.search_steps
+
+    def quote(self) -> Quote | None:
+        strategy, steps = self.view.strategy, self._tuning.growth * self._steps
+        if self._unsearched(self.job.options.search_steps):
+            return DUE
+        if not self.view.decomposition.has_support or not (components := self._unsearched(steps)):
+            return None
+        work = components * steps * prices.SEARCH_STEP_WORK
+        if strategy.may_estimate:
+            return Quote(work)
+        return Quote(finish=work) if strategy.has_tididi or self._steps < self._tuning.unaided_steps else None
+
+    def step(self) -> Iterator[Finding]:
+        if not self._unsearched(self._steps):
+            self._steps *= self._tuning.growth
+        yield Simplified(self.view.decomposition.searched(self._steps, self._most_clauses, self.meter))
+
+    @property
+    def _most_clauses(self) -> float:
+        view = self.view
+        is_final = view.decomposition.has_support or (view.whole.weights and view.residual.is_mostly_weighted)
+        return math.inf if is_final else self._tuning.early_clauses
+
+    def _unsearched(self, steps: int) -> int:
+        return len(self.view.decomposition.unsearched(steps, self._most_clauses))

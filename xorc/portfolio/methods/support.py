@@ -1,0 +1,78 @@
+"""Search for a smaller independent support, in slices. Hashing needs one, and sampling often wins without."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from xorc import prices
+from xorc.portfolio.findings import (
+    Finding,
+    Simplified,
+)
+from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.transforms.reduce.support import SUPPORT_WORK
+
+if TYPE_CHECKING:
+    from xorc.portfolio.view import View
+
+
+class SupportTuning(NamedTuple):
+    first_work: float = 0.02
+    """The first slice may spend this much work in vain, and a later one as much as all before it."""
+    fruitless_delay: float = 8
+    """After a slice that dropped under a tenth of the variables, the next is quoted at so many times its work."""
+    useful_gap_bits: float = 6
+    """If the count is within so many bits of all assignments, a support can drop only as many variables."""
+
+
+class SupportSearch(Method):
+    def __init__(self, view: View, tools: Tools) -> None:
+        super().__init__(view, tools)
+        self._tuning = tools.tuning(SupportTuning())
+
+    def quote(self) -> Quote | None:
+        view, decomposition = self.view, self.view.decomposition
+        if not view.strategy.may_estimate or self._is_off:
+            return None if decomposition.has_support else DUE
+        if decomposition.has_support:
+            if not decomposition.untested or self.estimation.sequence.is_cell_open or not self._may_pay:
+                return None
+            delay = 1 if decomposition.dropped_share > 0.1 else self._tuning.fruitless_delay
+            return Quote(step=delay * (self._slice + self._setup))
+        step = self._setup + min(self._slice, prices.PROPAGATION_WORK * decomposition.untested * view.residual.size)
+        if step < prices.START_WORK / 4:
+            return DUE
+        return Quote(step, step + min(view.hashing_price(), step))  # what is left may well be easy
+
+    def step(self) -> Iterator[Finding]:
+        later = self.view.decomposition.with_support(self._slice if self._may_pay else 0, self.meter)
+        yield Simplified(later if self.view.strategy.may_estimate else later.with_defined(self.meter))
+
+    @property
+    def _is_off(self) -> bool:
+        """Other methods wait for this one. So when it is switched off, it still takes one turn, and does nothing."""
+        return "support" in self.job.options.without
+
+    @property
+    def _slice(self) -> float:
+        if not self.view.strategy.may_estimate:
+            return SUPPORT_WORK
+        return self._tuning.first_work + self._resolving / 4 + self.view.decomposition.support_work
+
+    @property
+    def _setup(self) -> float:
+        """A smaller support leads to more resolution, and throws away the work on the old formula."""
+        return self.estimation.costs.invested + self._resolving
+
+    @property
+    def _resolving(self) -> float:
+        return prices.SIMPLIFY_WORK * len(self.view.residual.formula.clauses.flat)
+
+    @property
+    def _may_pay(self) -> bool:
+        residual = self.view.residual
+        if residual.is_mostly_weighted or self._is_off:
+            return False
+        counted = len(residual.formula.counted)
+        return bool(residual.weights) or counted - self.estimation.guess_bits > self._tuning.useful_gap_bits

@@ -1,0 +1,1 @@
+"""The options and the result of a run, its trials, and where those run."""

@@ -1,0 +1,31 @@
+"""What a run may use: its meter, its random numbers, and its workers."""
+
+from __future__ import annotations
+
+import random
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any
+
+from xorc.process import Channel
+from xorc.runtime.options import Options
+from xorc.sat import Meter
+
+if TYPE_CHECKING:
+    from xorc.runtime.workers import Runner
+
+
+class Job:
+    """`caller` leads to the process that asked for the run."""
+
+    def __init__(self, options: Options, meter: Meter, caller: Channel) -> None:
+        self.options, self.meter, self.caller = options, meter, caller
+        self.rng = random.Random(options.seed)
+
+    def seed(self) -> int:
+        return self.rng.getrandbits(128)
+
+    def runner(self, subject: object, is_slow: bool = False) -> AbstractContextManager[Runner[Any]]:
+        """Workers for trials on the subject. `is_slow` says that they will pay from the first trial on."""
+        from xorc.runtime.workers import open_runner
+
+        return open_runner(subject, self.options, self.meter, self.caller, is_slow)

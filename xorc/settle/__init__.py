@@ -1,1 +1,0 @@
-"""Split a formula, and count its small parts exactly."""
