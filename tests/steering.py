@@ -5,11 +5,13 @@ from contextlib import contextmanager
 
 import xorc
 from xorc import prices
+from xorc.algorithms.buckets.exact import count_by_elimination, exact_plan
 from xorc.goals.count import entry
 from xorc.goals.samples.options import SampleOptions
 from xorc.goals.samples.stream import stream
 from xorc.portfolio.methods.enumeration import EnumerationTuning
 from xorc.runtime.options import Options
+from xorc.sat import Meter
 
 FIRST_MODELS_ONLY = EnumerationTuning(exact_bits=-1, exact_share=0, helpful_bits=-1, most_bits=-1)
 
@@ -47,3 +49,9 @@ def reprice(patch, **values):
     """Pretend to be on a machine with these prices."""
     for name, value in values.items():
         patch.setattr(prices, name, value)
+
+
+def count_by_tables(plain, weights, most_entries):
+    """None if they would have more entries."""
+    plan = exact_plan(plain, weights, most_entries, Meter())
+    return plan and count_by_elimination(plan, weights, Meter())

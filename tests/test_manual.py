@@ -11,6 +11,7 @@ import pytest
 
 import xorc
 from xorc.cli.table import COMMANDS
+from xorc.goals.table import OF_A_COUNT, ROWS
 
 from shell import PATIENCE, ROOT, output
 
@@ -69,3 +70,9 @@ def test_links_lead_somewhere(page):
 
 def test_version():
     assert output("--version") == f"xorc {xorc.__version__}\n"
+
+
+def test_the_tour_lists_the_methods_of_a_count_in_order_with_their_shares():
+    table = (ROOT / "docs/tour.md").read_text().partition("| Method | Share |")[2]
+    listed = re.findall(r"^\| `([\w-]+)` \| ?(\d*)%? \|", table, re.MULTILINE)
+    assert listed == [(row.name, f"{100 * row.share:.0f}" * bool(row.share)) for row in ROWS if row.name in OF_A_COUNT]

@@ -1,10 +1,11 @@
 """What things cost, in work: nominal seconds, reckoned from conflicts, propagations and sizes.
 
 No clock enters them, so a run repeats exactly. A wrong price costs time, and never makes a result wrong.
+docs/architecture.md says how to calibrate them.
 """
 
 START_WORK = 0.08  # to start xorc, beside which a small step does not matter
-TURN_WORK = 1e-3  # for the schedule to give a turn, and report on it
+TURN_WORK = 1e-3  # for the portfolio to give a turn, and report on it
 NUMPY_WORK = 0.09  # to import numpy
 
 # CryptoMiniSat
@@ -24,16 +25,16 @@ PROPAGATION_WORK = 1e-7  # to propagate or assume a literal
 LEAST_MODEL_WORK = 3e-4  # for a model in a cell
 WEIGHT_MODEL_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
 FEW_WEIGHT_VARIABLES = 300  # below so many of those variables, each costs less in proportion
-WEIGHT_PATH_WORK = 4e-8  # for a climb, times the square of the number of variables that stand for weights
+WEIGHT_PATH_WORK = 4e-8  # for a tree-size path, times the square of the variables that stand for weights
 REFUTATION_PER_PILOT = 0.6  # to list a cell of one model, as a multiple of the search in a pilot whose XORs are as long
 LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
 CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least
-REFUTATION_PER_ENUMERATION = 0.7  # to list a cell of one model, as a multiple of the work of listing a few with no hash
+REFUTATION_PER_ENUMERATION = 0.7  # to list a cell of one model, as a multiple of the work of enumerating a few
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 
 # Simplifying and exact counts
 SIMPLIFY_WORK = 4e-6  # to simplify a literal
-EXCLUSION_WORK = 1e-6  # to find the choices, for each literal that another excludes
+EXCLUSION_WORK = 1e-6  # to find at-most-one groups, for each literal that another excludes
 SEARCH_STEP_WORK = 2.5e-7  # for the exact search to visit a clause
 EXACT_ENTRY_WORK = 6e-8  # for an entry in a table of whole numbers
 WEIGHT_WORK = 4e-7  # to weigh a model, for each weight
@@ -45,7 +46,7 @@ PLAN_WORK = 2e-5  # to plan the buckets, for each clause
 MASK_WORK = 1.1e-7  # for an operation on the bits of all samples
 MASK_BITS = 5_000  # each so many samples add the price of that operation again
 SWEEP_WORK = 1.5e-6  # for unit propagation on few samples, and each literal
-COIN_WORK = 4e-10  # for a coin
+RANDOM_BIT_WORK = 4e-10  # for a random bit
 BULK_SAMPLE_WORK = 2e-10  # at best, to check a sample against a literal
 IMPATIENCE = 30  # to check a sample, as a multiple of its work in a survey that left many undecided
 TABLE_WORK = 1.8e-5  # for an operation on a table of floats
@@ -59,6 +60,6 @@ ROUND_CLAUSE_WORK = 8e-6  # for a round of a relaxation, and each clause
 DIVE_WORK = 4e-7  # for a dive, and each literal
 
 # Drawing models
-DESCENT_WORK = 3e-7  # for a sample to descend through exact counts, and each variable
+EXACT_DRAW_WORK = 3e-7  # for a sample to descend through exact counts, and each variable
 COMPLETION_WORK = 5e-9  # to complete and check a sample, and each literal
 COMPLETION_SETUP_WORK = 1e-6  # the same for a batch, whatever its size

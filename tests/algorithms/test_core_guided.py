@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 import xorc
 from benchmarks import families
 from xorc import Formula
-from xorc.algorithms.core_guided.heaviest import heaviest_models
 from xorc.algorithms.core_guided.lower_bounds import CoreGuidedSearch, CostGroup, LiteralCosts
 from xorc.algorithms.core_guided.proposal import CoreGuidedProposal
 from xorc.algorithms.proposals.particles import models_of
@@ -74,21 +73,6 @@ def everything(formula):
     return product((0, 1), repeat=len(formula.counted))
 
 
-@settings(max_examples=50)
-@given(lopsided_cores())
-def test_the_evened_core_weighs_the_models_at_the_floors(residual):
-    costs = LiteralCosts.of(residual.weights)
-    floors = CoreGuidedSearch(residual, costs, Meter())
-    while not (floors.is_tight or floors.is_all):
-        floors.advance(10**6)
-    groups, models = floors.groups, weighed(residual)
-    at = [weight for model, weight in models.items() if all(cost_of(g, model, costs) == g.least for g in groups)]
-    evened, bits = heaviest_models(residual, costs, groups)
-    kept = weighed(evened, solver_models)
-    assert len(kept) == len(at) and bool(at) == bool(models)
-    assert not at or math.log2(sum(kept.values())) - bits == pytest.approx(math.log2(sum(at)), abs=1e-9)
-
-
 def test_each_model_is_drawn_with_its_weight_over_the_bound():
     """The weights are mild, so that costs above the floors are common."""
     formula = Formula.of([[1, 2], [-3, 4, 5], [1, 6, 7], [2, 5, 6], [8, 9], [-8, 4]])
@@ -116,7 +100,7 @@ def traced(count, formula, *tunings, engine="approx"):
 @pytest.mark.parametrize("chance", [Fraction(1, 10**4), Fraction(1, 10**9)])
 def test_a_grid_that_seldom_fails_is_counted_without_copies(chance):
     result, seen, methods = traced(counted, families.grid_failure(8, [chance]))
-    assert result.complete and not methods & {"knuth", "tree-size", "pilots", "cells"}
+    assert result.complete and not methods & {"tree-size", "pilots", "cells"}
     assert all(each.lower <= 2 * chance**2 * Fraction(101, 100) and 2 * chance**2 <= each.upper for each in seen)
 
 
@@ -133,14 +117,14 @@ def tiny(formula, variables):
 def test_the_heaviest_models_are_listed_and_the_rest_is_bounded():
     formula = tiny(families.random_cnf(24, 75, 1), range(1, 25))
     result, _, methods = traced(counted_in_full, formula, engine="cells")
-    assert "knuth" not in methods and not result.exact
+    assert "tree-size" not in methods and not result.exact
     assert result.lower <= brute_weight(formula, solver_models) <= result.upper <= result.lower * Fraction(1001, 1000)
 
 
-def test_hashes_leave_out_the_models_that_weigh_next_to_nothing():
+def test_tiny_weights_on_many_models_are_counted_by_the_proposal():
     ball, weight = families.weighted_ball(12, 9, Fraction(1), TINY)
-    result, seen, methods = traced(counted_in_full, ball, CoreGuidedTuning(most_enumerated=0), engine="cells")
-    assert "cells" in methods and result.hashing.variables < 60
+    result, seen, methods = traced(counted_in_full, ball, CoreGuidedTuning(most_enumerated=0))
+    assert result.complete and "cells" not in methods
     assert all(each.lower <= weight <= each.upper for each in seen)
 
 

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 import xorc
 from benchmarks import families
 from xorc import Formula
-from xorc.algorithms.buckets.exact import count_by_elimination
 from xorc.algorithms.decomposition import preprocessed
 from xorc.algorithms.dpll import count_by_dpll
 from xorc.algorithms.enumeration import Enumerator
@@ -19,6 +18,7 @@ from xorc.arithmetic.weights import whole_weights
 from xorc.sat import Meter
 
 from reference import brute_weight
+from steering import count_by_tables
 from strategies import formulas, weighted_formulas
 
 ANY = formulas(10) | weighted_formulas(negative=True)
@@ -38,7 +38,7 @@ def test_elimination(formula, longest_clause):
     plain = xorc.lower(plain)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("xorc.algorithms.buckets.network.LONGEST_TABLED", longest_clause)
-        count = None if plain.clauses.has_empty else count_by_elimination(plain, weights, 10**7, Meter())
+        count = None if plain.clauses.has_empty else count_by_tables(plain, weights, 10**7)
     assert count is None or scale * count == brute_weight(formula)
 
 
@@ -46,8 +46,8 @@ def test_elimination_counts_a_long_chain_and_gives_up_on_a_wide_formula():
     fibonacci = [1, 2]
     while len(fibonacci) <= 500:
         fibonacci.append(fibonacci[-1] + fibonacci[-2])
-    assert count_by_elimination(Formula.of([v, v + 1] for v in range(1, 500)), {}, 10**5, Meter()) == fibonacci[500]
-    assert count_by_elimination(families.latin_squares(5), {}, 10**7, Meter()) is None
+    assert count_by_tables(Formula.of([v, v + 1] for v in range(1, 500)), {}, 10**5) == fibonacci[500]
+    assert count_by_tables(families.latin_squares(5), {}, 10**7) is None
 
 
 @given(ANY)
@@ -60,7 +60,7 @@ def test_listing(formula):
 
 def test_a_listing_that_runs_out_of_budget_is_not_all_and_goes_on_with_other_solvers(monkeypatch):
     monkeypatch.setattr("xorc.sat.portfolio.TURN_CONFLICTS", 3)
-    monkeypatch.setattr("xorc.sat.conquer.LISTING_CUBES", 2)
+    monkeypatch.setattr("xorc.sat.conquer.ENUMERATION_CUBES", 2)
     enumerator = Enumerator(families.queens(7), {}, Meter())
     assert not enumerator.extend(1000, 10).is_all
     assert (enumerator.extend(1000).is_all, enumerator.found) == (True, 40)
@@ -76,7 +76,7 @@ def test_each_step_of_a_reduction_keeps_the_count_and_bounds_it(formula, first_m
         lambda each: each.with_first_models(first_models, meter),
         lambda each: each.with_support(1, meter),
         lambda each: each.with_defined(meter),
-        lambda each: each.searched(10**6, math.inf, meter),
+        lambda each: each.searched(10**6, math.inf, False, meter),
     ]
     stages = list(
         accumulate(steps, lambda each, step: step(each), initial=preprocessed(Residual(plain, weights), meter))

@@ -13,7 +13,6 @@ from benchmarks import families
 from xorc.algorithms.hashing.cells import CellSizes, CellTrial
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.algorithms.hashing.unweighted import UnweightedFormula, unweighted
-from xorc.algorithms.knuth import knuth_estimate
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.tree_size import stochastic_enumeration
 from xorc.arithmetic.weights import whole_weights
@@ -26,6 +25,7 @@ from reference import brute_models, brute_weight
 from strategies import weighted_formulas
 
 WEIGHTED = Residual(families.injections(2, 4), {1: (100, 49), 7: (51, 100), 8: (31, 30)})
+TWO_COMPONENTS = UnweightedFormula(families.side_by_side([families.random_cnf(5, 7, seed) for seed in (1, 2)]))
 
 
 def whole_size(hashed):
@@ -83,20 +83,12 @@ def test_copies_and_shares_add_up_to_the_weighted_count(formula):
     assert math.log2(whole_size(hashed)) - hashed.surplus_bits == pytest.approx(math.log2(int(count / scale)), abs=1e-9)
 
 
-@pytest.mark.parametrize("hashed", [UnweightedFormula(families.injections(3, 4)), unweighted(WEIGHTED)])
+@pytest.mark.parametrize("hashed", [UnweightedFormula(families.injections(3, 4)), unweighted(WEIGHTED), TWO_COMPONENTS])
 @pytest.mark.parametrize("guess_bits", [0, 6])
-@pytest.mark.parametrize("width", [None, 1, 3])
-def test_the_mean_of_climbs_and_of_beams_is_the_count(hashed, guess_bits, width):
+@pytest.mark.parametrize("width", [1, 2, 3])
+def test_the_mean_of_tree_size_estimates_is_the_count(hashed, guess_bits, width):
     rng, runs = random.Random(1), 1500
-    estimates = [
-        2
-        ** (
-            stochastic_enumeration(hashed, width, rng, Meter(), guess_bits)
-            if width
-            else knuth_estimate(hashed, rng, Meter(), guess_bits)
-        )
-        for _ in range(runs)
-    ]
+    estimates = [2 ** stochastic_enumeration(hashed, width, rng, Meter(), guess_bits) for _ in range(runs)]
     error = 4 * stdev(estimates) / math.sqrt(runs)
     assert mean(estimates) == pytest.approx(whole_size(hashed), abs=error)
     assert error < whole_size(hashed) / 3

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import xorc
 from benchmarks import families
 from xorc import Formula
-from xorc.algorithms.buckets.exact import count_by_elimination
 from xorc.algorithms.buckets.plan import TableLimits
 from xorc.algorithms.dive import dive_bits
 from xorc.algorithms.dpll import count_by_dpll
@@ -24,7 +23,7 @@ from xorc.sat import Meter
 from xorc.theory.bets import BatchBet
 
 from reference import brute_weight, solver_models
-from steering import turns
+from steering import count_by_tables, turns
 from strategies import formulas, weighted_formulas
 
 
@@ -137,7 +136,7 @@ def test_a_product_line_is_counted_by_relaxations(assume):
         )
     assert methods.count("relaxation") > 1
     assumed = Formula.of([*formula.clauses, *([literal] for literal in assume or ())])
-    assert result.lower <= count_by_elimination(assumed, {}, 10**7, Meter()) <= result.upper
+    assert result.lower <= count_by_tables(assumed, {}, 10**7) <= result.upper
 
 
 CORES = {

@@ -7,6 +7,8 @@ from itertools import product
 import pytest
 
 from xorc import Formula
+from xorc.algorithms.buckets.exact import exact_plan
+from xorc.algorithms.dpll import Dpll
 from xorc.algorithms.hashing.unweighted import unweighted
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
 from xorc.algorithms.residual import Residual
@@ -37,11 +39,14 @@ def core_of(formula):
 
 
 def by_tables(residual):
-    return elimination.sampler_by_elimination(residual.widened(), residual.weights, 1 << 20, Meter())
+    return elimination.EliminationSampler(
+        exact_plan(residual.widened(), residual.weights, 1 << 20, Meter()), residual.weights
+    )
 
 
 def by_search(residual):
-    return dpll.sampler_by_dpll(residual.widened(), residual.weights, math.inf)
+    (search := Dpll(residual.widened(), math.inf, residual.weights)).total()
+    return dpll.DpllSampler(search)
 
 
 def by_shelf(residual):

@@ -13,14 +13,13 @@ from hypothesis import strategies as st
 import xorc
 from xorc import Formula
 from xorc.algorithms.buckets import messages
-from xorc.algorithms.buckets.exact import count_by_elimination
 from xorc.algorithms.dpll import count_by_dpll
 from xorc.arithmetic import digits, integers
 from xorc.arithmetic.scale import Scale
 from xorc.arithmetic.weights import whole_weights
-from xorc.sat import Meter
 
 from reference import brute_weight
+from steering import count_by_tables
 from strategies import weighted_formulas
 
 NATURAL = st.integers(0, 1 << 600) | st.builds(
@@ -86,7 +85,7 @@ def test_elimination_with_messages_set_aside(formula):
     plain, weights, scale = whole_weights(formula)
     plain = xorc.lower(plain)
     if not plain.clauses.has_empty:
-        count = count_by_elimination(plain, weights, 10**7, Meter())
+        count = count_by_tables(plain, weights, 10**7)
         assert count is None or count * scale == brute_weight(formula)
 
 
@@ -99,7 +98,7 @@ def test_a_tree_is_eliminated_whatever_the_budget(parent):
         below[parent(variable)][0] *= below[variable][1]
         below[parent(variable)][1] *= sum(below[variable])
     formula = Formula.of([parent(variable), variable] for variable in range(2, size + 1))
-    assert count_by_elimination(formula, weights, 0, Meter()) == sum(below[1])
+    assert count_by_tables(formula, weights, 0) == sum(below[1])
 
 
 def test_the_search_of_a_long_clause():

@@ -22,6 +22,8 @@ PARITY = SAMPLES / "parity.cnf"
     [
         ("cuont x", "no such command 'cuont'. Did you mean 'count'? (see xorc --help)"),
         ("count x --epsilom 1", "no such option: --epsilom. Did you mean --epsilon? (see xorc count --help)"),
+        ("count x --exact", "no such option: --exact. Did you mean --engine exact?"),
+        ("count x --json=1", "--json takes no value"),
         ("count x -s 1.5", "invalid value for --seed: '1.5' is not a whole number"),
         ("count x --bound tight", "'tight' is not one of paper, johnson"),
         ("count x -e 1e-300", "epsilon must be a number from 1e-09"),
@@ -55,6 +57,14 @@ def test_the_short_flags_of_approxmc_and_of_compilers():
     }
     values = app.parse(["leak", "x.c", "-DN=4", "-D", "FAST", "-Iinclude"]).values
     assert (values["define"], values["include"]) == (("N=4", "FAST"), ("include",))
+
+
+def test_a_value_that_a_later_one_replaces_gets_a_warning():
+    done = here("count", PARITY, "--seed", 4, "-s4", "--json", "--json", "-s", 5)
+    assert (done.stderr, '"seed": 5' in done.stdout) == (
+        "xorc: warning: --seed takes one value, so 5 replaces 4\n",
+        True,
+    )
 
 
 def test_two_dashes_end_the_flags():

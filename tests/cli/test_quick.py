@@ -56,14 +56,14 @@ def test_any_other_line_is_read_alike_or_left_to_typer(line):
         assert call is None or call.values == values
 
 
-@pytest.mark.parametrize("line", ["count", "count --json", "count x --help", "count -h x", "info x", "--version"])
-def test_help_and_other_commands_are_left_to_typer(line):
+@pytest.mark.parametrize("line", ["count", "count --json", "count x --help", "count -h x", "info", "--version"])
+def test_help_and_mistakes_are_left_to_typer(line):
     assert quick.parse(line.split()) is None
 
 
 @pytest.mark.parametrize(
     "command, unwanted",
-    [("count", "typer argparse numpy z3 difflib json"), ("lower", "pydantic rich numpy xorc.portfolio")],
+    [("count", "typer argparse numpy z3 difflib json"), ("lower", "typer pydantic rich numpy xorc.portfolio")],
 )
 def test_start_up_imports_nothing_heavy(command, unwanted):
     line = [sys.executable, "-X", "importtime", "-m", "xorc", command, SAMPLES / "parity.cnf"]

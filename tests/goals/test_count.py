@@ -18,6 +18,7 @@ from xorc.algorithms.decomposition import with_defined
 from xorc.algorithms.hashing.queue import CubeBudgets
 from xorc.algorithms.residual import Residual
 from xorc.goals.count import entry
+from xorc.portfolio.methods.cells import CellTuning
 from xorc.portfolio.methods.mini_buckets import MiniBucketTuning
 from xorc.portfolio.methods.rejection import RejectionTuning
 from xorc.process import isolated
@@ -127,7 +128,11 @@ def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
 @pytest.mark.parametrize("jobs", [1, 3])
 @pytest.mark.parametrize("engine", [pytest.param("cells", marks=needs_native_xors), "sample"])
 def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monkeypatch):
-    tunings = MiniBucketTuning(ladder=[(6, 0)]), RejectionTuning(batch_work=1e-3), CubeBudgets(300, 300, per_literal=0)
+    tunings = (
+        MiniBucketTuning(ladder=[(6, 0)]),
+        RejectionTuning(batch_work=1e-3),
+        CellTuning(budgets=CubeBudgets(300, 300, per_literal=0)),
+    )
 
     def answer(seed, seconds):
         monkeypatch.setattr("xorc.runtime.pool.POOL_AFTER_SECONDS", seconds)
@@ -145,7 +150,7 @@ def test_the_exact_counter_wins_where_hashing_is_slow(monkeypatch):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_hard_formula_with_nothing_counted_has_one_model(engine, monkeypatch):
-    monkeypatch.setattr("xorc.algorithms.decomposition.HARD_CONFLICTS", 1)
+    monkeypatch.setattr("xorc.algorithms.enumeration.HARD_CONFLICTS", 1)
     result = xorc.count(xorc.project(families.queens(9), []), engine=engine, hash_over="declared")
     assert (result.estimate, result.exact) == (1, True)
 

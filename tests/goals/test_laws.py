@@ -47,7 +47,7 @@ FORMULAS = {
     "parts and an XOR": joined(random_formula(13, 5, 6, weighted=2), random_formula(14, 6, 6, hidden=1, xors=1)),
     "a choice": Formula.of([*CHOICE, [-1, 8], [-2, 8, 9], [3, -8, -9]]),
 }
-ALWAYS = {"preprocess", "enumerate", "separately", "support", "knuth"}
+ALWAYS = {"preprocess", "enumerate", "separately", "support", "tree-size"}
 ROUTES = {
     "search": ({"exact"}, []),
     "elimination": ({"exact"}, []),
@@ -67,13 +67,13 @@ def hold_to(route, patch):
     names, tunings = ROUTES[route]
     rows = [row._replace(share=1e9 * (row.name in ("mini-buckets", "core-guided"))) for row in table.ROWS]
     patch.setattr(goal, "rows_for", lambda *_: [row for row in rows if row.name in ALWAYS | names])
-    patch.setattr("xorc.algorithms.decomposition.LEAST_CHAINED", 5)
+    patch.setattr("xorc.algorithms.decomposition.LEAST_LADDER", 5)
     options = SampleOptions.for_counting
     patch.setattr(SampleOptions, "for_counting", lambda self: replace(options(self), first_models=0))
     if route != "listing":
         patch.setattr(goal.SampleGoal, "enumeration_price", lambda *_: math.inf)
     if route == "elimination":
-        patch.setattr("xorc.goals.samples.counted.TABLE_VARIABLES", 0)
+        patch.setattr("xorc.algorithms.exact.TABLE_VARIABLES", 0)
     if route == "cells":
         patch.setattr(goal, "LARGEST_CELL_MODELS", 16)
         patch.setattr(picking.Picking, "quote", once_the_bound_is_close)

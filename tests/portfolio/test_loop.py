@@ -167,7 +167,7 @@ def test_bets_before_simplifying_carry_over_to_the_core(monkeypatch, formula):
 
 @pytest.mark.parametrize("engine", ["approx", "cells", "sample"])
 def test_few_models_are_listed_whatever_the_first_guess(engine, monkeypatch):
-    monkeypatch.setattr("xorc.portfolio.methods.knuth.knuth_estimate", lambda *_: 14.0)
+    monkeypatch.setattr("xorc.portfolio.methods.tree_size.stochastic_enumeration", lambda *_: 14.0)
     result = xorc.count(families.queens(8), engine=engine, delta=1e-6, without="exact")
     assert (result.estimate, result.exact) == (92, True)
 

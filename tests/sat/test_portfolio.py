@@ -29,7 +29,7 @@ def listed_in_slices(solver, variables, conflicts):
 @settings(max_examples=100)
 @given(formula=formulas(), cubes=st.integers(1, 20), conflicts=st.none() | st.integers(1, 5))
 def test_cubes_hold_each_model_once(monkeypatch, formula, cubes, conflicts):
-    monkeypatch.setattr(conquer, "LISTING_CUBES", cubes)
+    monkeypatch.setattr(conquer, "ENUMERATION_CUBES", cubes)
     plain = xorc.lower(formula)
     assert listed_in_slices(CubeSolver(plain, Meter()), plain.counted, conflicts) == sorted(brute_models(formula))
 
@@ -37,14 +37,14 @@ def test_cubes_hold_each_model_once(monkeypatch, formula, cubes, conflicts):
 @pytest.mark.parametrize("reach", [0, 1e9])
 @pytest.mark.parametrize("seed", [2, 3, 4])
 def test_solvers_that_take_turns_list_each_model_once(monkeypatch, seed, reach):
-    for name, value in {"TURN_CONFLICTS": 4, "LISTING_CUBES": 16, "CUBES_REACH": reach}.items():
-        monkeypatch.setattr(conquer if name == "LISTING_CUBES" else portfolio, name, value)
+    for name, value in {"TURN_CONFLICTS": 4, "ENUMERATION_CUBES": 16, "CUBES_REACH": reach}.items():
+        monkeypatch.setattr(conquer if name == "ENUMERATION_CUBES" else portfolio, name, value)
     formula = families.random_cnf(90, 370, seed, shown=30)
     assert listed_in_slices(SolverPortfolio(formula, Meter()), formula.counted, 40) == sorted(solver_models(formula))
 
 
 def test_a_cube_that_outruns_the_budget_is_not_refuted(monkeypatch):
-    monkeypatch.setattr(conquer, "LISTING_CUBES", 2)
+    monkeypatch.setattr(conquer, "ENUMERATION_CUBES", 2)
     solver = CubeSolver(families.injections(8, 7), Meter())
     with pytest.raises(Undecided):
         solver.solve(conflicts=5)

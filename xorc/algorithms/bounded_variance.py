@@ -1,4 +1,8 @@
-"""Estimates of one part's count whose mean is that count, and whose variance has a bound that does not depend on it."""
+"""Two unbiased estimators of a count whose relative variance has a bound that does not depend on the count.
+
+One is ApproxMC's first small cell (Chakraborty, Meel and Vardi), here with weights and with no median. The other is
+inverse binomial sampling (Haldane). docs/components.md proves both bounds.
+"""
 
 import math
 import random
@@ -6,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xorc import gf2
+from xorc.algorithms.enumeration import next_model
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.proposals.proposal import Proposal
 from xorc.formula import Xor
@@ -14,7 +19,7 @@ from xorc.sat.native import XorSolver
 from xorc.theory.product import Estimate, from_draws
 
 Means = Sequence[UnweightedFormula | Proposal]
-"""For each part, what is hashed or drawn from."""
+"""For each component, what is hashed or drawn from."""
 
 
 class FirstSmallCell(NamedTuple):
@@ -72,12 +77,9 @@ class _DenseCell:
 
     def models(self) -> Iterator[tuple[int, float]]:
         """Each with its share."""
-        solver, hashed = self._solver, self._hashed
-        shared = sorted(set(map(abs, hashed.shares)))
-        while solver.solve():
-            model, share = solver.model(hashed.formula.counted), hashed.share_of(solver.model(shared))
-            solver.add_clause([-literal for literal in model])
-            yield gf2.row_of(at for at, literal in enumerate(model, 1) if literal > 0) | 1, share
+        hashed, shared = self._hashed, self._hashed.shared
+        while found := next_model(self._solver, hashed.formula.counted, shared):
+            yield gf2.row_of(at for at, literal in enumerate(found[0], 1) if literal > 0) | 1, hashed.share_of(found[1])
 
 
 class DrawsUntil(NamedTuple):

@@ -10,16 +10,14 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
 
-from xorc.algorithms.assumed_distance import check_distance, refute_distance
-from xorc.algorithms.enumeration import HARD_CONFLICTS, Enumerator
-from xorc.algorithms.exact import count_if_small, is_small
+from xorc.algorithms.exact import ExactCount, count_if_small, is_small
 from xorc.algorithms.residual import Residual
 from xorc.arithmetic.weights import Weights, product, renamed_weights, total_weight
 from xorc.sat import Meter
-from xorc.transforms.reduce.choices import LEAST_CHAINED, chain_choices
+from xorc.transforms.reduce.at_most_one import LEAST_LADDER, encode_as_ladders
 from xorc.transforms.reduce.components import components
 from xorc.transforms.reduce.draft import Draft, draft_of
-from xorc.transforms.reduce.shrink import deepen, tidy
+from xorc.transforms.reduce.shrink import deepen, preprocess_draft
 from xorc.transforms.reduce.support import SUPPORT_WORK, defined_variables
 
 
@@ -44,7 +42,7 @@ class Decomposition(NamedTuple):
 
     components: Sequence[Component]
     factor: int = 1
-    counted: Sequence[Residual] = ()
+    counted: Sequence[ExactCount] = ()
     free: Sequence[int] = ()
     weights: Weights = MappingProxyType({})
     origins: Mapping[int, int] = MappingProxyType({})
@@ -57,8 +55,6 @@ class Decomposition(NamedTuple):
     needed: frozenset[int] = frozenset()
     """The counted variables that this search could not drop."""
     support_work: float = 0.0
-    dropped_share: float = 0.0
-    """Of the counted variables, in the last turn of this search."""
 
     @classmethod
     def of(cls, whole: Residual, seen: int = 0) -> Decomposition:
@@ -91,14 +87,11 @@ class Decomposition(NamedTuple):
                     changed.append(draft)
                 else:
                     kept.append(component)
-        before = sum(len(component.draft.counted) for component in self.components)
-        after = sum(len(draft.counted) for draft in (*changed, *(component.draft for component in kept)))
         return self._replace(
             components=kept,
             has_support=True,
             needed=frozenset(needed),
             support_work=self.support_work + search.work,
-            dropped_share=1 - after / max(before, 1),
         )._with_parts_of(changed)
 
     def with_defined(self, meter: Meter) -> Decomposition:
@@ -115,36 +108,41 @@ class Decomposition(NamedTuple):
         """The components that an exact search of so many steps may count, and has not been tried on."""
         return [each for each in self.components if _is_worth_a_search(each, steps, most_clauses)]
 
-    def searched(self, steps: int, most_clauses: float, meter: Meter) -> Decomposition:
-        def attempt(component: Component) -> Component | int:
+    def searched(self, steps: int, most_clauses: float, keeps_traces: bool, meter: Meter) -> Decomposition:
+        def attempt(component: Component) -> Component | ExactCount:
             if not _is_worth_a_search(component, steps, most_clauses):
                 return component
             meter.seconds_left()
-            count = count_if_small(component.residual, steps, meter)
-            return component._replace(searched=steps) if count is None else count
+            if (count := count_if_small(component.residual, steps, meter)) is None:
+                return component._replace(searched=steps)
+            return count if keeps_traces else count._replace(trace=None)
 
         return self.with_counts(attempt)
 
     def with_first_models(self, most: int, meter: Meter) -> Decomposition:
-        def attempt(component: Component) -> Component | int:
+        from xorc.algorithms.enumeration import HARD_CONFLICTS, Enumerator
+
+        def attempt(component: Component) -> Component | ExactCount:
             enumerator = Enumerator(component.residual.formula, component.residual.weights, meter)
             enumerator.glance(most, HARD_CONFLICTS)
-            return enumerator.weight if enumerator.is_all else component._replace(seen=enumerator.weight)
+            if enumerator.is_all:
+                return ExactCount(component.residual, enumerator.weight)
+            return component._replace(seen=enumerator.weight)
 
         return self.with_counts(attempt)._replace(has_first_models=True)
 
-    def with_counts(self, attempt: Callable[[Component], Component | int]) -> Decomposition:
+    def with_counts(self, attempt: Callable[[Component], Component | ExactCount]) -> Decomposition:
         """`attempt` gives a component's exact count, or else the component to go on with."""
-        left, counted, counts = [], [*self.counted], [self.factor]
+        left, counted = [], []
         for component in self.components:
-            if not isinstance(outcome := attempt(component), int):
+            if isinstance(outcome := attempt(component), Component):
                 left.append(outcome)
-            elif not outcome:
-                return self._replace(components=(), factor=0)
+            elif outcome.total:
+                counted.append(outcome)
             else:
-                counted.append(component.residual)
-                counts.append(outcome)
-        return self._replace(components=left, factor=product(counts), counted=counted)
+                return self._replace(components=(), factor=0)
+        factor = product([self.factor, *(each.total for each in counted)])
+        return self._replace(components=left, factor=factor, counted=[*self.counted, *counted])
 
     def _with_parts_of(self, drafts: Iterable[Draft]) -> Decomposition:
         found, factor, free = [*self.components], self.factor, [*self.free]
@@ -183,19 +181,22 @@ def preprocessed(whole: Residual, meter: Meter) -> Decomposition:
     """After the steps that take about as long as reading the formula."""
     draft, rest = _drafted(whole)
     last = max(rest.origins)
-    links = dict.fromkeys(range(last + 1, chain_choices(draft, last, LEAST_CHAINED) + 1), 0)
-    tidy(draft, meter)
+    links = dict.fromkeys(range(last + 1, encode_as_ladders(draft, last, LEAST_LADDER) + 1), 0)
+    preprocess_draft(draft, meter)
     return rest._replace(origins={**rest.origins, **links})._with_parts_of([draft])
 
 
 def simplified(whole: Residual, search_steps: int, first_models: int, meter: Meter) -> Decomposition:
     """After every step once, for callers that have no portfolio."""
     supported = preprocessed(whole, meter).with_support(SUPPORT_WORK, meter)
-    return supported.searched(search_steps, float("inf"), meter).with_first_models(first_models, meter)
+    return supported.searched(search_steps, float("inf"), False, meter).with_first_models(first_models, meter)
 
 
 def as_declared(whole: Residual, first_models: int, meter: Meter) -> Decomposition:
     """Set the unmentioned variables aside and change nothing else, so that the distance still holds."""
+    from xorc.algorithms.assumed_distance import check_distance, refute_distance
+    from xorc.algorithms.enumeration import HARD_CONFLICTS, Enumerator
+
     formula, (draft, rest) = whole.formula, _drafted(whole)
     if not rest.factor:
         return rest

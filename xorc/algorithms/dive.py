@@ -1,4 +1,7 @@
-"""Tell whether a formula is loose, in about the time that it takes to read it, with no solver and no numpy."""
+"""A dive: one probe of Knuth's estimator, with unit propagation in place of a solver.
+
+It tells whether a formula is loose, in about the time that it takes to read it, and needs no numpy.
+"""
 
 import math
 import random

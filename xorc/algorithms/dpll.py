@@ -1,6 +1,6 @@
-"""Count a small formula exactly, by a search that splits it into components and remembers them.
+"""DPLL with component caching, as in Cachet (Sang, Bacchus, Beame, Kautz and Pitassi), for small formulas.
 
-This is the method of Cachet (Sang, Bacchus, Beame, Kautz and Pitassi), without clause learning.
+Ours learns no clauses, counts the smallest components by their truth tables, and takes pure hidden literals.
 A clause is one integer: bit v for the literal v, and bit `width` + v for its negation.
 """
 
@@ -55,6 +55,8 @@ class Dpll:
         hidden = self.positive & ~self.counted & ~1
         self._hidden = hidden | hidden << width
         self.known: dict[frozenset[int], int] = {}
+        self.decisions: dict[frozenset[int], int] = {}
+        """A sampler finds its counts in the cache only if it repeats these."""
         self._cached_clauses = 0
 
     def total(self) -> int | None:
@@ -140,7 +142,7 @@ class Dpll:
         if is_plain and len(clauses) == 1:
             return (1 << scope.bit_count()) - (scope == variables)
         if self._cached_clauses > CACHED_CLAUSES:
-            self.known, self._cached_clauses = {}, 0
+            self.known, self.decisions, self._cached_clauses = {}, {}, 0
         key = frozenset(clauses)
         total = self.known.get(key)
         self._cached_clauses += len(key) if total is None else 0
@@ -148,7 +150,7 @@ class Dpll:
             self.steps -= 6 * len(clauses) + 60
             total = self.known[key] = count_by_table(clauses, scope, variables ^ scope, self.width)
         elif total is None:
-            variable = self.busiest(clauses, scope or self.positive)
+            variable = self.decisions[key] = self.busiest(clauses, scope or self.positive)
             total = self.count(clauses, scope, variable, depth + 1)
             if scope or not total:  # with nothing to count, one model settles it
                 total += self.count(clauses, scope, variable << self.width, depth + 1)

@@ -1,8 +1,9 @@
-"""List models with no hash. If they run out, the count is exact."""
+"""Enumeration by blocking clauses (McMillan), on the counted variables. If the models run out, the count is exact."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from operator import ne
+from typing import Self
 
 from xorc import prices
 from xorc.arithmetic.weights import Weights, weighing_work, weight_of
@@ -15,6 +16,22 @@ HARD_CONFLICTS = 20_000
 
 _KEPT_MODELS = 100
 _NEAR = 2
+
+
+def next_model(
+    solver: Solver, counted: Sequence[int], others: Sequence[int] = (), conflicts: int | None = None
+) -> tuple[Model, Model] | None:
+    """Find a model and block it. Returns its counted literals and those of the others, or None if none is left.
+
+    Raises Undecided once all calls of the solver together have had `conflicts`.
+    """
+    if conflicts is not None and solver.conflicts >= conflicts:
+        raise Undecided
+    if not solver.solve(conflicts=None if conflicts is None else conflicts - solver.conflicts):
+        return None
+    found = solver.model(counted), solver.model(others) if others else ()
+    solver.add_clause([-literal for literal in found[0]])
+    return found
 
 
 class Enumerator:
@@ -48,31 +65,23 @@ class Enumerator:
                 break
         return True
 
-    def extend(self, most: int, conflicts: int | None = None) -> "Enumerator":
+    def extend(self, most: int, conflicts: int | None = None) -> Self:
         """Go on until there are more than `most`, or all calls together have had `conflicts`."""
         weighted = list(self._weights)
         with suppress(Undecided):
             while self.found <= most and not self.is_all:
-                left = None if conflicts is None else conflicts - self._solver.conflicts
-                if left is not None and left <= 0:
-                    break
-                self.is_all = not self._solver.solve(conflicts=left)
-                if not self.is_all:
-                    self._take(weighted)
+                if found := next_model(self._solver, self._counted, weighted, conflicts):
+                    self._take(*found)
+                self.is_all = not (found and self._counted)
         return self
 
     def keep(self, model: Model) -> None:
         if self.found <= _KEPT_MODELS:
             self.models.append(model)
 
-    def _take(self, weighted: list[int]) -> None:
-        model = self._solver.model(self._counted)
-        self.found += 1
+    def _take(self, model: Model, weighted: Model) -> None:
+        self.found, self.weight = self.found + 1, self.weight + (weight_of(weighted, self._weights) if weighted else 1)
         self._meter.spend(self._taking)
         if self.found == 1:
             self._first_conflicts = self.conflicts
-        self.weight += weight_of(self._solver.model(weighted), self._weights) if weighted else 1
         self.keep(model)
-        self.is_all = not model
-        if model:
-            self._solver.add_clause([-literal for literal in model])

@@ -1,6 +1,7 @@
-"""Count a choice among k options by its number, in log k variables, where the formula has a variable for each.
+"""The log encoding of at-most-one groups (Walsh): number the true literal of k in log k new variables.
 
-Each model gets exactly one number for each group, so the count stays. The hash and the cube shrink with the variables.
+Ours finds the groups by unit propagation, keeps their literals, and only counts the new variables in their stead.
+Each model gets exactly one number for each group, so the count stays, while hashes and cubes shrink.
 """
 
 from collections import defaultdict
@@ -13,19 +14,19 @@ from xorc.formula import Clauses
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
 from xorc.sat.portfolio import is_large
-from xorc.transforms.reduce.choices import Exclusions, choices_of
+from xorc.transforms.reduce.at_most_one import Exclusions, at_most_one_groups
 
 LEAST_SAVING = 0.2
 """Numbering the options must save this share of the counted variables."""
 PROBED_LITERALS = 10
-"""The search for choices may propagate so many literals for each one in the formula."""
+"""The search for groups may propagate so many literals for each one in the formula."""
 
 _LEAST_GROUP = 3
 """With "none of them", two options still need two digits."""
 
 
 def log_encoded(residual: Residual, meter: Meter) -> Residual:
-    """The core itself, unless this saves a fair share of its counted variables."""
+    """The formula itself, unless the encoding saves a fair share of its counted variables."""
     formula = residual.formula
     if is_large(formula):
         return residual
@@ -33,7 +34,7 @@ def log_encoded(residual: Residual, meter: Meter) -> Residual:
     variables = set(formula.counted).difference(residual.weights)
     exclusions = _exclusions(solver, variables, PROBED_LITERALS * len(formula.clauses.flat))
     meter.spend(prices.EXCLUSION_WORK * sum(map(len, exclusions.values())))
-    groups = list(choices_of(exclusions, _LEAST_GROUP))
+    groups = list(at_most_one_groups(exclusions, _LEAST_GROUP))
     saved = sum(len(group) - len(group).bit_length() for group in groups)
     return _numbered(residual, groups) if saved > LEAST_SAVING * len(formula.counted) else residual
 

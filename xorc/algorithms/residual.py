@@ -8,14 +8,14 @@ from xorc.arithmetic.weights import Weights, most_weight
 from xorc.formula import Clauses, Formula, Xor
 
 MOST_WEIGHTS = 150
-"""A core is mostly weighted if more variables than this have weights, and more than half of the counted ones."""
+"""A formula is mostly weighted if more variables than this have weights, and more than half of the counted ones."""
 
 
 class Residual(NamedTuple):
     """A plain formula with whole weights, each on a variable that is counted or `determined` by those that are.
 
     `origins` has, for each of its variables in turn, the one of the whole formula that it stands for, or 0 if
-    it is a link of a chained choice.
+    it is a variable of a ladder encoding.
     """
 
     formula: Formula
@@ -30,7 +30,7 @@ class Residual(NamedTuple):
 
     @property
     def is_mostly_weighted(self) -> bool:
-        """Weighted variables stay whatever the support is, so none is sought for such a core."""
+        """Weighted variables stay whatever the support is, so none is sought for such a formula."""
         return len(self.weights) > max(MOST_WEIGHTS, len(self.formula.counted) / 2)
 
     @property

@@ -1,4 +1,7 @@
-"""Exact counting with tididi-cnf. Its own limits are soft, so this is for a child process only."""
+"""Exact counting by compiling to tree decision diagrams, with the package tididi-cnf.
+
+Its own limits on time and memory are soft, so it runs only in a child process.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,7 @@ from xorc.sat import Meter
 AFTER_SECONDS = 0.3
 """Beside an estimate, the exact counter starts only once the run has taken this long."""
 HOPEFUL_WIDTH = 45
-"""If eliminating a part needs a table of more variables, the counter seldom wins, and gets only idle cores."""
+"""If eliminating a component needs a table of more variables, the counter seldom wins, and gets only idle cores."""
 
 
 class ExactTask(NamedTuple):

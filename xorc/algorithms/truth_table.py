@@ -7,7 +7,7 @@ from xorc import gf2
 
 
 def count_by_table(clauses: Iterable[int], counted: int, hidden: int, width: int) -> int:
-    """The variables are bit masks, and the clauses are masks as in `search`."""
+    """The variables are bit masks, and the clauses are masks as in `dpll`."""
     return (1 << counted.bit_count()) - failing_rows(clauses, counted, hidden, width).bit_count()
 
 

@@ -1,24 +1,37 @@
 """Shell completion: typer's for bash, zsh and fish, and rules written from the declarations for tcsh."""
 
+import io
+import os
 from collections.abc import Iterable
-from typing import Literal, get_args
+from contextlib import redirect_stdout, suppress
+from typing import Any, Literal, get_args
 
-from typer import completion as typers
+import typer
 
 from xorc.cli.table import COMMANDS, load
 
 Shell = Literal["bash", "zsh", "fish", "tcsh"]
+VARIABLE = "_XORC_COMPLETE"
+"""Through this, a shell tells typer what it wants."""
 
 
-def register_shells() -> None:
-    """typer does this itself only along with its own --show-completion, which takes no shell."""
-    typers.completion_init()  # type: ignore[attr-defined]
+def register_shells() -> Any:
+    """typer does that only for an application with its own --show-completion, which takes no shell. So build one."""
+    app = typer.Typer(add_completion=True)
+    app.command()(lambda: None)
+    return typer.main.get_command(app)
 
 
 def script(shell: Shell) -> str:
     if shell == "tcsh":
         return _tcsh_script()
-    return typers.get_completion_script(prog_name="xorc", complete_var="_XORC_COMPLETE", shell=shell)  # type: ignore[attr-defined]
+    os.environ[VARIABLE] = f"source_{shell}"
+    try:
+        with redirect_stdout(io.StringIO()) as printed, suppress(SystemExit):
+            register_shells().main([], prog_name="xorc")
+    finally:
+        del os.environ[VARIABLE]
+    return printed.getvalue().strip()
 
 
 def _tcsh_script() -> str:

@@ -4,8 +4,7 @@ A parameter marked with a `Flag` is one flag. One whose type is a dataclass stan
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import is_dataclass, replace
-from inspect import Parameter, signature
+from dataclasses import MISSING, fields, is_dataclass, replace
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
@@ -30,7 +29,7 @@ class Declared(NamedTuple):
 
     @property
     def is_required(self) -> bool:
-        return self.default is Parameter.empty
+        return self.default is MISSING
 
     @property
     def spellings(self) -> tuple[str, ...]:
@@ -77,36 +76,41 @@ class Call(NamedTuple):
         return self.command.run(self.values) or Exit.DONE
 
 
-def declared_by(function: Callable[..., Any], defaults: object = Parameter.empty) -> Iterator[Declared]:
-    for name, parameter in signature(function).parameters.items():
-        if _is_group(parameter):
-            yield from declared_by(parameter.annotation, parameter.default)
-        elif _is_flag(parameter):
-            kind, flag = get_args(parameter.annotation)
+def declared_by(function: Callable[..., Any], defaults: object = MISSING) -> Iterator[Declared]:
+    for name, annotation, default in _parameters(function):
+        if _is_group(annotation):
+            yield from declared_by(annotation, default)
+        elif get_origin(annotation) is Annotated:
+            kind, flag = get_args(annotation)
             if get_origin(kind) in (Union, UnionType):
                 (kind,) = (each for each in get_args(kind) if each is not NoneType)
             collection = get_origin(kind) if get_origin(kind) in (list, tuple) else None
-            default = parameter.default if defaults is Parameter.empty else getattr(defaults, name)
+            default = default if defaults is MISSING else getattr(defaults, name)
             yield Declared(name, flag, get_args(kind)[0] if collection else kind, collection, default)
 
 
 def keywords_for(function: Callable[..., Any], values: Mapping[str, Any]) -> dict[str, Any]:
     keywords = {}
-    for name, parameter in signature(function).parameters.items():
-        if _is_group(parameter):
-            given = keywords_for(parameter.annotation, values)
-            has_default = parameter.default is not Parameter.empty
-            keywords[name] = replace(parameter.default, **given) if has_default else parameter.annotation(**given)
-        elif _is_flag(parameter) and name in values:
+    for name, annotation, default in _parameters(function):
+        if _is_group(annotation):
+            given = keywords_for(annotation, values)
+            keywords[name] = annotation(**given) if default is MISSING else replace(default, **given)
+        elif get_origin(annotation) is Annotated and name in values:
             keywords[name] = values[name]
     return keywords
 
 
-def _is_flag(parameter: Parameter) -> bool:
-    return get_origin(parameter.annotation) is Annotated
+def _parameters(function: Any) -> list[tuple[str, Any, Any]]:
+    """Of a dataclass or a plain function: each name, annotation and default. `inspect` would be slow to import."""
+    if is_dataclass(function):
+        return [(each.name, each.type, each.default) for each in fields(function)]
+    by_position = reversed(function.__code__.co_varnames[: function.__code__.co_argcount])
+    defaults = dict(zip(by_position, reversed(function.__defaults__ or ()))) | (function.__kwdefaults__ or {})
+    return [
+        (name, each, defaults.get(name, MISSING)) for name, each in function.__annotations__.items() if name != "return"
+    ]
 
 
-def _is_group(parameter: Parameter) -> bool:
+def _is_group(annotation: Any) -> bool:
     """A pass's Formula is a dataclass too, but has no flags."""
-    kind = parameter.annotation
-    return is_dataclass(kind) and any(get_origin(each.type) is Annotated for each in kind.__dataclass_fields__.values())
+    return is_dataclass(annotation) and any(get_origin(each.type) is Annotated for each in fields(annotation))

@@ -3,6 +3,8 @@
 import gc
 import os
 import sys
+from importlib import import_module
+from types import ModuleType
 
 from xorc.cli.stopping import Exit, Stopped, cancel_alarm, catch_signals
 from xorc.errors import InputError, XorcError, require_fork
@@ -12,12 +14,24 @@ def main() -> None:
     catch_signals()
     gc.set_threshold(50_000)  # start-up makes many objects and no garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads slow numpy's import, and go unused
+    _import_dataclasses_alone()
     try:
         code = run(sys.argv[1:])
     except Stopped as stopped:
         cancel_alarm()
         code = _complain(f"xorc: stopped: {stopped.reason}", stopped.code)
     os._exit(code)  # all is flushed, and tearing down a large formula takes long
+
+
+def _import_dataclasses_alone() -> None:
+    """`dataclasses` imports `inspect`, which takes a tenth of an easy count, and seldom uses it. So put that off."""
+    if "inspect" not in sys.modules:
+        stand_in = sys.modules["inspect"] = ModuleType("inspect")
+        try:
+            import_module("dataclasses")
+        finally:
+            del sys.modules["inspect"]
+        vars(stand_in)["__getattr__"] = lambda name: getattr(import_module("inspect"), name)
 
 
 def run(arguments: list[str]) -> int:
@@ -44,6 +58,7 @@ def run(arguments: list[str]) -> int:
 
 def _dispatch(arguments: list[str]) -> int:
     from xorc.cli import quick
+    from xorc.cli.output import note
 
     require_fork()
     call = quick.parse(arguments)
@@ -51,6 +66,8 @@ def _dispatch(arguments: list[str]) -> int:
         from xorc.cli import app
 
         call = app.parse(arguments)
+    for warning in quick.dropped_repeats(call.command, arguments[1:]):
+        note(f"xorc: warning: {warning}")
     return call.run()
 
 

@@ -75,12 +75,11 @@ ROWS = (
     ),
     _row("monte-carlo", "monte_carlo.MonteCarloSurveys", "sampling", 0.3, _is_undivided),
     _row("relaxation", "relaxation.Relaxing", "relaxing", 0.03, _is_preprocessed, _is_undivided, _has_main),
-    _row("knuth", "knuth.KnuthEstimates", "guessing", 0.04, _has_support, _is_undivided),
+    _row("tree-size", "tree_size.TreeSizeEstimates", "guessing", 0.1, _has_support),
     _row(
         "mini-buckets", "mini_buckets.MiniBuckets", "building a proposal", 0.2, _has_support, _is_undivided, _has_main
     ),
     _row("accept", "goals.samples.accepting.Accepting", "sampling", 0),
-    _row("tree-size", "tree_size.TreeSizeEstimates", "guessing", 0.1, _has_support, _is_undivided),
     _row("pilots", "pilots.Piloting", "guessing", 0.15, _has_support, _is_undivided),
     _row("pick", "goals.samples.picking.Picking", "hashing", 0, _has_support),
     _row("cells", "cells.CellCounting", "hashing", 0, _has_support, _may_list_a_cell),
@@ -89,7 +88,7 @@ ROWS = (
     _row("confirm", "goals.components.choosing.Confirming", "sampling", 0),
 )
 
-_GUESSING = {"enumerate", "core-guided", "monte-carlo", "relaxation", "knuth", "mini-buckets", "tree-size", "pilots"}
+_GUESSING = {"enumerate", "core-guided", "monte-carlo", "relaxation", "mini-buckets", "tree-size", "pilots"}
 _SIMPLIFYING = {"preprocess", "exact", "support"}
 
 OF_A_COUNT = _GUESSING | _SIMPLIFYING | {"answer", "tididi", "give-up", "components", "cells", "rejection"}
@@ -97,9 +96,9 @@ OF_A_COMPONENT = _GUESSING | {"choose-cells", "confirm"}
 OF_SAMPLES = _GUESSING | _SIMPLIFYING | {"separately", "accept", "pick", "cells"}
 """Its cells are for the lower bound that the picks rest on."""
 
-_HASHING = {"tree-size", "pilots", "pick", "cells", "choose-cells"}
+_HASHING = {"pilots", "pick", "cells", "choose-cells"}
 _REJECTING = {"monte-carlo", "relaxation", "mini-buckets", "accept", "rejection", "confirm"}
-_ESTIMATING = {"answer", "components", "core-guided", "knuth"}
+_ESTIMATING = {"answer", "components", "core-guided", "tree-size"}
 
 
 def rows_for(goal: Container[str], strategy: Strategy, without: tuple[str, ...]) -> list[MethodRow]:

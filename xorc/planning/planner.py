@@ -7,17 +7,18 @@ from typing import NamedTuple
 from xorc.algorithms.decomposition import simplified
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.hashing.variables import DECLARED_ADVANTAGE
-from xorc.algorithms.knuth import knuth_estimate
 from xorc.algorithms.residual import Residual, joined
+from xorc.algorithms.tree_size import stochastic_enumeration
 from xorc.codes.catalogue import CANDIDATES, find_code
 from xorc.codes.linear import LinearCode
 from xorc.formula import Formula
 from xorc.runtime.options import SEARCH_STEPS
 from xorc.sat import Meter
+from xorc.theory import BoundKind
 from xorc.theory.guess import Guess
 from xorc.theory.paper import critical_density, relative_variance
 from xorc.theory.powers import ceiling_of_power
-from xorc.theory.variance import DENSE, BoundKind, variance_bound
+from xorc.theory.variance import DENSE, variance_bound
 from xorc.transforms.embed import shorter_form, xor_literals
 
 _PATHS = 6
@@ -99,7 +100,7 @@ def estimate_size(formula: Formula) -> Size:
     rest = joined(decomposition.residuals).formula
     m, guess, rng = len(rest.counted), Guess(), random.Random(0)
     for _ in range(_PATHS):
-        guess.add("paths", knuth_estimate(UnweightedFormula(rest), rng, meter, guess.bits))
+        guess.add("paths", stochastic_enumeration(UnweightedFormula(rest), 1, rng, meter, guess.bits))
     return Size(settled_bits + guess.bits, guess.bits, m)
 
 

@@ -52,11 +52,11 @@ class Costs(NamedTuple):
     literals: int
     weight_variables: int
     """About how many variables stand for the weights when the formula is hashed."""
+    path_work: float
+    """For one path of a tree-size estimate. At first, each counted variable is taken to propagate half of all."""
     model_work: float = 0.0
     model_conflicts: float = 0.0
     """Both are to find one model with no hash."""
-    path_work: float = 0.0
-    """For one path of a tree-size estimate, once one has been taken."""
     least_hashing: float = 0.0
     """To finish by hashing, judged by the size of the hash alone."""
     refutation_work: float = 0.0
@@ -67,7 +67,9 @@ class Costs(NamedTuple):
     @classmethod
     def of(cls, residual: Residual) -> Costs:
         variables = sum(max(pair).bit_length() - min(pair).bit_length() + 2 for pair in residual.weights.values())
-        return cls(len(residual.formula.clauses.flat), variables)
+        formula = residual.formula
+        path = prices.PROPAGATION_WORK * len(formula.counted) * formula.variables / 2
+        return cls(len(formula.clauses.flat), variables, path + prices.WEIGHT_PATH_WORK * variables**2)
 
     def inheriting(self, earlier: Costs) -> Costs:
         """A simplified formula is taken to be as hard for a solver as the one that it came from."""
@@ -82,15 +84,6 @@ class Costs(NamedTuple):
         later = self._replace(**given)
         refutation = max(later.refutation_work, observed.least_refutation_work)
         return later._replace(refutation_work=refutation, invested=self.invested + observed.invested)
-
-    @property
-    def path_price(self) -> float:
-        return self.path_work or self.weights_path_work
-
-    @property
-    def weights_path_work(self) -> float:
-        """What the variables that stand for weights add to a path."""
-        return prices.WEIGHT_PATH_WORK * self.weight_variables**2
 
     @property
     def cell_model_work(self) -> float:

@@ -38,8 +38,6 @@ class Estimation:
         """The guess's variance over its square."""
         self.has_cell = False
         """Whether a cell that was bet on has been listed to its end."""
-        self._instead: findings.HashInstead | None = None
-        self._hashed: UnweightedFormula | None = None
 
     def inherit(self, earlier: Estimation, ratio: int) -> None:
         """Start from all that is known of a count that is exactly `ratio` times this one."""
@@ -63,21 +61,12 @@ class Estimation:
         self.sequence.most = min(self.sequence.most, residual.most)
         return residual
 
-    @property
+    @cached_property
     def hashed(self) -> UnweightedFormula:
-        """What cells, pilots and tree-size estimates work on. It is fixed when it is first asked for."""
-        if self._hashed is None:
-            from xorc.algorithms.hashing.unweighted import unweighted
+        """What cells, pilots and tree-size estimates work on."""
+        from xorc.algorithms.hashing.unweighted import unweighted
 
-            residual, surplus_bits = self._instead or (self.log_encoded, 0.0)
-            hashed = unweighted(residual)
-            self._hashed = hashed._replace(surplus_bits=hashed.surplus_bits + surplus_bits)
-        return self._hashed
-
-    @property
-    def is_hash_partial(self) -> bool:
-        """Whether `hashed` lacks some models, of negligible weight."""
-        return self._instead is not None
+        return unweighted(self.log_encoded)
 
     @property
     def guess_bits(self) -> float:
@@ -147,9 +136,6 @@ class Estimation:
                 sequence.pool_estimate(bits, models)
             case findings.Offered(name, offer):
                 self.offers[name] = offer
-            case findings.HashInstead(residual) if self._hashed is None:
-                self._instead = finding
-                self.costs = self.costs._replace(weight_variables=Costs.of(residual).weight_variables)
             case ObservedCost():
                 self.costs = self.costs.having(finding)
 

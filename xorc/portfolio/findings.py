@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 if TYPE_CHECKING:
     from xorc.algorithms.decomposition import Decomposition
     from xorc.algorithms.enumeration import Enumerator
-    from xorc.algorithms.residual import Residual
     from xorc.portfolio.costs import ObservedCost, Offer
     from xorc.theory.bets import Reading
     from xorc.theory.cell_plan import CellPlan
@@ -113,13 +112,6 @@ class Offered(NamedTuple):
     offer: Offer
 
 
-class HashInstead(NamedTuple):
-    """A formula that is easier to hash. Its count is 2^surplus_bits times all but a negligible share of this one."""
-
-    residual: Residual
-    surplus_bits: float
-
-
 class Noted(NamedTuple):
     """A fact about the residual formula, by which other methods judge whether they apply."""
 
@@ -147,5 +139,5 @@ class Finished(NamedTuple):
 
 Finding: TypeAlias = (
     "Simplified | Counted | Bounded | Pinned | Estimated | CellRead | BatchDrawn | ProductRead | Guessed | Located"
-    " | Refined | Offered | HashInstead | Noted | Reported | Sent | Finished | ObservedCost"
+    " | Refined | Offered | Noted | Reported | Sent | Finished | ObservedCost"
 )

@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from xorc import prices
 from xorc.portfolio.findings import Finding
@@ -15,8 +15,6 @@ from xorc.runtime.job import Job
 if TYPE_CHECKING:
     from xorc.portfolio.view import Bets, EstimationView, View
     from xorc.runtime.workers import Runner
-
-Tuning = TypeVar("Tuning")
 
 
 class Quote(NamedTuple):
@@ -56,10 +54,6 @@ class Tools:
         self.closing = ExitStack()
         """It is closed when the residual formula changes, or the run ends."""
 
-    def tuning(self, default: Tuning) -> Tuning:
-        """The one of the same type that a test or a benchmark has passed in, if any."""
-        return next((each for each in self.tunings if isinstance(each, type(default))), default)
-
     def runner(self, subject: object, is_slow: bool, closing: ExitStack) -> Runner[Any]:
         runner = closing.enter_context(self.job.runner(subject, is_slow))
         self.jobs = runner.jobs
@@ -73,9 +67,13 @@ class Tools:
 class Method(ABC):
     """It serves one residual formula. It reads the view, and can change it only by the findings that it yields."""
 
+    tuning: Any = None
+    """Its constants. A test or a benchmark may pass in another of the same type."""
+
     def __init__(self, view: View, tools: Tools) -> None:
         self.view, self.tools = view, tools
         self.job, self.meter = tools.job, tools.job.meter
+        self.tuning = next((each for each in tools.tunings if type(each) is type(self.tuning)), self.tuning)
 
     @property
     def estimation(self) -> EstimationView:

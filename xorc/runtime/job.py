@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import random
 from contextlib import AbstractContextManager
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from xorc.process import Channel
@@ -11,6 +11,8 @@ from xorc.runtime.options import Options
 from xorc.sat import Meter
 
 if TYPE_CHECKING:
+    from random import Random
+
     from xorc.runtime.workers import Runner
 
 
@@ -19,7 +21,12 @@ class Job:
 
     def __init__(self, options: Options, meter: Meter, caller: Channel) -> None:
         self.options, self.meter, self.caller = options, meter, caller
-        self.rng = random.Random(options.seed)
+
+    @cached_property
+    def rng(self) -> Random:
+        from random import Random
+
+        return Random(self.options.seed)
 
     def seed(self) -> int:
         return self.rng.getrandbits(128)

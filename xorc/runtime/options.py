@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from xorc.errors import InputError
 from xorc.flag import Flag
-from xorc.theory.variance import BoundKind
+from xorc.theory import BoundKind
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -19,7 +19,7 @@ SEARCH_STEPS = 60_000
 """The first exact search of a component may visit clauses so many times."""
 
 OptionalMethod = Literal[
-    "exact", "support", "tididi", "components", "core-guided", "monte-carlo", "relaxation", "mini-buckets", "tree-size"
+    "exact", "support", "tididi", "components", "core-guided", "monte-carlo", "relaxation", "mini-buckets"
 ]
 """The methods that a count can do without."""
 Engine = Literal["auto", "approx", "cells", "sample", "bisect", "exact"]

@@ -9,7 +9,7 @@ from xorc.sat.base import Meter, Model, Solver, Undecided
 from xorc.sat.lookahead import split_cube
 from xorc.sat.plain import PlainSolver
 
-LISTING_CUBES = 192
+ENUMERATION_CUBES = 192
 """The formula is split into so many cubes."""
 
 
@@ -18,7 +18,7 @@ class CubeSolver(Solver):
 
     def __init__(self, formula: Formula, meter: Meter) -> None:
         self._variables, self._clauses, self._meter = formula.variables, [*formula.clauses.shared], meter
-        self._cubes = split_cube(formula, (), LISTING_CUBES, meter)
+        self._cubes = split_cube(formula, (), ENUMERATION_CUBES, meter)
         random.Random(0).shuffle(self._cubes)  # so that the first ones stand for the rest
         self._refuted = self._past_conflicts = 0
         self._solver = self._solver_for_last_cube()

@@ -1,6 +1,6 @@
 """Bets against "the count is n". docs/guarantee.md shows that each pays at most 1 on average if the count is n.
 
-A payoff against more rises with n, and one against fewer falls. Counts are given in bits.
+An e-value against more rises with n, and one against fewer falls. Counts are given in bits.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ FAR_BITS = 200
 
 
 def _mean(bits: float, scale: float) -> float:
-    """2^(bits − scale). Counts further off are clamped, where a payoff has long settled its side."""
+    """2^(bits − scale). Counts further off are clamped, where every e-value is far from 1."""
     return math.exp2(max(-FAR_BITS, min(bits - scale, FAR_BITS)))
 
 
@@ -44,7 +44,7 @@ class CellBet(NamedTuple):
     It pays by the square of the size's deviation. Each count n is judged at the first depth where its mean is at most
     `fit`. The variance over the squared mean is then at most `floor`, or else what `spread` gives at depth 0.
 
-    An `offset` adds to the deviation, so that noise loses less. With none, only one of the two payoffs is ever paid,
+    An `offset` adds to the deviation, so that noise loses less. With none, only one of the two e-values is ever paid,
     so each is doubled. That is fair only while the two products are equal: in the first bet.
     """
 
@@ -90,7 +90,7 @@ class Odds(NamedTuple):
 
 
 class BatchBet(NamedTuple):
-    """A bet on the hits among some samples. Each hit multiplies its payoff by e^tilt, or divides it by that."""
+    """A bet on the hits among some samples. Each hit multiplies its e-value by e^tilt, or divides it by that."""
 
     odds: Odds
     tilt: float

@@ -99,7 +99,7 @@ def plan_cell(space: Space, need: Need, bits: float, found: float, least_size: f
     squares = expected * need.squares_per_model / variance
     is_clear = need.is_first and (squares >= _CLEAR_DEVIATIONS**2 or cells == 1)
     offset = None if is_clear else _noise(cells) / math.sqrt(squares)
-    # Above `fit` a full cell's excess stops falling, so the variance must stop too, or the payoff would rise again.
+    # Above `fit` a full cell's excess stops falling, so the variance must stop too, or the e-value would rise again.
     floor = max(floor_of(space.bound, shape, CELL_DEPTHS, fit / 2), spread.relative(fit))
     bet = CellBet(rows - space.surplus_bits, spread, floor, fit * max(need.ratio**0.7, 1.3), fit, offset)
     return CellPlan(shape, CELL_DEPTHS, bet, math.log1p(CELL_STAKE * squares / _noise(cells)))

@@ -1,6 +1,7 @@
-"""The statistics of a count: plan a cell or a batch of samples, take in its outcome, and know when to stop.
+"""A confidence sequence for a count: open a bet, take its outcome, and know when to stop.
 
-It knows nothing of solvers, so tests drive it with simulated outcomes.
+It is built from e-values, as Waudby-Smith and Ramdas's betting sequences are. It knows nothing of solvers, so tests
+drive it with simulated outcomes.
 """
 
 import math

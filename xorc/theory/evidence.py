@@ -1,6 +1,6 @@
 """Turn bets into an interval that is valid whenever it is read. docs/guarantee.md has the proof.
 
-One product of payoffs rises with the count n and one falls. At the true count their sum starts at 2 and does not grow
+One product of e-values rises with the count n and one falls. At the true count their sum starts at 2 and does not grow
 on average. So by Ville's inequality it ever reaches 2/δ with probability at most δ, and a product that does rules out
 all beyond. Counts are given in bits.
 """

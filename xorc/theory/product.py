@@ -1,7 +1,7 @@
-"""One bet on a product of independent estimates. docs/parts.md has the proofs.
+"""One bet on a product of independent estimates. docs/components.md has the proofs.
 
-Each estimate has its part's count as its mean. Its variance over the squared mean has a bound that holds whatever the
-count is, and is called its variance here. Counts are given in bits.
+Each estimate has its component's count as its mean. Its variance over the squared mean has a bound that holds whatever
+the count is, and is called its variance here. Counts are given in bits.
 """
 
 import math
@@ -42,7 +42,7 @@ class ProductBet(NamedTuple):
         return lambda bits: self._pay(math.exp2(min(estimate.low - bits, FAR_BITS)) - 1)
 
     def shares(self, prices: Sequence[float]) -> list[float]:
-        """The variance of each part, at the least price in all, if each price is in inverse proportion to it."""
+        """The variance of each component, at the least price in all, if each price is in inverse proportion to it."""
         roots = list(map(math.sqrt, prices))
         each = math.log1p(self.variance) / sum(roots)
         return [math.expm1(each * root) for root in roots]

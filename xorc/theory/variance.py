@@ -7,9 +7,9 @@ With N models, s XORs of density λ and mean cell size μ = N / 2^s, the varianc
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-BoundKind = Literal["paper", "johnson"]
+from xorc.theory import BoundKind
 
 DENSE = 0.5
 LN2 = math.log(2)

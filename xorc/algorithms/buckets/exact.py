@@ -1,15 +1,17 @@
-"""Count a narrow formula exactly, by eliminating its variables one at a time (Dechter's bucket elimination).
+"""Bucket elimination (Dechter) in whole numbers, which counts a narrow formula exactly.
 
-A table is a list of integers, whose first axis is the slowest.
+Hidden variables are eliminated by "or" in place of the sum. A table is a list, whose first axis is the slowest.
 """
 
 from collections.abc import Callable
+from functools import partial
+from itertools import chain
 from operator import add, mul, or_
 
 from xorc import prices
 from xorc.algorithms.buckets.messages import Message, Table
 from xorc.algorithms.buckets.network import network_of
-from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, TableLimits, plan_buckets
+from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, TableLimits, eliminate, plan_buckets
 from xorc.algorithms.truth_table import columns
 from xorc.arithmetic.integers import multiply
 from xorc.arithmetic.weights import Weights, in_pairs, product
@@ -26,58 +28,53 @@ _SMALL_TABLE = 64
 """Up to so many entries, a table's cost is in the length of its numbers and not in how many there are."""
 
 
-def count_by_elimination(plain: Formula, weights: Weights, most_entries: int, meter: Meter) -> int | None:
-    """The count of a formula with no XORs and no empty clause, or None if its tables would be too large."""
-    if (plan := exact_plan(plain, weights, most_entries, meter)) is None:
-        return None
-    messages: dict[MiniBucket, Message] = {}
-    for (group,) in plan.buckets:
-        heard = [(child, messages.pop(child)) for child in group.children]
-        messages[group] = _message(group, heard, weights).shortened()
+def count_by_elimination(plan: EliminationPlan, weights: Weights, meter: Meter) -> int:
     meter.spend(prices.EXACT_ENTRY_WORK * plan.entries)
-    return product(message.table()[0] for message in messages.values())
+    roots = eliminate(chain.from_iterable(plan.buckets), partial(_message, weights))
+    return product(message.table()[0] for message in roots)
 
 
 def exact_plan(plain: Formula, weights: Weights, most_entries: int, meter: Meter) -> EliminationPlan | None:
+    """For a formula with no XORs and no empty clause. None if its tables would be too large."""
     network = network_of(plain, weights)
     most_entries = max(most_entries, _ENTRIES_PER_VARIABLE * network.size)
     return plan_buckets(network, TableLimits(EXACT_AXES, most_entries, 0), meter)
 
 
-def _message(group: MiniBucket, heard: list[tuple[MiniBucket, Message]], weights: Weights) -> Message:
+def _message(weights: Weights, mini: MiniBucket, heard: list[tuple[MiniBucket, Message]]) -> Message:
     """In a small table, the longest of the children's messages stays set aside."""
-    is_small = group.size <= _SMALL_TABLE
+    is_small = mini.size <= _SMALL_TABLE
     heard.sort(key=lambda each: len(each[1].aside))
     longest = heard.pop() if is_small and heard and heard[-1][1].aside else None
-    tables = [allowed_by(group), *(spread(message.table(), child, group) for child, message in heard)]
+    tables = [allowed_by(mini), *(spread(message.table(), child, mini) for child, message in heard)]
     times: Callable[[int, int], int] = multiply if is_small else mul
     table = in_pairs(tables, lambda one, other: list(map(times, one, other)))
     if longest is None:
-        return Message([summed(table, group, weights)], [])
+        return Message([summed(table, mini, weights)], []).shortened()
     child, (basis, aside) = longest
-    joined = (list(map(mul, table, spread(column, child, group))) for column in basis)
-    return Message([summed(each, group, weights) for each in joined], aside)
+    joined = (list(map(mul, table, spread(column, child, mini))) for column in basis)
+    return Message([summed(each, mini, weights) for each in joined], aside).shortened()
 
 
-def summed(table: Table, group: MiniBucket, weights: Weights) -> Table:
+def summed(table: Table, mini: MiniBucket, weights: Weights) -> Table:
     """Over the first axis."""
     false, true = table[: len(table) // 2], table[len(table) // 2 :]
-    if group.axes[0] in weights:
-        low, high = weights[group.axes[0]]
+    if mini.axes[0] in weights:
+        low, high = weights[mini.axes[0]]
         return [low * one + high * other for one, other in zip(false, true)]
-    return list(map(or_ if group.is_hidden else add, false, true))
+    return list(map(or_ if mini.is_hidden else add, false, true))
 
 
-def allowed_by(group: MiniBucket) -> Table:
-    """1 where all the group's clauses hold, and 0 elsewhere."""
-    size = 1 << len(group.axes)
-    if not group.clauses:
+def allowed_by(mini: MiniBucket) -> Table:
+    """1 where all the bucket's clauses hold, and 0 elsewhere."""
+    size = 1 << len(mini.axes)
+    if not mini.clauses:
         return [1] * size
     fails = {}
-    for variable, (true, false) in zip(reversed(group.axes), columns(len(group.axes))):
+    for variable, (true, false) in zip(reversed(mini.axes), columns(len(mini.axes))):
         fails[variable], fails[-variable] = false, true
     failing = 0
-    for clause in group.clauses:
+    for clause in mini.clauses:
         where = -1
         for literal in clause:
             where &= fails[literal]
@@ -85,10 +82,10 @@ def allowed_by(group: MiniBucket) -> Table:
     return list(f"{failing:0{size}b}"[::-1].encode().translate(_DIGITS))
 
 
-def spread(message: Table, child: MiniBucket, group: MiniBucket) -> Table:
+def spread(message: Table, child: MiniBucket, mini: MiniBucket) -> Table:
     """Repeat a child's message along each axis that it lacks, innermost first."""
     block = 1
-    for axis in reversed(group.axes):
+    for axis in reversed(mini.axes):
         if axis not in child.axes:
             wider = message * 2
             if block * block < len(message):

@@ -1,4 +1,8 @@
-"""Tighten one split bucket: make its groups agree on what they share, and give each the share that suits it."""
+"""Moment matching (Liu and Ihler), which tightens the bound of one split bucket.
+
+Its mini-buckets trade factors until their marginals agree, and each gets the Hölder weight, or share, that suits it.
+Ours matches each mini-bucket with only a few others, and adapts the size of each step.
+"""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +18,7 @@ FAR = 40.0
 """e^-40 is lost in a sum with 1."""
 
 LINKS = 3
-"""A group of a split bucket is matched with so many of the others."""
+"""A mini-bucket is matched with so many of the others."""
 
 _RARE = 1e-9
 _LEAST_SHARE = 1e-4
@@ -38,7 +42,7 @@ class _Stride:
 
 
 class _Link:
-    """`shift` is added to one group and taken from the other, on the variables that they share."""
+    """`shift` is added to one mini-bucket and taken from the other, on the variables that they share."""
 
     def __init__(self, one: MiniBucket, other: MiniBucket) -> None:
         self.ends, self.shared = (one, other), [axis for axis in one.axes if axis in other.axes]
@@ -49,14 +53,14 @@ class _Link:
 
 
 class MomentMatching:
-    def __init__(self, groups: list[MiniBucket]) -> None:
-        self.shares = dict.fromkeys(groups, 1 / len(groups))
-        self._strides = {group: _Stride(*_SHARE_STRIDES) for group in groups}
-        self._slopes = dict.fromkeys(groups, 0.0)
+    def __init__(self, minis: list[MiniBucket]) -> None:
+        self.shares = dict.fromkeys(minis, 1 / len(minis))
+        self._strides = {mini: _Stride(*_SHARE_STRIDES) for mini in minis}
+        self._slopes = dict.fromkeys(minis, 0.0)
         self._links = [
-            _Link(group, other)
-            for at, group in enumerate(groups)
-            for other in sorted(groups[:at], key=lambda each: -len(each.scope & group.scope))[:LINKS]
+            _Link(mini, other)
+            for at, mini in enumerate(minis)
+            for other in sorted(minis[:at], key=lambda each: -len(each.scope & mini.scope))[:LINKS]
         ]
 
     @property
@@ -70,42 +74,42 @@ class MomentMatching:
         for link in self._links:
             _move(tables, link, link.shift)
         beliefs = {}
-        for group, table in tables.items():
-            log = (table + returns[group] if group in returns else table) / self.shares[group]
-            beliefs[group] = np.exp(np.fmax(log - log.max(), -FAR))
+        for mini, table in tables.items():
+            log = (table + returns[mini] if mini in returns else table) / self.shares[mini]
+            beliefs[mini] = np.exp(np.fmax(log - log.max(), -FAR))
         for link in self._links:
             _move(tables, link, self._match(link, beliefs))
         self._reshare(beliefs)
         return 2 * sum(float(np.abs(link.shift).max() + np.abs(link.last_change).max()) for link in self._links)
 
     def _match(self, link: _Link, beliefs: dict[MiniBucket, Table]) -> Table:
-        one, other = (marginal(beliefs[group], group, link.shared) for group in link.ends)
+        one, other = (marginal(beliefs[mini], mini, link.shared) for mini in link.ends)
         one, other = one / one.sum() + _RARE, other / other.sum() + _RARE
-        a, b = (self.shares[group] for group in link.ends)
+        a, b = (self.shares[mini] for mini in link.ends)
         stride = link.stride.adapted(float(np.vdot(other - one, link.last_change)))
         change: Table = np.log(other / one) * (stride * a * b / (a + b))
         link.last_change = change
         link.shift += change
-        for group, shape, scale in zip(link.ends, link.shapes, (1 / a, -1 / b)):
-            beliefs[group] *= np.exp(change * scale).reshape(shape)
+        for mini, shape, scale in zip(link.ends, link.shapes, (1 / a, -1 / b)):
+            beliefs[mini] *= np.exp(change * scale).reshape(shape)
         return change
 
     def _reshare(self, beliefs: dict[MiniBucket, Table]) -> None:
-        """The bound's slope in a group's share is the entropy that the group leaves to the variable."""
+        """The bound's slope in a mini-bucket's share is the entropy that it leaves to the variable."""
         entropies = {
-            group: -float(np.vdot(belief, np.log(belief / (belief[:1] + belief[1:]))) / belief.sum())
-            for group, belief in beliefs.items()
+            mini: -float(np.vdot(belief, np.log(belief / (belief[:1] + belief[1:]))) / belief.sum())
+            for mini, belief in beliefs.items()
         }
-        mean = sum(self.shares[group] * entropy for group, entropy in entropies.items())
+        mean = sum(self.shares[mini] * entropy for mini, entropy in entropies.items())
         wanted = {}
-        for group, entropy in entropies.items():
+        for mini, entropy in entropies.items():
             slope = entropy - mean
-            step = slope * self._strides[group].adapted(slope * self._slopes[group])
-            self._slopes[group] = slope
+            step = slope * self._strides[mini].adapted(slope * self._slopes[mini])
+            self._slopes[mini] = slope
             step = max(-_LONGEST_SHARE_STEP, min(step, _LONGEST_SHARE_STEP))
-            wanted[group] = max(self.shares[group] * math.exp(-step), _LEAST_SHARE)
+            wanted[mini] = max(self.shares[mini] * math.exp(-step), _LEAST_SHARE)
         total = sum(wanted.values())
-        self.shares = {group: share / total for group, share in wanted.items()}
+        self.shares = {mini: share / total for mini, share in wanted.items()}
 
 
 def _move(tables: dict[MiniBucket, Table], link: _Link, amount: Table) -> None:
@@ -113,10 +117,10 @@ def _move(tables: dict[MiniBucket, Table], link: _Link, amount: Table) -> None:
     tables[link.ends[1]] -= amount.reshape(link.shapes[1])
 
 
-def marginal(table: Table, group: MiniBucket, kept: list[int]) -> Table:
+def marginal(table: Table, mini: MiniBucket, kept: list[int]) -> Table:
     """Flat. Halving one axis at a time, outermost first, is much faster than numpy's sum over many short axes."""
     outer = 1
-    for axis in group.axes:
+    for axis in mini.axes:
         if axis in kept:
             outer *= 2
         else:

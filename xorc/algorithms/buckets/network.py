@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from xorc.arithmetic.weights import Weights
 from xorc.formula import Formula
-from xorc.transforms.reduce.choices import chain_choices
+from xorc.transforms.reduce.at_most_one import encode_as_ladders
 from xorc.transforms.reduce.draft import Draft
 
 LONGEST_TABLED = 8
-"""A longer clause is cut into pieces, and a larger choice is chained, since a table doubles with each literal."""
+"""A longer clause is cut up, and a larger at-most-one group gets a ladder, since each literal doubles a table."""
 
 
 class Network(NamedTuple):
@@ -20,18 +20,18 @@ class Network(NamedTuple):
     weights: Weights
 
 
-def chained(plain: Formula, weights: Weights) -> Network:
+def with_ladders(plain: Formula, weights: Weights) -> Network:
     """For a formula with no XORs. Its clauses may still be long."""
     sets = map(set, plain.clauses.shared)
     clauses = [sorted(each, key=abs) for each in sets if len(each) == len(set(map(abs, each)))]
     draft = Draft(clauses, [], set(plain.counted))
-    size = chain_choices(draft, plain.variables, LONGEST_TABLED + 1)
+    size = encode_as_ladders(draft, plain.variables, LONGEST_TABLED + 1)
     return Network(size, draft.clauses, draft.counted | draft.determined, weights)
 
 
 def network_of(plain: Formula, weights: Weights) -> Network:
     """For a formula with no XORs. Pieces of long clauses get names, which are counted if all of the piece is."""
-    (size, clauses, counted, _), short, piece = chained(plain, weights), [], LONGEST_TABLED // 2
+    (size, clauses, counted, _), short, piece = with_ladders(plain, weights), [], LONGEST_TABLED // 2
     for clause in clauses:
         rest = clause[::-1]
         while len(rest) > LONGEST_TABLED:

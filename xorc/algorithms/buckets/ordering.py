@@ -1,6 +1,6 @@
-"""Which variable to eliminate next: the one that joins the fewest others that shared no table before.
+"""The min-fill heuristic (Kjærulff): next, eliminate the variable that joins the fewest others that shared no table.
 
-Each step touches only the variable's surroundings, so the whole order takes time about linear in the formula.
+Ours updates the fill only around each eliminated variable, so the whole order takes time about linear in the formula.
 """
 
 import heapq

@@ -1,14 +1,20 @@
-"""In which order to eliminate the variables, and which tables to join for each (Dechter and Rish's mini-buckets)."""
+"""The plan of a mini-bucket elimination (Dechter and Rish): the order of the variables, and the tables of each.
+
+Hidden variables go first, so that a projection can be counted. With no bucket split, it is plain bucket elimination.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 from xorc import prices
 from xorc.algorithms.buckets.network import Network
 from xorc.algorithms.buckets.ordering import PrimalGraph
 from xorc.sat import Meter
+
+Sent = TypeVar("Sent")
 
 FILL_REACH = 3
 """A variable's fill is counted if it has at most this many times as many neighbours as a table may have axes."""
@@ -34,10 +40,10 @@ class MiniBucket:
 
 
 class EliminationPlan(NamedTuple):
-    """A bucket of groups for each variable, with those that are not counted first.
+    """The mini-buckets of each variable, with the hidden variables first.
 
-    A bucket of one group is eliminated exactly. `entries` is the size of all tables and of the messages spread on them.
-    `loose` holds the counted groups that have a split bucket at or below them.
+    A bucket that is not split is eliminated exactly. `entries` is the size of all tables and the messages on them.
+    `loose` holds the counted mini-buckets that have a split bucket at or below them.
     """
 
     buckets: list[list[MiniBucket]]
@@ -47,7 +53,7 @@ class EliminationPlan(NamedTuple):
 
     @property
     def splits(self) -> int:
-        return sum(len(groups) - 1 for groups in self.buckets)
+        return sum(len(minis) - 1 for minis in self.buckets)
 
 
 class TableLimits(NamedTuple):
@@ -58,6 +64,20 @@ class TableLimits(NamedTuple):
     splits: int
 
 
+def eliminate(
+    buckets: Iterable[MiniBucket], send: Callable[[MiniBucket, list[tuple[MiniBucket, Sent]]], Sent]
+) -> list[Sent]:
+    """Bucket elimination in any arithmetic, for buckets that are not split. Returns the messages of the roots.
+
+    `send` makes a bucket's message from those of its children. Any bucket may be left out with all below it.
+    """
+    inboxes: dict[int, list[tuple[MiniBucket, Sent]]] = defaultdict(list)
+    for bucket in buckets:
+        variable, parent, *_ = (*bucket.axes, 0)
+        inboxes[parent].append((bucket, send(bucket, inboxes.pop(variable, []))))
+    return [message for _, message in inboxes[0]]
+
+
 def plan_buckets(network: Network, limits: TableLimits, meter: Meter, by_fill: bool = True) -> EliminationPlan | None:
     """None as soon as a limit is passed. The order of least degree is quicker to find than that of least fill."""
     tables = _Tables(network)
@@ -66,22 +86,22 @@ def plan_buckets(network: Network, limits: TableLimits, meter: Meter, by_fill: b
     buckets, entries, splits = [], 0, 0
     try:
         while (variable := graph.next_variable()) is not None:
-            groups = tables.grouped(variable, graph.near[variable], limits.axes)
-            entries += sum((1 + len(group.children)) * group.size for group in groups)
-            splits += len(groups) - 1
+            minis = tables.grouped(variable, graph.near[variable], limits.axes)
+            entries += sum((1 + len(mini.children)) * mini.size for mini in minis)
+            splits += len(minis) - 1
             if entries > limits.entries or splits > limits.splits:
                 return None
-            graph.remove(variable, [tables.send(group, variable) for group in groups])
+            graph.remove(variable, [tables.send(mini, variable) for mini in minis])
             order[variable] = len(order)
-            buckets.append(groups)
+            buckets.append(minis)
     finally:
         meter.spend(prices.ORDER_WORK * (graph.steps + tables.steps))
     hidden, loose = network.size - len(network.counted), set()
-    for at, groups in enumerate(buckets):
-        for group in groups:
-            group.axes, group.is_hidden = sorted(group.scope, key=order.__getitem__), at < hidden
-        if at >= hidden and (groups[1:] or any(child in loose for child in groups[0].children)):
-            loose.update(groups)
+    for at, minis in enumerate(buckets):
+        for mini in minis:
+            mini.axes, mini.is_hidden = sorted(mini.scope, key=order.__getitem__), at < hidden
+        if at >= hidden and (minis[1:] or any(child in loose for child in minis[0].children)):
+            loose.update(minis)
     return EliminationPlan(buckets, hidden, entries, loose)
 
 
@@ -98,39 +118,39 @@ class _Tables:
         self.steps = 6 * len(network.clauses)
 
     def grouped(self, variable: int, near: set[int], most_axes: int) -> list[MiniBucket]:
-        """Take the variable's tables. Largest first, each joins the group that it adds least to."""
+        """Take the variable's tables. Largest first, each joins the mini-bucket that it adds least to."""
         own = [at for at in self._holders[variable] if at in self._left]
         fits = len(near) < most_axes
-        groups = [MiniBucket({variable, *near} if fits else {variable})]
+        minis = [MiniBucket({variable, *near} if fits else {variable})]
         if not fits:
             own.sort(key=lambda at: -len(self.scopes[at]))
         for at in own:
-            group = groups[0] if fits else _joined(self.scopes[at], groups, most_axes)
+            mini = minis[0] if fits else _joined(self.scopes[at], minis, most_axes)
             if isinstance(table := self._left.pop(at), MiniBucket):
-                group.children.append(table)
+                mini.children.append(table)
             else:
-                group.clauses.append(table)
-        self.steps += 25 + 2 * len(near) + 2 * len(own) * min(len(groups), 2 * most_axes)
-        return groups
+                mini.clauses.append(table)
+        self.steps += 25 + 2 * len(near) + 2 * len(own) * min(len(minis), 2 * most_axes)
+        return minis
 
-    def send(self, group: MiniBucket, variable: int) -> set[int]:
-        """Leave the group's message for a later bucket, and return its variables."""
-        at, scope = len(self.scopes), group.scope - {variable}
+    def send(self, mini: MiniBucket, variable: int) -> set[int]:
+        """Leave the mini-bucket's message for a later bucket, and return its variables."""
+        at, scope = len(self.scopes), mini.scope - {variable}
         self.scopes.append(scope)
-        self._left[at] = group
+        self._left[at] = mini
         for other in scope:
             self._holders[other].append(at)
         return scope
 
 
-def _joined(scope: set[int], groups: list[MiniBucket], most_axes: int) -> MiniBucket:
-    """Only the latest groups are open, so that a hub takes linear time."""
+def _joined(scope: set[int], minis: list[MiniBucket], most_axes: int) -> MiniBucket:
+    """Only the latest mini-buckets are open, so that a hub takes linear time."""
     best, least = None, len(scope) + 1
-    for group in groups[-2 * most_axes :]:
-        added, size = len(scope - group.scope), len(group.scope)
+    for mini in minis[-2 * most_axes :]:
+        added, size = len(scope - mini.scope), len(mini.scope)
         if added < least and (size + added <= most_axes or size == 1 or not added):
-            best, least = group, added
+            best, least = mini, added
     if best is None:
-        groups.append(best := MiniBucket(set()))
+        minis.append(best := MiniBucket(set()))
     best.scope |= scope
     return best

@@ -1,7 +1,7 @@
 """Weighted mini-buckets (Liu and Ihler): an upper bound on the count, by Hölder's inequality.
 
-Tables hold natural logarithms. The bound stands for any shares that sum to 1 and any shifts that
-cancel, so the search for good ones cannot make it wrong.
+Ours also bounds its own rounding, and keeps the conditionals that make it a proposal. Tables hold natural logarithms.
+The bound stands for any shares that sum to 1 and any shifts that cancel, so the search for good ones cannot spoil it.
 """
 
 import math
@@ -27,7 +27,7 @@ _ROUNDING = 2.0**-47
 class BucketBound(NamedTuple):
     """The weight of a model is 2^bits times the product of its `conditionals`, which are natural logarithms.
 
-    Rounding may have moved that product by a factor of up to 2^slack_bits. The models that the envelope leaves out
+    Rounding may have moved that product by a factor of up to 2^slack_bits. The models that the tables leave out
     weigh at most 2^outside_bits together.
     """
 
@@ -51,28 +51,40 @@ def summed_out(table: Table) -> Table:
         return np.maximum(false, true) + np.log1p(np.exp(np.fmax(-np.abs(false - true), -FAR)))
 
 
+def spread_sum(heard: list[tuple[MiniBucket, Table]], bucket: MiniBucket) -> Table:
+    """The children's messages as one table on the bucket's axes. Those on the same variables are added up first."""
+    table = np.zeros((2,) * len(bucket.axes))
+    sums: dict[tuple[int, ...], Table] = {}
+    for child, message in heard:
+        scope = tuple(child.axes[1:])
+        sums[scope] = sums[scope] + message if scope in sums else message
+    for scope, message in sums.items():
+        table += message.reshape(bucket.shape_of(scope))
+    return table
+
+
 class WeightedMiniBuckets:
     """Hidden variables are eliminated first, by the greater of their two entries: they exist, and are not counted."""
 
     def __init__(self, weights: Weights, plan: EliminationPlan) -> None:
         self._weights, self._plan = weights, plan
         counted = plan.buckets[plan.hidden :]
-        self._matchings = {groups[0]: MomentMatching(groups) for groups in counted if groups[0] in plan.loose}
+        self._matchings = {minis[0]: MomentMatching(minis) for minis in counted if minis[0] in plan.loose}
         self._messages: dict[MiniBucket, Table] = {}
         self._tops: dict[MiniBucket, float] = {}
         self._conditionals: dict[MiniBucket, Table] = {}
         self._reach = sum(math.log(max(pair)) for pair in weights.values()) + len(plan.buckets)
-        self._sums = sum(2 + len(group.children) for groups in plan.buckets for group in groups)
+        self._sums = sum(2 + len(mini.children) for minis in plan.buckets for mini in minis)
 
     @property
     def pass_work(self) -> float:
         work = 0.0
-        for groups in self._due():
-            matching = self._matchings.get(groups[0])
-            links = 3 * matching.links / len(groups) + 2 if matching else 0
-            for group in groups:
-                work += (2 + len(group.children) / 2 + links) * (prices.TABLE_WORK + prices.ENTRY_WORK * group.size)
-                work += prices.TABLE_WORK * len(group.clauses) / 3
+        for minis in self._due():
+            matching = self._matchings.get(minis[0])
+            links = 3 * matching.links / len(minis) + 2 if matching else 0
+            for mini in minis:
+                work += (2 + len(mini.children) / 2 + links) * (prices.TABLE_WORK + prices.ENTRY_WORK * mini.size)
+                work += prices.TABLE_WORK * len(mini.clauses) / 3
         return work
 
     def tightened(self, meter: Meter) -> BucketBound:
@@ -81,75 +93,58 @@ class WeightedMiniBuckets:
         with np.errstate(invalid="ignore"):  # -inf less -inf, which `fmax` then drops
             returns = self._backward() if self._tops else {}
             reach = self._reach
-            for groups in self._due():
-                if groups[0] in self._matchings or groups[1:]:
-                    reach += self._eliminate(groups, returns)
-                else:
-                    self._eliminate_exactly(*groups)
+            for minis in self._due():
+                reach += self._eliminate(minis, returns)
         bits = math.fsum(self._tops.values()) / LN2
         return BucketBound(bits, _ROUNDING * self._sums * reach, dict(self._conditionals))
 
     def _due(self) -> list[list[MiniBucket]]:
         """After the first pass, only buckets with a split at or below them change."""
-        return [groups for groups in self._plan.buckets if not self._tops or groups[0] in self._matchings]
+        return [minis for minis in self._plan.buckets if not self._tops or minis[0] in self._matchings]
 
-    def _eliminate(self, groups: list[MiniBucket], returns: dict[MiniBucket, Table]) -> float:
+    def _eliminate(self, minis: list[MiniBucket], returns: dict[MiniBucket, Table]) -> float:
         """Returns the most that the shifts have moved any entry."""
-        tables = {group: self._table(group) for group in groups}
-        for value, weight in enumerate(self._weights.get(groups[0].axes[0], ())):
+        tables = {mini: self._table(mini) for mini in minis}
+        for value, weight in enumerate(self._weights.get(minis[0].axes[0], ())):
             for table in tables.values():
-                table[value] += math.log(weight) / len(groups)
-        matching = self._matchings.get(groups[0])
+                table[value] += math.log(weight) / len(minis)
+        matching = self._matchings.get(minis[0])
         moved = matching.balance(tables, returns) if matching else 0.0
-        for group, table in tables.items():
-            message = np.maximum(table[:1], table[1:])
-            if not group.is_hidden:
-                share = matching.shares[group] if matching else 1.0
-                message += share * np.log1p(np.exp(np.fmax(np.abs(table[:1] - table[1:]) / -share, -FAR)))
-                self._conditionals[group] = np.fmax(table - message, -np.inf)
-            self._tops[group] = float(message.max())
-            self._messages[group] = message - self._tops[group]
+        for mini, table in tables.items():
+            if mini.is_hidden:
+                message = np.maximum(table[:1], table[1:])
+            elif matching and minis[1:]:
+                message = matching.shares[mini] * summed_out(table / matching.shares[mini])
+            else:
+                message = summed_out(table)
+            table -= message
+            self._conditionals[mini] = np.fmax(table, -np.inf, out=table)
+            self._tops[mini] = top = float(np.maximum.reduce(message, None))
+            self._messages[mini] = message - top
         return moved
 
-    def _eliminate_exactly(self, group: MiniBucket) -> None:
-        table = self._table(group)
-        for value, weight in enumerate(self._weights.get(group.axes[0], ())):
-            table[value] += math.log(weight)
-        message = np.maximum(table[:1], table[1:]) if group.is_hidden else summed_out(table)
-        table -= message
-        self._conditionals[group] = np.fmax(table, -np.inf, out=table)
-        self._tops[group] = top = float(np.maximum.reduce(message, None))
-        self._messages[group] = message - top
-
-    def _table(self, group: MiniBucket) -> Table:
-        """Messages on the same variables are added up before they are spread over the table."""
-        table = np.zeros((2,) * len(group.axes))
-        sums: dict[tuple[int, ...], Table] = {}
-        for child in group.children:
-            scope, message = tuple(child.axes[1:]), self._messages[child]
-            sums[scope] = sums[scope] + message if scope in sums else message
-        for scope, message in sums.items():
-            table += message.reshape(group.shape_of(scope))
+    def _table(self, mini: MiniBucket) -> Table:
+        table = spread_sum([(child, self._messages[child]) for child in mini.children], mini)
         whole = slice(None)
-        for clause in group.clauses:
+        for clause in mini.clauses:
             failing = {abs(literal): int(literal < 0) for literal in clause}
-            table[tuple([failing.get(axis, whole) for axis in group.axes])] = -np.inf
+            table[tuple([failing.get(axis, whole) for axis in mini.axes])] = -np.inf
         return table
 
     def _backward(self) -> dict[MiniBucket, Table]:
-        """What the later variables say of each split group's separator, from the last pass."""
+        """What the later variables say of each mini-bucket's separator, from the last pass."""
         returns: dict[MiniBucket, Table] = {}
         above: dict[MiniBucket, Table] = {}
         for matching in reversed(self._matchings.values()):
-            for group, share in matching.shares.items():
-                belief = np.exp(np.fmax(self._conditionals[group] / share, -FAR))
-                if group in above:
-                    message = self._messages[group]
-                    chances = above.pop(group).reshape(message.shape)
+            for mini, share in matching.shares.items():
+                belief = np.exp(np.fmax(self._conditionals[mini] / share, -FAR))
+                if mini in above:
+                    message = self._messages[mini]
+                    chances = above.pop(mini).reshape(message.shape)
                     belief *= chances
                     if len(matching.shares) > 1:
-                        returns[group] = share * np.log(chances + _NEVER) - np.fmax(message, -_DEEPEST)
-                for child in group.children:
+                        returns[mini] = share * np.log(chances + _NEVER) - np.fmax(message, -_DEEPEST)
+                for child in mini.children:
                     if child in self._plan.loose:
-                        above[child] = marginal(belief, group, child.axes)
+                        above[child] = marginal(belief, mini, child.axes)
         return returns

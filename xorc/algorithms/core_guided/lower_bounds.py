@@ -1,4 +1,8 @@
-"""Prove how many light literals every model has, from the solver's refutations, as MaxSAT solvers do."""
+"""Core-guided lower bounds on what every model costs in light literals, as in the MaxSAT algorithm PM2 and its kin.
+
+That is due to Ansótegui, Bonet and Levy. Ours keeps the bound of each disjoint group, which a proposal can then use,
+and goes on past the optimum to enumerate the models from the heaviest down.
+"""
 
 from __future__ import annotations
 
@@ -56,7 +60,7 @@ class CostGroup(NamedTuple):
 
     @classmethod
     def above(cls, groups: Sequence[CostGroup], excess: int) -> CostGroup:
-        """For disjoint groups, of which some cost at least `excess` more than their floor."""
+        """For disjoint groups, of which some cost at least `excess` more than their lower bound."""
         literals = tuple(literal for group in groups for literal in group.literals)
         inner = [each for group in groups if group.least for each in group.inner or (group,)]
         least = sum(group.least for group in groups) + excess
@@ -64,15 +68,15 @@ class CostGroup(NamedTuple):
 
 
 def tree_work(groups: Sequence[CostGroup]) -> float:
-    """To build the envelope of these groups, or to start a batch of draws from it."""
+    """The work to build the proposal of these groups, or to start a batch of draws from it."""
     return prices.TABLE_WORK * sum(len(group.literals) * (group.least + 3) for group in groups)
 
 
 class CoreGuidedSearch:
-    """Disjoint groups that hold all light literals. Their floors are for the models that have not been `listed`.
+    """Disjoint groups that hold all light literals. Their bounds are for the models that have not been `listed`.
 
-    It asks for a model with each group at its floor. If there is none, the groups to blame become one, with a higher
-    floor. A new group is left out of the question until the others have a model, which keeps groups small.
+    It asks for a model with each group at its bound. If there is none, the groups in the unsat core become one, with a
+    higher bound. A new group is left out of the question until the others have a model, which keeps groups small.
     """
 
     def __init__(self, residual: Residual, costs: LiteralCosts, meter: Meter) -> None:
@@ -81,14 +85,14 @@ class CoreGuidedSearch:
         links, self._variables = cut_xors(residual.formula.xors, residual.formula.variables)
         self._solver = PlainSolver(self._variables, [*residual.formula.clauses.shared, *links], meter)
         self._asked = {-literal: CostGroup((literal,)) for literal in costs.by_literal}
-        """By the assumption that holds the group at its floor."""
+        """By the assumption that holds the group at its lower bound."""
         self._waiting: list[CostGroup] = []
         self._full: list[CostGroup] = []
         self._totalizers: dict[tuple[int, ...], Totalizer] = {}
         self.listed = self.listed_weight = self.seen = 0
         """Models that weigh `seen` together have been found, and some of them listed."""
         self.is_tight = self.is_all = False
-        """Whether the last call found a model with every group at its floor, and whether none is left at all."""
+        """Whether the last call found a model with every group at its bound, and whether none is left at all."""
 
     @property
     def groups(self) -> list[CostGroup]:

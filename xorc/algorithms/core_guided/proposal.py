@@ -1,7 +1,8 @@
-"""The coins, given that each group of light literals reaches its floor. docs/weights.md has the proof.
+"""Naive Monte Carlo, conditioned on each group of light literals reaching its lower bound. See docs/weights.md.
 
-A group's literals are the leaves of a tree. Each node knows what its leaves weigh at each cost, with all costs from
-the floor on taken as one. A draw goes down the tree, and shares out each node's cost between its two children.
+This is conditional Bernoulli sampling (Chen and Liu), with whole costs. A group's literals are the leaves of a tree.
+Each node knows what its leaves weigh at each cost, with all costs from the bound on taken as one. A draw goes down the
+tree, and shares out each node's cost between its two children.
 """
 
 from __future__ import annotations
@@ -49,7 +50,7 @@ class _CostNode(NamedTuple):
 
 
 class CoreGuidedProposal(NaiveMonteCarlo):
-    """Variables in no group with a floor get plain coins."""
+    """Variables in no group with a bound above 0 are drawn as in naive Monte Carlo."""
 
     def __init__(self, residual: Residual, costs: LiteralCosts, groups: Sequence[CostGroup], meter: Meter) -> None:
         groups = [group for group in groups if group.least]

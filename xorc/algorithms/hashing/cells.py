@@ -1,4 +1,7 @@
-"""Draw one hash, and list its cell or a piece of it."""
+"""List the cell of a random XOR hash, as ApproxMC does (Chakraborty, Meel and Vardi), or one piece of the cell.
+
+Ours lists a single large cell, and adds an XOR whenever that is full, where ApproxMC searches for many small ones.
+"""
 
 import math
 import random
@@ -7,6 +10,7 @@ from operator import add
 from typing import NamedTuple
 
 from xorc.algorithms.assumed_distance import check_distance
+from xorc.algorithms.enumeration import next_model
 from xorc.algorithms.hashing.short_xors import draw_short
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.sat import Meter, Model, Undecided
@@ -46,7 +50,7 @@ class CellSizes(NamedTuple):
 class CellPiece(NamedTuple):
     """`length` is the mean length of the XORs. If the budget ran out, the rest lies in `cubes`, apart from `models`.
 
-    `reports` has each model that this piece found, with its share, if the subject asks for that.
+    `reports` has each model that this piece found, with its share, if the formula asks for that.
     """
 
     sizes: CellSizes
@@ -76,14 +80,10 @@ class CellTrial(NamedTuple):
 
     def run(self, hashed: UnweightedFormula, meter: Meter) -> CellPiece:
         more = self.conflicts and self.conflicts + int(self.per_literal * len(hashed.formula.clauses.flat))
-        piece = self._replace(conflicts=more).attempt(hashed, meter)
+        piece = CellEnumerator(self, hashed, meter).advance(more)
         if piece.cubes is None:
             return piece
         return piece._replace(cubes=split_cube(hashed.formula, self.cube, self.fan, meter))
-
-    def attempt(self, hashed: UnweightedFormula, meter: Meter) -> CellPiece:
-        """Like `run`, but leaves the rest in one piece."""
-        return CellEnumerator(self, hashed, meter).advance(self.conflicts)
 
 
 class CellEnumerator:
@@ -127,23 +127,20 @@ class CellEnumerator:
         return CellPiece(self.sizes, self.length, reports=self._reports)
 
     def _list(self, conflicts: int | None) -> None:
-        solver, cap, counted = self._solver, self._trial.cap, self._hashed.formula.counted
-        shared = sorted(set(map(abs, self._hashed.shares)))
-        while solver.solve(conflicts=None if conflicts is None else conflicts - solver.conflicts):
-            self.models.append(model := solver.model(counted))
-            share = self._hashed.share_of(solver.model(shared))
-            if self._hashed.reported is not None:
-                self._reports.append((solver.model(self._hashed.reported), share))
+        hashed, cap = self._hashed, self._trial.cap
+        reported, shared = hashed.reported or (), hashed.shared
+        while found := next_model(self._solver, hashed.formula.counted, [*reported, *shared], conflicts):
+            (model, others), share = found, hashed.share_of(found[1][len(reported) :])
+            self.models.append(model)
+            if hashed.reported is not None:
+                self._reports.append((others[: len(reported)], share))
             own = self.sizes.plus(self._sizes_of(model, share), math.inf)
             total = self._trial.elsewhere.plus(own, cap)
             self.sizes = CellSizes(own.by_depth, total.depth)
-            if total.size >= cap or not model:
+            if total.size >= cap:
                 return
-            solver.add_clause([-literal for literal in model])
             for xor in self._further[own.depth : total.depth]:
-                solver.add_xor(xor)
-            if conflicts is not None and solver.conflicts >= conflicts:
-                raise Undecided
+                self._solver.add_xor(xor)
 
     def _sizes_of(self, model: Sequence[int], share: float) -> CellSizes:
         true, passed = set(model), 0

@@ -1,4 +1,7 @@
-"""Pilots: cells of a few models, under short XORs whose variance has no proved bound. Their mean is the count."""
+"""Pilots: cells of a few models under short XORs, as in MBound's lower bounds (Gomes, Sabharwal and Selman).
+
+Their variance has no proved bound, but their mean is the count, so they aim the cell and bet against lower counts.
+"""
 
 import math
 
@@ -21,7 +24,10 @@ _DEPTHS = 60
 
 
 class PilotSeries:
-    """Those with XORs of one length. `dearness` multiplies that length, to be surer where few can be afforded."""
+    """A series of pilot cells that all use XORs of the same length.
+
+    `dearness` multiplies that length, to be surer where few pilots can be afforded.
+    """
 
     def __init__(self, hashed: UnweightedFormula, bits: float, dearness: float, stretch: float = 1.0) -> None:
         self._hashed, self._dearness, self._stretch = hashed, dearness, stretch

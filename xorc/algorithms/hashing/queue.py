@@ -1,4 +1,7 @@
-"""Cells under way, as pieces that workers list within a budget. A piece that outruns it is split into cubes."""
+"""Cube and conquer (Heule, Kullmann, Wieringa and Biere) for cells: a piece that outruns its budget is split.
+
+Pieces are the units of work for the workers. The same cubes serve all later cells.
+"""
 
 import math
 from collections import deque

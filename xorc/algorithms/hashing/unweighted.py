@@ -1,7 +1,7 @@
-"""Weights as copies of models, so that hashing can count them (Chakraborty, Fried, Meel and Vardi's chains).
+"""Reduce a weighted count to an unweighted one, by chain formulas (Chakraborty, Fried, Meel and Vardi).
 
-The heavier literal of a variable leaves j new variables free, and the lighter allows k of their 2^j values.
-What k / 2^j misses of the true ratio stays with the model as a share, so rounding adds no bias.
+The heavier literal of a variable leaves j new variables free, and the lighter allows k of their 2^j values. Unlike
+there, what k / 2^j misses of the true ratio stays with the model as a share, so rounding adds no bias.
 """
 
 import math
@@ -30,6 +30,11 @@ class UnweightedFormula(NamedTuple):
     shares: Mapping[int, float] = {}
     surplus_bits: float = 0.0
     reported: Sequence[int] | None = None
+
+    @property
+    def shared(self) -> list[int]:
+        """The variables that have a share."""
+        return sorted(set(map(abs, self.shares)))
 
     def share_of(self, literals: Model) -> float:
         return math.prod([self.shares.get(literal, 1.0) for literal in literals])

@@ -1,8 +1,8 @@
-"""Draw samples from an envelope of mini-buckets, from the last variable eliminated down to the first.
+"""The proposal of weighted mini-buckets (Liu, Fisher and Ihler), here for rejection and not importance sampling.
 
-At each variable, the two values get the product of their groups' conditionals. By Hölder's inequality those add
-up to at most 1, and with the chance that is left the sample is rejected. So each model is drawn with probability
-its weight over the envelope's bound.
+A draw goes from the last variable eliminated to the first. At each, the two values get the product of the conditionals
+of its mini-buckets. By Hölder's inequality those add up to at most 1, and with the chance that is left the draw is
+rejected. So each model is drawn with probability its weight over the bound.
 """
 
 import math
@@ -23,10 +23,10 @@ from xorc.formula import Formula
 from xorc.sat import Meter, Model
 from xorc.theory.bets import Odds
 
-DESCENT_PLACES = 1 << 24
+MOST_PLACES = 1 << 24
 """The most samples times variables that descend together, which bounds their memory."""
 SURVEY_PARTICLES = 512
-"""The weighted samples in a survey of an envelope."""
+"""The particles of a survey."""
 
 _LEAST_CHANCE = 1e-290
 _BLUR_PER_STEP = 2.0**-51
@@ -40,18 +40,18 @@ class BucketProposal:
         self, formula: Formula, plan: EliminationPlan, bound: BucketBound, meter: Meter, whole: Formula | None = None
     ) -> None:
         # Without a split among the hidden variables, a sample that is not rejected satisfies the tables' clauses.
-        checked = whole or (formula if any(groups[1:] for groups in plan.buckets[: plan.hidden]) else None)
+        checked = whole or (formula if any(minis[1:] for minis in plan.buckets[: plan.hidden]) else None)
         self._checker = Checker(checked) if checked else None
         self._kept = checked.variables if checked else 0
         self._formula, self._buckets, self._bound = formula, plan.buckets[plan.hidden :], bound
         # Only a split bucket rejects. So unless the values are needed, variables that none depends on are left out.
-        needed = [groups for groups in self._buckets if checked or groups[0] in plan.loose]
+        needed = [minis for minis in self._buckets if checked or minis[0] in plan.loose]
         self._steps = steps_of(needed, bound)
-        meter.spend(sum(prices.LOOKUP_WORK * (group.size / 3 + 600) for groups in needed for group in groups))
+        meter.spend(sum(prices.LOOKUP_WORK * (mini.size / 3 + 600) for minis in needed for mini in minis))
         self.left_out_bits = bound.outside_bits
         outside = math.exp2(bound.outside_bits - bound.bits)
         self.odds = Odds(bound.bits, bound.slack_bits, _BLUR_PER_STEP * len(self._steps) + outside)
-        self.chunk = max(DESCENT_PLACES // max(len(self._steps), 512), 256)
+        self.chunk = max(MOST_PLACES // max(len(self._steps), 512), 256)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checked(self.proposals(size, seed, meter), meter).alive.bit_count()
@@ -116,7 +116,7 @@ class BucketProposal:
                     particles.keep(_resampled(weights, rng))
                     weights = np.ones(size)
         if not self._checker:
-            return Survey(chance, work + prices.COIN_WORK)
+            return Survey(chance, work + prices.RANDOM_BIT_WORK)
         particles.keep(rng.permutation(_resampled(weights, rng)))
         check = self._checker.survey(particles.samples(np.ones(size, np.bool_)), size, HARD_CONFLICTS // 8, meter)
         return check._replace(chance=chance * check.chance, work=work + chance * check.work)

@@ -31,7 +31,7 @@ class Survey(NamedTuple):
 
 
 class Checker:
-    """A sieve refutes most samples at once. Unit propagation and a solver decide the rest, whichever is cheaper.
+    """A nogood filter refutes most draws at once. Unit propagation and a solver decide the rest, whichever is cheaper.
 
     Only surveys change it, so that a batch does the same work wherever it runs.
     """

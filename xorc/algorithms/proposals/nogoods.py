@@ -1,7 +1,7 @@
-"""What refuted the samples of a survey, as a straight program that refutes most later ones in one pass.
+"""A nogood filter: what refuted the draws of a survey, as a straight-line program that refutes most later ones.
 
-Each step is one of unit propagation, or a clause that the solver has shown. So a model always passes, and a
-sample that the program does not suit is only left to the slower checks. On a circuit, the steps are its gates.
+Each step is one of unit propagation, or an unsat core of the solver. So a model always passes, and a draw that the
+program does not suit is only left to the slower checks. On a circuit, the steps are its gates.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

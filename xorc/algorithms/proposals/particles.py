@@ -1,4 +1,4 @@
-"""Samples on their way down an envelope's tables, from the last variable eliminated to the first."""
+"""Particles: many draws on their way down the tables of a proposal, as arrays with one entry for each draw."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -21,7 +21,7 @@ _DIGIT = (1 << _DIGIT_BITS) - 1
 
 
 class Conditional(NamedTuple):
-    """A group, by number. The bits in `mask` of a place in its parent's table spell a row of its own.
+    """The conditional table of a mini-bucket. The bits in `mask` of a place in its parent's table spell its own row.
 
     `false` and `true` have the conditionals by row. `is_last` says that the parent's places are needed no further.
     """
@@ -42,7 +42,7 @@ class DrawStep(NamedTuple):
 
 
 class Particles:
-    """By group, each sample's place in the table; and by variable, its value if that is needed."""
+    """By mini-bucket, each draw's place in its table; and by variable, its value if that is needed."""
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -79,7 +79,7 @@ class Particles:
 
     def keep(self, chosen: Indices) -> None:
         self.size = len(chosen)
-        self.places = {group: places.take(chosen) for group, places in self.places.items()}
+        self.places = {mini: places.take(chosen) for mini, places in self.places.items()}
         self.values = {variable: values.take(chosen) for variable, values in self.values.items()}
 
     def samples(self, alive: Bits) -> SampleBits:
@@ -113,24 +113,22 @@ def _gathered(mask: int) -> Indices:
 
 
 def steps_of(buckets: Sequence[list[MiniBucket]], bound: BucketBound) -> list[DrawStep]:
-    """For buckets that hold the parent of each of their groups."""
-    numbers = {group: number for number, group in enumerate(group for groups in buckets for group in groups)}
-    parents = {child: group for group in numbers for child in group.children if child in numbers}
+    """For buckets that hold the parent of each of their mini-buckets."""
+    numbers = {mini: number for number, mini in enumerate(mini for minis in buckets for mini in minis)}
+    parents = {child: mini for mini in numbers for child in mini.children if child in numbers}
     inner, served, steps = set(parents.values()), set(), []
-    for groups in buckets:
+    for minis in buckets:
         factors = []
-        for group in groups:
-            chances, mask = np.exp(bound.conditionals[group]).reshape(2, -1), 0
-            if parent := parents.get(group):
+        for mini in minis:
+            chances, mask = np.exp(bound.conditionals[mini]).reshape(2, -1), 0
+            if parent := parents.get(mini):
                 for axis in parent.axes:
-                    mask += mask + (axis in group.scope)
+                    mask += mask + (axis in mini.scope)
             above, is_small = (numbers[parent], len(parent.axes) <= _DIGIT_BITS) if parent else (None, True)
-            is_inner, is_last = group in inner, parent not in served
-            factors.append(
-                Conditional(numbers[group], above, mask, is_small, chances[0], chances[1], is_inner, is_last)
-            )
+            is_inner, is_last = mini in inner, parent not in served
+            factors.append(Conditional(numbers[mini], above, mask, is_small, chances[0], chances[1], is_inner, is_last))
             served.add(parent)
-        steps.append(DrawStep(groups[0].axes[0], factors))
+        steps.append(DrawStep(minis[0].axes[0], factors))
     return steps[::-1]
 
 

@@ -3,7 +3,6 @@
 A feature that hundreds of others need is in most of the large tables, though it is hardly ever off.
 """
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Container, Iterable
@@ -15,8 +14,8 @@ import numpy as np
 
 from xorc import prices
 from xorc.algorithms.buckets.moment_matching import Table
-from xorc.algorithms.buckets.plan import EliminationPlan
-from xorc.algorithms.buckets.weighted import BucketBound, summed_out
+from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, eliminate
+from xorc.algorithms.buckets.weighted import BucketBound, spread_sum, summed_out
 from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.formula import Formula
 from xorc.sat import Meter
@@ -24,7 +23,7 @@ from xorc.sat.plain import PlainSolver
 from xorc.theory.variance import LN2
 
 NEGLIGIBLE_BITS = 32
-"""The models that one round's fixing leaves out must weigh so many bits less than the envelope."""
+"""The models that one round's fixing leaves out must weigh so many bits less than the bound."""
 
 
 class _Layer(NamedTuple):
@@ -54,7 +53,7 @@ class Fixing:
     def extend(self, samples: SampleBits, plan: EliminationPlan, bound: BucketBound, gap: float) -> bool:
         """Fix the literals that stay all but certain even if the bound falls by `gap` bits. Returns whether any is.
 
-        The envelope must have no split, and hold the literals that are fixed so far.
+        The plan must have no split, and hold the literals that are fixed so far.
         """
         needed, chances, fixed = NEGLIGIBLE_BITS + self._margin + gap, _Chances(plan, bound), set(self.literals)
         solver, sure, left_out = self.solver, [], -math.inf
@@ -62,7 +61,7 @@ class Fixing:
         for literal in sorted(guesses, key=guesses.__getitem__, reverse=True):
             if literal in fixed or guesses[literal] - self._excess[literal] < needed:
                 continue
-            # A model without the literal holds all that its negation implies, which is rare even in the envelope.
+            # A model without the literal holds all that its negation implies, which is rare even in the relaxation.
             against = solver.implied([-literal])
             rarity = math.inf if against is None else -chances.bits_of_all(against, self._meter)
             if rarity < needed:
@@ -106,31 +105,26 @@ class Fixing:
 
 
 class _Chances:
-    """Of the samples of an envelope with no split. `places` has each counted variable's place in the order."""
+    """Probabilities under a proposal with no split bucket. `places` has each counted variable's place in the order."""
 
     def __init__(self, plan: EliminationPlan, bound: BucketBound) -> None:
-        self._groups = [group for (group,) in plan.buckets[plan.hidden :]]
+        self._minis = [mini for (mini,) in plan.buckets[plan.hidden :]]
         self._conditionals = bound.conditionals
-        self.places = {group.axes[0]: place for place, group in enumerate(self._groups)}
+        self.places = {mini.axes[0]: place for place, mini in enumerate(self._minis)}
 
     def bits_of_all(self, literals: Iterable[int], meter: Meter) -> float:
         """That a sample holds all the counted ones. Only their tables and those above them are visited."""
         values = {self.places[abs(literal)]: int(literal > 0) for literal in literals if abs(literal) in self.places}
-        heard: dict[int, dict[tuple[int, ...], Table]] = {place: {} for place in values}
-        heap, total, work = sorted(values), 0.0, 0.0
-        while heap:
-            group = self._groups[place := heapq.heappop(heap)]
-            table, messages = self._conditionals[group], heard.pop(place)
-            for scope, message in messages.items():
-                table = table + message.reshape(group.shape_of(scope))
-            message = table[values[place] :][:1] if place in values else summed_out(table)
-            work += (1 + len(messages)) * (prices.TABLE_WORK / 2 + prices.ENTRY_WORK * group.size)
-            if not (scope := tuple(group.axes[1:])):
-                total += message.item()
-                continue
-            if (parent := self.places[scope[0]]) not in heard:
-                heard[parent] = {}
-                heapq.heappush(heap, parent)
-            heard[parent][scope] = heard[parent][scope] + message if scope in heard[parent] else message
-        meter.spend(work)
-        return total / LN2
+        places = set()
+        for place in values:
+            while place not in places:
+                places.add(place)
+                place = self.places[self._minis[place].axes[:2][-1]]  # its parent, or itself at a root
+
+        def send(bucket: MiniBucket, heard: list[tuple[MiniBucket, Table]]) -> Table:
+            table, value = self._conditionals[bucket], values.get(self.places[bucket.axes[0]])
+            meter.spend((1 + len(heard)) * (prices.TABLE_WORK / 2 + prices.ENTRY_WORK * bucket.size))
+            table = table + spread_sum(heard, bucket) if heard else table
+            return summed_out(table) if value is None else table[value:][:1]
+
+        return sum(root.item() for root in eliminate(map(self._minis.__getitem__, sorted(places)), send)) / LN2

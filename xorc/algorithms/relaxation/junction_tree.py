@@ -79,18 +79,18 @@ class JunctionTree:
         self.steps += 8 * len(scopes) + 20 * len(separators)
 
     def plan(self, clauses: Iterable[list[int]]) -> EliminationPlan:
-        rank, groups = self.rank.__getitem__, {}
+        rank, minis = self.rank.__getitem__, {}
         for variable in self.rank:
-            group = groups[variable] = MiniBucket(self.separators[variable] | {variable})
-            group.axes, group.is_hidden = sorted(group.scope, key=rank), variable not in self.counted
-        for group in groups.values():
-            if len(group.axes) > 1:
-                groups[group.axes[1]].children.append(group)
+            mini = minis[variable] = MiniBucket(self.separators[variable] | {variable})
+            mini.axes, mini.is_hidden = sorted(mini.scope, key=rank), variable not in self.counted
+        for mini in minis.values():
+            if len(mini.axes) > 1:
+                minis[mini.axes[1]].children.append(mini)
         for clause in clauses:
-            groups[min(map(abs, clause), key=rank)].clauses.append(clause)
-        self.steps += 25 * len(groups)
-        assert all(group.is_hidden == (at < self.hidden) for at, group in enumerate(groups.values()))
-        return EliminationPlan([[group] for group in groups.values()], self.hidden, self.entries, set())
+            minis[min(map(abs, clause), key=rank)].clauses.append(clause)
+        self.steps += 25 * len(minis)
+        assert all(mini.is_hidden == (at < self.hidden) for at, mini in enumerate(minis.values()))
+        return EliminationPlan([[mini] for mini in minis.values()], self.hidden, self.entries, set())
 
     def _reorder(self, inner: set[int], scopes: list[set[int]]) -> None:
         """Give the variables near the root the order of least fill, if its tables are smaller."""

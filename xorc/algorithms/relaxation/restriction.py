@@ -1,4 +1,4 @@
-"""For a certain lower bound: make each clause that is not kept true by one literal of a real model."""
+"""A certain lower bound, by restriction: make each clause that is not kept true by one literal of a real model."""
 
 from collections.abc import Iterable
 

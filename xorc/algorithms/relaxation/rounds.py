@@ -1,4 +1,8 @@
-"""Keep the clauses that samples break, in rounds, for as long as the tables can afford them."""
+"""Relax and recover (Choi and Darwiche), with constraint generation: count only some clauses, exactly, and add others.
+
+Each round draws from the kept clauses, and keeps those that the draws violate most, while the tables can afford them.
+Ours drops whole clauses and does not compensate for them, so the count stays an upper bound.
+"""
 
 import math
 from collections import Counter
@@ -7,7 +11,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from xorc import prices
-from xorc.algorithms.buckets.network import chained
+from xorc.algorithms.buckets.network import with_ladders
 from xorc.algorithms.buckets.plan import EliminationPlan, TableLimits
 from xorc.algorithms.buckets.weighted import BucketBound, WeightedMiniBuckets
 from xorc.algorithms.proposals.buckets import BucketProposal
@@ -39,11 +43,11 @@ class RelaxationRound(NamedTuple):
 
 
 class Relaxation:
-    """For a core that has a model. Calls of `round` and `tighten` alternate."""
+    """For a formula that has a model. Calls of `round` and `tighten` alternate."""
 
     def __init__(self, residual: Residual, meter: Meter, limits: TableLimits = LIMITS) -> None:
         self._residual, self._meter = residual, meter
-        size, self._clauses, counted, _ = chained(residual.widened(), residual.weights)
+        size, self._clauses, counted, _ = with_ladders(residual.widened(), residual.weights)
         self._plain = Formula(size, Clauses.of(self._clauses), projection=tuple(sorted(counted)))
         self._holders = Counter(chain.from_iterable(self._clauses))
         self._kept = KeptClauses(self._plain, Counter(map(abs, chain.from_iterable(self._clauses))), limits)

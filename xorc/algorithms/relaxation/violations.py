@@ -51,8 +51,8 @@ def with_hidden_values(
 ) -> tuple[EliminationPlan, BucketBound]:
     """To draw the hidden variables too. Each takes the value that more clauses hold, where the kept ones allow it."""
     conditionals = dict(bound.conditionals)
-    for (group,) in plan.buckets[: plan.hidden]:
-        table = conditionals[group] = conditionals[group].copy()
-        better = int(holders[group.axes[0]] > holders[-group.axes[0]])
+    for (mini,) in plan.buckets[: plan.hidden]:
+        table = conditionals[mini] = conditionals[mini].copy()
+        better = int(holders[mini.axes[0]] > holders[-mini.axes[0]])
         table[1 - better] = np.where(table[better] == 0, -np.inf, 0)
     return plan._replace(hidden=0), bound._replace(conditionals=conditionals)

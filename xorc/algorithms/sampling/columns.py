@@ -22,7 +22,7 @@ _IS_POSITIVE = b"\1" * 128 + b"\0" * 128
 
 @runtime_checkable
 class Sampler(Protocol):
-    """Draws models of one part of a formula. It must pickle, since workers may be on other machines."""
+    """Draws models of one component. It must pickle, since workers may be on other machines."""
 
     def draw(self, size: int, rng: random.Random, meter: Meter) -> Columns: ...
 

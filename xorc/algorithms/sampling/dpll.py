@@ -1,12 +1,11 @@
-"""Descend through the counts that an exact search has remembered (as KUS does, by Sharma, Gupta, Roy and Meel).
+"""Sample from the cached counts of DPLL, top down, as KUS does from a d-DNNF (Sharma, Gupta, Roy and Meel).
 
-Clauses and sets of variables are bit masks, as in `xorc.algorithms.dpll`.
+All samples go down together, as the bits of integers. Clauses and sets of variables are bit masks, as in `Dpll`.
 """
 
 import math
 import random
 from collections import defaultdict
-from functools import cached_property
 from typing import NamedTuple
 
 from xorc import gf2
@@ -14,8 +13,6 @@ from xorc.algorithms.dpll import TABLE_VARIABLES, Dpll
 from xorc.algorithms.sampling.columns import Columns
 from xorc.algorithms.sampling.free import turning_true
 from xorc.algorithms.truth_table import failing_rows
-from xorc.arithmetic.weights import Weights
-from xorc.formula import Formula
 from xorc.sat import Meter
 
 ComponentKey = tuple[int, frozenset[int]]
@@ -31,23 +28,10 @@ class _Decision(NamedTuple):
     components: list[ComponentKey]
 
 
-class _RecordedSearch(Dpll):
-    """It notes its decisions. Only a descent that repeats them finds its counts remembered."""
-
-    @cached_property
-    def _decided(self) -> dict[frozenset[int], int]:
-        return {}
-
-    def busiest(self, clauses: list[int], among: int) -> int:
-        if (key := frozenset(clauses)) not in self._decided:
-            self._decided[key] = super().busiest(clauses, among)
-        return self._decided[key]
-
-
 class DpllSampler:
     """For a search that has finished. Samples that reach the same component go through it together."""
 
-    def __init__(self, search: _RecordedSearch) -> None:
+    def __init__(self, search: Dpll) -> None:
         self._search, search.steps = search, math.inf
         self._root = self._branch(search.clauses, search.counted, 0)
         self._decisions: dict[ComponentKey, tuple[_Decision, _Decision]] = {}
@@ -82,7 +66,7 @@ class DpllSampler:
         if component not in self._decisions:
             search, clauses = self._search, sorted(component[1])
             scope = component[0] & search.counted
-            true = search.busiest(clauses, scope)
+            true = search.decisions.get(component[1]) or search.busiest(clauses, scope)
             low, high = (self._branch(clauses, scope, literal) for literal in (true << search.width, true))
             self._decisions[component] = low, high
         return self._decisions[component]
@@ -114,9 +98,3 @@ class DpllSampler:
                 if true != particles:
                     halves[low] |= particles ^ true
             groups = halves
-
-
-def sampler_by_dpll(plain: Formula, weights: Weights, steps: int) -> DpllSampler | None:
-    """For a formula that has a model. None if the search needs more steps."""
-    search = _RecordedSearch(plain, steps, weights)
-    return DpllSampler(search) if search.total() else None

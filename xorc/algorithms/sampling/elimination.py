@@ -1,16 +1,15 @@
-"""Descend through the tables of an exact elimination, from the last variable eliminated to the first."""
+"""Sample from the tables of an exact bucket elimination, last variable first (Dechter, Kask, Bin and Emek)."""
 
 import random
+from itertools import chain
 from operator import mul
 
-from xorc import prices
-from xorc.algorithms.buckets.exact import allowed_by, exact_plan, spread, summed
+from xorc.algorithms.buckets.exact import allowed_by, spread, summed
 from xorc.algorithms.buckets.messages import Table
-from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket
+from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, eliminate
 from xorc.algorithms.sampling.columns import Columns
 from xorc.algorithms.sampling.free import turning_true
 from xorc.arithmetic.weights import Weights
-from xorc.formula import Formula
 from xorc.sat import Meter
 
 _KEPT_BITS = 256
@@ -21,15 +20,17 @@ class EliminationSampler:
     """Given the variables drawn so far, a table has the weight of all models with each value of the next one."""
 
     def __init__(self, plan: EliminationPlan, weights: Weights) -> None:
-        self._tables, self._weights = [], weights
-        messages: dict[MiniBucket, Table] = {}
-        for (group,) in plan.buckets:
-            table = allowed_by(group)
-            for child in group.children:
-                table = _shortened(list(map(mul, table, spread(messages.pop(child), child, group))))
-            messages[group] = summed(table, group, weights)
-            if not group.is_hidden:
-                self._tables.append((group.axes, table))
+        self._tables: list[tuple[list[int], Table]] = []
+        self._weights = weights
+        eliminate(chain.from_iterable(plan.buckets), self._message)
+
+    def _message(self, bucket: MiniBucket, heard: list[tuple[MiniBucket, Table]]) -> Table:
+        table = allowed_by(bucket)
+        for child, message in heard:
+            table = _shortened(list(map(mul, table, spread(message, child, bucket))))
+        if not bucket.is_hidden:
+            self._tables.append((bucket.axes, table))
+        return summed(table, bucket, self._weights)
 
     def draw(self, size: int, rng: random.Random, meter: Meter) -> Columns:
         columns: Columns = {}
@@ -40,16 +41,6 @@ class EliminationSampler:
                 column |= turning_true(samples, low * table[place], high * table[half + place], rng)
             columns[variable] = column
         return columns
-
-
-def sampler_by_elimination(
-    plain: Formula, weights: Weights, most_entries: int, meter: Meter
-) -> EliminationSampler | None:
-    """None if the tables would be too large."""
-    if (plan := exact_plan(plain, weights, most_entries, meter)) is None:
-        return None
-    meter.spend(prices.EXACT_ENTRY_WORK * plan.entries)
-    return EliminationSampler(plan, weights)
 
 
 def _shortened(table: Table) -> Table:

@@ -1,4 +1,4 @@
-"""Variables that no constraint mentions: each gets a coin of its own."""
+"""Variables that no constraint mentions. Each is drawn by itself, according to its weights."""
 
 import random
 from collections.abc import Sequence

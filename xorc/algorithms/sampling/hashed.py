@@ -1,4 +1,7 @@
-"""Pick models from whole cells of a hash. docs/sampling.md proves how near their law is to the true one."""
+"""Almost uniform sampling from the cells of a hash, as in UniGen (Chakraborty, Meel and Vardi).
+
+Ours lists each cell whole and rejects none for its size. docs/sampling.md proves how near the law is to the true one.
+"""
 
 import math
 import random
@@ -17,7 +20,7 @@ from xorc.theory.hashing import Shape
 
 
 class CellSampler(NamedTuple):
-    """Each cell serves `picks` samples, on the subject's `reported` variables."""
+    """Each cell serves `picks` samples, on the formula's `reported` variables."""
 
     hashed: UnweightedFormula
     shape: Shape

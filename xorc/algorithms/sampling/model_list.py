@@ -24,7 +24,7 @@ class ModelList(NamedTuple):
 
 
 class KeepingEnumerator(Enumerator):
-    """A listing that puts every model on a shelf."""
+    """An enumerator that keeps every model, in a list to pick from."""
 
     def __init__(self, residual: Residual, meter: Meter, solver: Solver | None = None) -> None:
         super().__init__(residual.formula, residual.weights, meter, solver)

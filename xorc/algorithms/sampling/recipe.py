@@ -1,14 +1,19 @@
-"""How each part of a formula is drawn, and a batch of samples as a trial that can run anywhere."""
+"""How each component of a formula is drawn, and a batch of samples as a trial that can run anywhere."""
 
 from __future__ import annotations
 
 import random
+import sys
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from xorc import prices
+from xorc.algorithms.dpll import Dpll
+from xorc.algorithms.exact import ExactCount
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.sampling.columns import Columns, Row, Sampler, rows_of
 from xorc.algorithms.sampling.completion import Completion
+from xorc.algorithms.sampling.model_list import KeepingEnumerator
 from xorc.formula import Formula
 from xorc.sat import Meter
 
@@ -17,9 +22,9 @@ if TYPE_CHECKING:
 
 
 class Ingredient(NamedTuple):
-    """A way to draw one part, and its `work` for each sample, and its `setup` for each batch.
+    """A way to draw one component, and its `work` for each sample, and its `setup` for each batch.
 
-    `origins` maps its variables to the whole formula's. An exact drawer runs inside each batch.
+    `origins` maps its variables to the whole formula's. An exact sampler runs inside each batch.
     A hashed one lists its cells as trials of their own.
     """
 
@@ -29,15 +34,30 @@ class Ingredient(NamedTuple):
     work: float = 0.0
     setup: float = 0.0
     bias: float = 0.0
-    """A bound on the share of the weight that an exact drawer never reaches."""
+    """A bound on the share of the weight that an exact sampler never reaches."""
 
     @classmethod
     def of(
         cls, method: str, sampler: Sampler | CellSampler, residual: Residual, work: float = 0.0, setup: float = 0.0
     ) -> Ingredient:
-        """A core with no origins is the whole formula."""
+        """A formula with no origins is the whole formula."""
         origins = {each: residual.origins[each - 1] if residual.origins else each for each in declared_of(residual)}
         return cls(method, sampler, origins, work, setup)
+
+
+def ingredient_for(count: ExactCount, meter: Meter) -> Ingredient:
+    """For a component that has been counted exactly."""
+    residual, _, trace = count
+    work = prices.EXACT_DRAW_WORK * residual.formula.variables
+    if trace is None:
+        return Ingredient.of("listing", KeepingEnumerator(residual, meter).extend(sys.maxsize).model_list, residual)
+    if isinstance(trace, Dpll):
+        from xorc.algorithms.sampling.dpll import DpllSampler
+
+        return Ingredient.of("search", DpllSampler(trace), residual, work)
+    from xorc.algorithms.sampling.elimination import EliminationSampler
+
+    return Ingredient.of("elimination", EliminationSampler(trace, residual.weights), residual, work)
 
 
 def declared_of(residual: Residual) -> list[int]:
@@ -53,7 +73,7 @@ def renamed(columns: Columns, origins: Mapping[int, int]) -> Columns:
 
 
 class Recipe:
-    """The drawers are independent. With the columns given to a batch, they determine all counted variables."""
+    """The samplers are independent. With the columns given to a batch, they determine all counted variables."""
 
     def __init__(self, formula: Formula, samplers: Sequence[tuple[Sampler, Mapping[int, int]]]) -> None:
         self._samplers, self._counted, self._completion = samplers, formula.counted, Completion(formula)
@@ -66,7 +86,7 @@ class Recipe:
 
 
 class SampleBatch(NamedTuple):
-    """`given` has the draws of the hashed parts."""
+    """`given` has the draws of the hashed components."""
 
     size: int
     seed: int

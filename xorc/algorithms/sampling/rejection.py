@@ -1,4 +1,4 @@
-"""Draw from an envelope until there are enough hits. Each hit is an exact draw, whatever became of the others."""
+"""Rejection sampling (von Neumann): draw from a proposal until there are enough hits. Each hit is an exact sample."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from xorc.sat import Meter, Model
 
 @runtime_checkable
 class DrawingProposal(Protocol):
-    """`draws` yields each model by its weight, on the core's counted variables. The hits come in the order drawn."""
+    """`draws` yields each model by its weight, on the counted variables. The hits come in the order drawn."""
 
     chunk: int
     left_out_bits: float
@@ -54,24 +54,26 @@ def rejection_sampler(proposal: NaiveMonteCarlo | DrawingProposal, residual: Res
         return RejectionSampler(partial(_rows_of_draws, proposal, counted), counted, proposal.chunk, chance)
     formula = proposal.residual.formula
     tossed = sorted(formula.mentioned.intersection(formula.counted))
-    hits = RejectionSampler(partial(_rows_of_coins, proposal, tossed), tossed, proposal.chunk, chance)
+    hits = RejectionSampler(partial(_rows_of_monte_carlo, proposal, tossed), tossed, proposal.chunk, chance)
     return hits if formula.counted == residual.formula.counted else _Decoding(hits, formula)
 
 
 def _rows_of_draws(proposal: DrawingProposal, counted: Sequence[int], size: int, seed: int, meter: Meter) -> list[Row]:
     models = proposal.draws(size, seed, meter)
     if models and list(map(abs, models[0])) != list(counted):
-        raise RuntimeError("an envelope drew other variables than the counted ones")
+        raise RuntimeError("a proposal drew other variables than the counted ones")
     return list(map(row_of, models))
 
 
-def _rows_of_coins(proposal: NaiveMonteCarlo, tossed: Sequence[int], size: int, seed: int, meter: Meter) -> list[Row]:
+def _rows_of_monte_carlo(
+    proposal: NaiveMonteCarlo, tossed: Sequence[int], size: int, seed: int, meter: Meter
+) -> list[Row]:
     hits, true = proposal.checked(size, seed, meter)
     return rows_of(map(true.__getitem__, tossed), size, gf2.ones(hits)) if hits else []
 
 
 class _Decoding:
-    """For a drawer on a packed formula, in which the digits of each choice determine its options."""
+    """For a sampler of a log-encoded formula. It adds the literals of each group, which its digits determine."""
 
     def __init__(self, sampler: Sampler, log_encoded: Formula) -> None:
         self._sampler, self._completion = sampler, Completion(log_encoded)

@@ -14,7 +14,7 @@ from xorc.planning.planner import Criterion, Offer, Row, breaks_even, plan_row
 from xorc.planning.plot import draw, picture_format
 from xorc.process import isolated
 from xorc.runtime.options import MAX_SLACK, Timeout, require_between
-from xorc.theory.variance import BoundKind
+from xorc.theory import BoundKind
 from xorc.transforms.project import parse_spans
 
 _MOST_ROWS = 100_000

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from xorc.algorithms.proposals.proposal import DrawBatch
 from xorc.portfolio.findings import (
-    BatchDrawn,
     Finding,
     Finished,
 )
@@ -31,14 +29,9 @@ class Confirming(RejectionSampling):
     """It draws until a few hits have confirmed the price, since a wrong guess could make the estimate endless."""
 
     def step(self) -> Iterator[Finding]:
-        cheapest = self.cheapest()
-        assert cheapest is not None
-        offer = cheapest.offer
+        offered = self.cheapest
+        assert offered is not None
         if self.estimation.sequence.found >= TRUSTED_MODELS:
-            yield Finished(offer)
-            return
-        size = self.size_for(3 * TRUSTED_MODELS * self.estimation.draws_per_hit(offer.proposal), offer)
-        self.bets.open_batch(offer.proposal.odds, size)
-        with self.meter.measuring() as drawing:
-            yield BatchDrawn(DrawBatch(size, self.job.seed()).run(offer.proposal, self.meter))
-        yield cheapest._replace(offer=offer._replace(work=max(drawing.work - offer.setup, 0) / size or offer.work))
+            yield Finished(offered.offer)
+        else:
+            yield from self.draw(offered, 3 * TRUSTED_MODELS * self.estimation.draws_per_hit(offered.offer.proposal))

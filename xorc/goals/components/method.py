@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from xorc import prices
+from xorc.algorithms.exact import ExactCount
 from xorc.arithmetic.weights import product
 from xorc.portfolio.findings import (
     Bounded,
@@ -38,9 +39,10 @@ class ComponentTuning(NamedTuple):
 class EstimatingComponents(Method):
     """A step gives each component a turn of its own portfolio until all are ready, and then waits for one trial."""
 
+    tuning: ComponentTuning = ComponentTuning()
+
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
-        self._tuning = tools.tuning(ComponentTuning())
         self._runs: list[ComponentRun] = []
         self._ready: dict[int, ComponentRun] = {}
         """Those that were ready before the residual formula changed, by the identity of their own."""
@@ -67,8 +69,8 @@ class EstimatingComponents(Method):
         for run in waiting:
             run.take_turn(self.meter)
         if sum(run.exact is None for run in runs) < 2:  # the portfolio of a count is the better one for one component
-            counts = {id(run.residual): run.exact for run in runs}
-            yield Simplified(self.view.decomposition.with_counts(lambda each: counts[id(each.residual)] or each))
+            counts = {id(run.residual): ExactCount(run.residual, run.exact) for run in runs if run.exact}
+            yield Simplified(self.view.decomposition.with_counts(lambda each: counts.get(id(each.residual), each)))
         elif waiting:
             yield from self._progress()
         elif all(run.is_known for run in runs):
@@ -84,7 +86,7 @@ class EstimatingComponents(Method):
         if self._runs:
             return self.tools.shared(sum(run.price for run in self._runs))
         components = len(self.view.decomposition.components)
-        return prices.START_WORK + self._tuning.first_work * components + self.estimation.costs.invested
+        return prices.START_WORK + self.tuning.first_work * components + self.estimation.costs.invested
 
     def _divide(self) -> Iterator[Finding]:
         from xorc.goals.components.goal import ComponentRun

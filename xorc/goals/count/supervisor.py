@@ -1,4 +1,4 @@
-"""Run the schedule and the exact counter in children, watch the clock, and take the first answer."""
+"""Run the portfolio and tididi-cnf in children, watch the clock, and take the first answer."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from xorc.algorithms import tididi
-from xorc.algorithms.enumeration import Enumerator
 from xorc.algorithms.residual import Residual
 from xorc.arithmetic.digits import Count
 from xorc.errors import OUT_OF_TIME, TimeLimitError, WorkerError
@@ -23,7 +22,6 @@ from xorc.runtime.options import Options
 from xorc.runtime.reporter import Reporter, Turn
 from xorc.runtime.result import DECIDED, Progress, Result
 from xorc.sat import Meter
-from xorc.sat.native import load_solvers
 
 if TYPE_CHECKING:
     from xorc.runtime.executor import Host
@@ -56,8 +54,10 @@ class Supervisor:
         self._exact_fault: WorkerError | None = None
 
     def race(self, progress: Progress | None, is_enough: Callable[[Result], bool] | None) -> Result:
-        load_solvers()
         if next(_races):  # a process that counts again and again spares its children these imports
+            from xorc.sat.native import load_solvers
+
+            load_solvers()
             for row in ROWS:
                 if row.name in OF_A_COUNT:
                     load(row)
@@ -110,6 +110,8 @@ class Supervisor:
         job = Job(self._options, meter, channel)
         reporter = Reporter(job, self._first, self._scale)
         if self._formula.may_hide_models:
+            from xorc.algorithms.enumeration import Enumerator
+
             reporter.update(has_model=Enumerator(self._formula, {}, meter).extend(0).found > 0)
         try:
             if self._scale:

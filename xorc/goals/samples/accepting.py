@@ -8,13 +8,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
-from xorc.algorithms.proposals.proposal import DrawBatch, Proposal
+from xorc.algorithms.proposals.proposal import Proposal
 from xorc.algorithms.sampling.recipe import Ingredient
 from xorc.algorithms.sampling.rejection import DrawingProposal, rejection_sampler
 from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation
 from xorc.portfolio.findings import (
-    BatchDrawn,
     Finding,
     Finished,
     Offered,
@@ -22,13 +21,12 @@ from xorc.portfolio.findings import (
 from xorc.portfolio.method import Quote, Tools
 from xorc.portfolio.methods.rejection import RejectionSampling
 from xorc.theory.bets import FAR_BITS
+from xorc.theory.cell_plan import TRUSTED_MODELS
 
 if TYPE_CHECKING:
     from xorc.portfolio.view import View
 
 
-TRIAL_HITS = 3
-"""A proposal is chosen only after it has had so many hits, since a wrong guess could make drawing endless."""
 MOST_ROUNDING = 1e-5
 """The stated law needs this: a proposal is passed over if its rounding may exceed this in total variation."""
 
@@ -42,10 +40,10 @@ class Accepting(Finisher, RejectionSampling):
         return (quote := super().quote()) and self.patient_quote(quote.finish)
 
     def step(self) -> Iterator[Finding]:
-        cheapest, residual, lower_bits = self.cheapest(), self.view.residual, self.estimation.sequence.lower_bits
+        cheapest, residual, lower_bits = self.cheapest, self.view.residual, self.estimation.sequence.lower_bits
         assert cheapest is not None
         offer, proposal = cheapest.offer, cheapest.offer.proposal
-        if self._hits[proposal] < min(TRIAL_HITS, self.goal.n) or not self._is_close(proposal, lower_bits):
+        if self._hits[proposal] < min(TRUSTED_MODELS, self.goal.n) or not self._is_close(proposal, lower_bits):
             yield from self._try(cheapest)
             return
         assert isinstance(proposal, NaiveMonteCarlo | DrawingProposal)
@@ -72,11 +70,6 @@ class Accepting(Finisher, RejectionSampling):
             with self.meter.measuring() as one:  # a survey of tables prices a full chunk, and hides the setup
                 proposal.hits(1, self.job.seed(), self.meter)
             offer = offer._replace(setup=max(offer.setup, one.work - offer.work))
-        size = self.size_for(2 * TRIAL_HITS * self.estimation.draws_per_hit(proposal), offer)
-        self.bets.open_batch(proposal.odds, size)
-        with self.meter.measuring() as drawing:
-            hits = DrawBatch(size, self.job.seed()).run(proposal, self.meter)
-        yield BatchDrawn(hits)
-        self._hits[proposal] += hits
-        measured = max(drawing.work - offer.setup, 0) / size
-        yield offered._replace(offer=offer._replace(work=measured if measured * size > offer.setup else offer.work))
+        draws = 2 * TRUSTED_MODELS * self.estimation.draws_per_hit(proposal)
+        yield (offered := offered._replace(offer=offer))
+        self._hits[proposal] += yield from self.draw(offered, draws)

@@ -13,12 +13,11 @@ from xorc.algorithms.decomposition import Decomposition
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.sampling.columns import Columns, Row, Sampler, columns_of
 from xorc.algorithms.sampling.free import FreeVariables
-from xorc.algorithms.sampling.recipe import Ingredient, Recipe, SampleBatch, renamed
+from xorc.algorithms.sampling.recipe import Ingredient, Recipe, SampleBatch, ingredient_for, renamed
 from xorc.algorithms.sampling.unmentioned import Unmentioned
 from xorc.arithmetic.weights import whole_weights
 from xorc.errors import UnsatisfiableError
 from xorc.formula import Formula
-from xorc.goals.samples.counted import ingredient_for
 from xorc.goals.samples.goal import NoModel, SampleGoal, prepare
 from xorc.goals.samples.law import Law
 from xorc.goals.samples.options import SampleOptions
@@ -68,9 +67,9 @@ def _ingredients(
     prepared = prepare(goal, Decomposition.of(whole), job, reporter, tunings)
     ingredients, free = [*prepared.ingredients], [each for each in formula.counted if each not in formula.mentioned]
     if not prepared.is_whole and (free := [*free, *prepared.free]):
-        sampler, work = FreeVariables(free, whole.weights), prices.COIN_WORK * len(free)
+        sampler, work = FreeVariables(free, whole.weights), prices.RANDOM_BIT_WORK * len(free)
         ingredients.append(Ingredient("free variables", sampler, dict(zip(free, free)), work))
-    return ingredients + [ingredient_for(each, job) for each in prepared.counted if each.formula.counted]
+    return ingredients + [ingredient_for(each, job.meter) for each in prepared.counted if each.residual.formula.counted]
 
 
 def _law(formula: Formula, options: SampleOptions, ingredients: Sequence[Ingredient], unmentioned: Unmentioned) -> Law:

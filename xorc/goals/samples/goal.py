@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from xorc.algorithms.decomposition import Decomposition
-from xorc.algorithms.residual import Residual
+from xorc.algorithms.exact import ExactCount
 from xorc.algorithms.sampling.model_list import KeepingEnumerator
 from xorc.algorithms.sampling.recipe import Ingredient
 from xorc.goals.table import OF_SAMPLES, rows_for
@@ -103,7 +103,7 @@ class Preparation(NamedTuple):
     is_whole: bool = False
     free: Sequence[int] = ()
     """The variables of the whole formula that simplifying has left unconstrained."""
-    counted: Sequence[Residual] = ()
+    counted: Sequence[ExactCount] = ()
     """The components that it has counted exactly."""
 
 

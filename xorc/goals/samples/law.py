@@ -8,7 +8,7 @@ from typing import Any
 class Law:
     """Each sample is within `bias` of the true law in total variation, except with probability `delta`.
 
-    Both are 0 for exact samples. `methods` names the ways in which the parts of the formula are drawn, and
+    Both are 0 for exact samples. `methods` names the ways in which the components are drawn, and
     `assumed_distance` is a distance that the bias rests on, though nothing proves it.
     """
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from xorc.algorithms.hashing.queue import CubeBudgets
 from xorc.algorithms.sampling.hashed import CellSampler
 from xorc.algorithms.sampling.recipe import Ingredient, declared_of
 from xorc.goals.samples.finisher import Finisher
@@ -41,8 +40,8 @@ class Picking(Finisher):
             yield Noted("few models")
             return
         residual, rows = view.whole if over == "declared" else view.residual, shape.rows - space.surplus_bits
-        hashed, budgets = hashed._replace(reported=declared_of(residual)), self.tools.tuning(CubeBudgets())
-        sampler = CellSampler(hashed, shape, goal.picks(estimation, rows), budgets)
+        hashed = hashed._replace(reported=declared_of(residual))
+        sampler = CellSampler(hashed, shape, goal.picks(estimation, rows))
         work = goal.price_of(estimation, rows) / max(goal.n, 1)
         yield Finished(Preparation([Ingredient.of("cells", sampler, residual, work)], is_whole=over == "declared"))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from xorc.algorithms.residual import Residual
+from xorc.algorithms.exact import ExactCount
 from xorc.algorithms.sampling.columns import Sampler
 from xorc.algorithms.sampling.recipe import Ingredient
 from xorc.goals.samples.finisher import Finisher
@@ -38,7 +38,7 @@ class SamplingSeparately(Finisher):
         decomposition, options = self.view.decomposition, self.job.options
         ingredients: list[Ingredient] = []
         free: list[int] = []
-        counted: list[Residual] = []
+        counted: list[ExactCount] = []
         bias, components = self.goal.bias, len(decomposition.components)
         for at, component in enumerate(decomposition.components):
             goal = self.goal._replace(bias=bias / (components - at))

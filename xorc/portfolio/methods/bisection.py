@@ -18,7 +18,7 @@ from xorc.portfolio.findings import (
     Finished,
     Reported,
 )
-from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.portfolio.method import DUE, Method, Quote
 from xorc.portfolio.methods.cells import hashing_notices
 from xorc.runtime.hash_summary import HashSummary
 from xorc.runtime.workers import Runner
@@ -28,17 +28,15 @@ from xorc.theory.powers import ceiling_of_power, floor_of_power
 from xorc.theory.variance import variance_bound
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
+    pass
 
 
 class Bisection(Method):
     """A step halves the range of the count's logarithm."""
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
-        self._halvings: Iterator[tuple[float, float]] | None = None
-        self._summary: HashSummary | None = None
-        self._lower = self._upper = 0
+    _halvings: Iterator[tuple[float, float]] | None = None
+    _summary: HashSummary | None = None
+    _lower = _upper = 0
 
     def quote(self) -> Quote:
         return DUE

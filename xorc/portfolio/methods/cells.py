@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 class CellTuning(NamedTuple):
     polish_models: float = 100
     """A cell aims at up to so many models, for a closer estimate, where they are nearly free."""
+    budgets: CubeBudgets = CubeBudgets()
 
 
 def hashing_notices() -> Iterator[Finding]:
@@ -43,9 +44,10 @@ def variables_for(view: View) -> HashVariables:
 
 
 class CellCounting(Method):
+    tuning: CellTuning = CellTuning()
+
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
-        self._tuning = tools.tuning(CellTuning())
         self._under_way: deque[tuple[CellPlan, Cell]] = deque()
         self._cells, self._price = 1, 0.0
         """How many were needed, and the price of each, before those under way were planned."""
@@ -83,14 +85,14 @@ class CellCounting(Method):
     @cached_property
     def _queue(self) -> CellQueue:
         runner = self.tools.runner(self._variables.hashed, False, self.tools.closing)
-        return CellQueue(runner, self.tools.tuning(CubeBudgets()))
+        return CellQueue(runner, self.tuning.budgets)
 
     def _open(self) -> None:
         estimation = self.estimation
         _, size = estimation.sequence.need.cells()
         affordable = size * spare_work(self.meter) / self._price if estimation.offers else 0
         safe = 0 if estimation.sequence.found else size * (1 + math.sqrt(estimation.guess_error))
-        plan = self.bets.open_cell(self._variables.space, min(max(affordable, safe), self._tuning.polish_models))
+        plan = self.bets.open_cell(self._variables.space, min(max(affordable, safe), self.tuning.polish_models))
         cell = Cell(CellTrial(plan.shape, plan.bet.cap, self.job.seed(), CellSizes.empty(plan.depths)))
         self._under_way.append((plan, self._queue.add(cell)))
 
@@ -101,7 +103,7 @@ class CellCounting(Method):
         if aimed_at is not None and not depth:  # the pilots' estimate is worth some models too
             yield Refined(aimed_at, 1 / estimation.guess_error)
         shape, self._price = plan.shape._replace(rows=plan.shape.rows + depth), cell.work
-        if not shape.rows and is_whole and not estimation.is_hash_partial:
+        if not shape.rows and is_whole:
             yield Noted("few models")
         refuting = max(cell.work - size * estimation.costs.cell_model_work, 0)
         yield ObservedCost(refutation_work=refuting / math.sqrt(size + 1))

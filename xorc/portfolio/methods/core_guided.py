@@ -14,7 +14,6 @@ from xorc.portfolio.findings import (
     Counted,
     Finding,
     Guessed,
-    HashInstead,
     Noted,
 )
 from xorc.portfolio.method import DUE, Quote, Tools
@@ -36,16 +35,15 @@ class CoreGuidedTuning(NamedTuple):
 
 _FIRST_CONFLICTS = 2_000
 _SURVEY_DRAWS = 4_096
-_NEGLIGIBLE_BITS = 50
-"""The proof needs this: a share of the count so small lies within the margin by which intervals are rounded outward."""
 
 
 class CoreGuidedBounding(Offering):
     name = "floors"
+    tuning: CoreGuidedTuning = CoreGuidedTuning()
 
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
-        self._tuning, self._costs = tools.tuning(CoreGuidedTuning()), LiteralCosts.of(view.residual.weights)
+        self._costs = LiteralCosts.of(view.residual.weights)
         self._work, self._conflicts = 0.0, _FIRST_CONFLICTS
         self._least_cost = 0
         """The sum of the groups' lower bounds when they last gave a proposal."""
@@ -55,7 +53,7 @@ class CoreGuidedBounding(Offering):
             return None
         if not self._is_dear:
             return Quote(step=self._slice + self._survey_work)
-        return Quote(self._slice, self._tuning.patience * self._work) if self._work else DUE
+        return Quote(self._slice, self.tuning.patience * self._work) if self._work else DUE
 
     def step(self) -> Iterator[Finding]:
         needs_models = self.view.goal.needs_models
@@ -79,8 +77,6 @@ class CoreGuidedBounding(Offering):
                 yield Noted("heaviest first")
         with self.meter.measuring() as bounding:
             yield from self._bound(search)
-            if search.is_tight and not search.listed and self._is_dear and not needs_models:
-                yield from self._evened(search.groups)
         self._work += bounding.work
 
     @cached_property
@@ -90,7 +86,7 @@ class CoreGuidedBounding(Offering):
     @property
     def _is_dear(self) -> bool:
         """Whether hashing would need so many variables for the weights that it is slow, and most for light literals."""
-        work = self.estimation.costs.weights_path_work
+        work = prices.WEIGHT_PATH_WORK * self.estimation.costs.weight_variables**2
         return prices.START_WORK / 2 < work < 4 * prices.WEIGHT_PATH_WORK * self._light_bits**2
 
     @cached_property
@@ -102,12 +98,12 @@ class CoreGuidedBounding(Offering):
     def _is_spent(self) -> bool:
         """A goal that needs models has use only for the proposal."""
         search = self._search
-        return search.is_tight if self.view.goal.needs_models else search.listed > self._tuning.most_enumerated
+        return search.is_tight if self.view.goal.needs_models else search.listed > self.tuning.most_enumerated
 
     @property
     def _survey_work(self) -> float:
         """Roughly, for a proposal that a step may yield."""
-        draws = 10 * prices.COIN_WORK * _SURVEY_DRAWS * len(self.view.residual.weights)
+        draws = 10 * prices.RANDOM_BIT_WORK * _SURVEY_DRAWS * len(self.view.residual.weights)
         return draws + prices.NUMPY_WORK * (not self._least_cost)
 
     @property
@@ -131,14 +127,3 @@ class CoreGuidedBounding(Offering):
                 size = min(_SURVEY_DRAWS, proposal.chunk)
                 survey = partial(proposal.survey, size, self._conflicts, self.job.seed(), self.meter)
                 yield from self.surveyed(proposal, survey)
-
-    def _evened(self, groups: list[CostGroup]) -> Iterator[Finding]:
-        """If the models above the lower bounds weigh next to nothing, hashes need only those at the bounds."""
-        from xorc.algorithms.core_guided.heaviest import heaviest_models
-
-        others = CostGroup.above(groups, 1)
-        if others.least <= len(self._costs.repeated(others.literals)):
-            odds = self._proposal([others]).odds
-            if odds.scale + odds.slack > math.log2(self.estimation.sequence.seen) - _NEGLIGIBLE_BITS:
-                return
-        yield HashInstead(*heaviest_models(self.view.residual, self._costs, groups))

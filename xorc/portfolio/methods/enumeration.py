@@ -16,11 +16,11 @@ from xorc.portfolio.findings import (
     Finding,
     Simplified,
 )
-from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.portfolio.method import DUE, Method, Quote
 from xorc.sat.native import XorSolver
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
+    pass
 
 
 class EnumerationTuning(NamedTuple):
@@ -45,15 +45,11 @@ _SLACK_BITS = 2
 
 
 class Enumerating(Method):
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
-        self._tuning = tools.tuning(EnumerationTuning())
-        self._found = self._conflicts = 0
-        self._work = 0.0
-        self._has_glanced = False
+    tuning: EnumerationTuning = EnumerationTuning()
+    _found, _conflicts, _work, _has_glanced = 0, 0, 0.0, False
 
     def quote(self) -> Quote | None:
-        view, decomposition, tuning = self.view, self.view.decomposition, self._tuning
+        view, decomposition, tuning = self.view, self.view.decomposition, self.tuning
         if not (decomposition.has_first_models or self._has_glanced):
             return DUE if decomposition.is_preprocessed else self._early_glance()
         if not decomposition.is_preprocessed:
@@ -87,7 +83,7 @@ class Enumerating(Method):
             yield Counted(enumerator.weight, enumerator)
         elif not view.strategy.is_signed:
             yield Bounded(enumerator.weight)
-            is_like_a_cell = not self.estimation.is_located and enumerator.found <= 2 ** (self._tuning.exact_bits + 1)
+            is_like_a_cell = not self.estimation.is_located and enumerator.found <= 2 ** (self.tuning.exact_bits + 1)
             yield ObservedCost(
                 model_work=step.work / (enumerator.found - self._found + 1),
                 model_conflicts=enumerator.conflicts_per_model,
@@ -98,14 +94,14 @@ class Enumerating(Method):
 
     def _early_glance(self) -> Quote | None:
         """A long formula with few models need not be preprocessed at all."""
-        is_long = len(self.view.residual.formula.clauses.flat) > self._tuning.long_literals
+        is_long = len(self.view.residual.formula.clauses.flat) > self.tuning.long_literals
         return Quote(step=0) if is_long and not self.estimation.has_model else None
 
     @property
     def _first_conflicts(self) -> int:
         if self.view.decomposition.is_preprocessed:
             return HARD_CONFLICTS
-        return len(self.view.residual.formula.clauses.flat) // self._tuning.literals_per_conflict
+        return len(self.view.residual.formula.clauses.flat) // self.tuning.literals_per_conflict
 
     @cached_property
     def _enumerator(self) -> Enumerator:
@@ -119,7 +115,7 @@ class Enumerating(Method):
         return KeepingEnumerator(residual, self.meter, solver)
 
     def _quote_for_a_count(self) -> Quote | None:
-        tuning, most_bits = self._tuning, self._most_bits
+        tuning, most_bits = self.tuning, self._most_bits
         if ("heaviest first" in self.view.facts and not self._is_known) or not self.estimation.is_guessed:
             return None
         if self._bits > most_bits or self._found > 2 ** (most_bits + _SLACK_BITS * (not self.view.residual.weights)):
@@ -133,14 +129,14 @@ class Enumerating(Method):
     def _bits(self) -> float:
         """How many models there seem to be. A weighted guess says little about that."""
         if self.view.residual.weights:
-            return min(len(self.view.residual.formula.counted), self._tuning.helpful_bits)
+            return min(len(self.view.residual.formula.counted), self.tuning.helpful_bits)
         return self.estimation.guess_bits
 
     @property
     def _is_known(self) -> bool:
         """Whether the number of models is likely to be no more than it seems."""
         if self.view.residual.weights:
-            return len(self.view.residual.formula.counted) <= self._tuning.helpful_bits
+            return len(self.view.residual.formula.counted) <= self.tuning.helpful_bits
         return self.estimation.is_trusted or self.estimation.sequence.estimate() is not None
 
     @property
@@ -152,18 +148,18 @@ class Enumerating(Method):
 
     @property
     def _may_be_more(self) -> bool:
-        return not self._is_known and self.estimation.costs.model_conflicts < self._tuning.easy_conflicts
+        return not self._is_known and self.estimation.costs.model_conflicts < self.tuning.easy_conflicts
 
     @property
     def _most_bits(self) -> float:
         """Asking for the declared variables is asking for a hash, unless its cells would list every model anyway."""
-        needed = min(math.log2(2 * self.estimation.sequence.hits_needed), self._tuning.most_bits)
-        return max(needed, self._tuning.helpful_bits) if self.view.strategy.may_simplify else needed
+        needed = min(math.log2(2 * self.estimation.sequence.hits_needed), self.tuning.most_bits)
+        return max(needed, self.tuning.helpful_bits) if self.view.strategy.may_simplify else needed
 
     @property
     def _is_cheaply_exact(self) -> bool:
-        spare = self._tuning.exact_share * (prices.START_WORK + self.meter.work)
+        spare = self.tuning.exact_share * (prices.START_WORK + self.meter.work)
         if self.view.strategy.prefers_exact and self._price < spare:
             return True
-        bits = max(self._tuning.exact_bits, math.log2(self.job.options.first_models or 1))
+        bits = max(self.tuning.exact_bits, math.log2(self.job.options.first_models or 1))
         return self._bits <= bits and self._found <= 2 ** (bits + _SLACK_BITS) and self._conflicts < HARD_CONFLICTS

@@ -11,10 +11,10 @@ from xorc.portfolio.findings import (
     Finding,
     Simplified,
 )
-from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.portfolio.method import DUE, Method, Quote
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
+    pass
 
 
 class ExactTuning(NamedTuple):
@@ -27,12 +27,12 @@ class ExactTuning(NamedTuple):
 
 
 class ExactCounting(Method):
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
-        self._tuning, self._steps = tools.tuning(ExactTuning()), self.job.options.search_steps
+    tuning: ExactTuning = ExactTuning()
+    _searches = 0
+    """How often the budget has grown."""
 
     def quote(self) -> Quote | None:
-        strategy, steps = self.view.strategy, self._tuning.growth * self._steps
+        strategy, steps = self.view.strategy, self.tuning.growth * self._steps
         if self._unsearched(self.job.options.search_steps):
             return DUE
         if not self.view.decomposition.has_support or not (components := self._unsearched(steps)):
@@ -40,18 +40,24 @@ class ExactCounting(Method):
         work = components * steps * prices.SEARCH_STEP_WORK
         if strategy.may_estimate:
             return Quote(work)
-        return Quote(finish=work) if strategy.has_tididi or self._steps < self._tuning.unaided_steps else None
+        return Quote(finish=work) if strategy.has_tididi or self._steps < self.tuning.unaided_steps else None
 
     def step(self) -> Iterator[Finding]:
         if not self._unsearched(self._steps):
-            self._steps *= self._tuning.growth
-        yield Simplified(self.view.decomposition.searched(self._steps, self._most_clauses, self.meter))
+            self._searches += 1
+        yield Simplified(
+            self.view.decomposition.searched(self._steps, self._most_clauses, self.view.goal.needs_models, self.meter)
+        )
+
+    @property
+    def _steps(self) -> int:
+        return int(self.job.options.search_steps * self.tuning.growth**self._searches)
 
     @property
     def _most_clauses(self) -> float:
         view = self.view
         is_final = view.decomposition.has_support or (view.whole.weights and view.residual.is_mostly_weighted)
-        return math.inf if is_final else self._tuning.early_clauses
+        return math.inf if is_final else self.tuning.early_clauses
 
     def _unsearched(self, steps: int) -> int:
         return len(self.view.decomposition.unsearched(steps, self._most_clauses))

@@ -34,14 +34,10 @@ class MiniBucketTuning(NamedTuple):
     """In all tables together, at up to 32 bytes each."""
     hopeful_splits: int = 300
     """Each split widens the gap by a fifth of a bit or so. A plan with more only gives a bound, so it waits."""
-    surveyed_gap: float = 32
-    """A proposal with a wider gap, in bits, is surveyed only once its passes gain little."""
     least_gain_share: float = 0.04
     """A pass of moment matching must close this share of the gap for another to follow."""
     gap_share: float = 0.42
     """Unless its splits are few, a proposal is expected to leave this share of the gap of naive Monte Carlo."""
-    hopeless_delay: float = 5
-    """Tables that would be so many times dearer than the cheapest method quote so many times their work."""
 
 
 _PASSES = 12
@@ -51,10 +47,10 @@ class MiniBuckets(Offering):
     """Each bound that is tighter than all before it lowers the upper end, and is offered as a proposal."""
 
     name = "buckets"
+    tuning: MiniBucketTuning = MiniBucketTuning()
 
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
-        self._tuning = tools.tuning(MiniBucketTuning())
         self._script, self._bits = self._ladder(), math.inf
         self._next = prices.START_WORK / 4 + prices.PLAN_WORK * view.residual.size
         self._splits: int | None = None
@@ -66,9 +62,7 @@ class MiniBuckets(Offering):
     def quote(self) -> Quote | None:
         if not self.estimation.has_model or self._next == math.inf:
             return None
-        finish, delay = self._unrewarded + self._next + self._sampling_price, self._tuning.hopeless_delay
-        is_hopeless = self._splits and not self.view.residual.weights and finish > delay * self.view.price
-        return Quote(self._next * (delay if is_hopeless else 1), finish)
+        return Quote(self._next, self._unrewarded + self._next + self._sampling_price)
 
     def step(self) -> Iterator[Finding]:
         self._unrewarded += self._next
@@ -85,7 +79,7 @@ class MiniBuckets(Offering):
         if self._splits is None or residual.weights or not estimation.is_guessed:
             return math.inf
         counted = len(residual.formula.counted)
-        gap = min(self._tuning.gap_share * (counted - estimation.guess_bits), self._splits / 8, FAR_BITS)
+        gap = min(self.tuning.gap_share * (counted - estimation.guess_bits), self._splits / 8, FAR_BITS)
         return estimation.sequence.hits_needed * 2**gap * 3 * prices.DRAW_WORK * counted
 
     @property
@@ -94,10 +88,10 @@ class MiniBuckets(Offering):
 
     def _ladder(self) -> Iterator[Finding | float]:
         """The findings of all steps. A number ends a step, and is the work that the next is expected to take."""
-        residual, ((first_axes, _), *larger) = self.view.residual, self._tuning.ladder
+        residual, ((first_axes, _), *larger) = self.view.residual, self.tuning.ladder
         plain = residual.widened()
         # Uneven weights make splits cheaper, and hashes dearer.
-        plan = self._plan(plain, first_axes, sys.maxsize if residual.weights else self._tuning.hopeful_splits)
+        plan = self._plan(plain, first_axes, sys.maxsize if residual.weights else self.tuning.hopeful_splits)
         if plan is None:
             yield 10 * (prices.NUMPY_WORK + prices.PLAN_WORK * len(plain.clauses))
             plan = yield from self._coarse_plan(plain, first_axes)
@@ -127,14 +121,14 @@ class MiniBuckets(Offering):
         from xorc.algorithms.buckets.network import network_of
         from xorc.algorithms.buckets.plan import TableLimits, plan_buckets
 
-        limits = TableLimits(axes, max(self._tuning.most_entries, 2 * plain.variables), splits)
-        by_fill = axes > self._tuning.ladder[0][0]
+        limits = TableLimits(axes, max(self.tuning.most_entries, 2 * plain.variables), splits)
+        by_fill = axes > self.tuning.ladder[0][0]
         return plan_buckets(network_of(plain, self.view.residual.weights), limits, self.meter, by_fill)
 
     def _passes(self, plan: EliminationPlan) -> Iterator[Finding | float]:
         from xorc.algorithms.buckets.weighted import WeightedMiniBuckets
 
-        tuning, elimination, last_bits = self._tuning, WeightedMiniBuckets(self.view.residual.weights, plan), math.inf
+        tuning, elimination, last_bits = self.tuning, WeightedMiniBuckets(self.view.residual.weights, plan), math.inf
         for done in range(_PASSES):
             yield elimination.pass_work
             bound = elimination.tightened(self.meter)
@@ -145,14 +139,13 @@ class MiniBuckets(Offering):
                 yield Reported({"engine": "sample"})
                 return
             gain, last_bits = last_bits - bound.bits, bound.bits
-            is_tightest, is_first = bound.bits < self._bits, math.isinf(self._bits)
+            is_tightest = bound.bits < self._bits
             self._bits = min(self._bits, bound.bits)
             has_overshot = done == 1 and gain < 0  # the strides then shorten
             is_last = not plan.splits or (not has_overshot and gain < tuning.least_gain_share * max(self._gap, 4))
             if is_tightest:
                 yield Bounded(most_bits=bound.cap_bits)
-                if is_first or is_last or self._gap < tuning.surveyed_gap or gain < tuning.surveyed_gap / 4:
-                    yield from self._offered(plan, bound)
+                yield from self._offered(plan, bound)
             if is_last:
                 return
 

@@ -14,14 +14,13 @@ from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import (
     Finding,
 )
-from xorc.portfolio.method import DUE, Quote, Tools
+from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import Offering
 from xorc.sat.portfolio import is_large
 
 if TYPE_CHECKING:
     from xorc.algorithms.proposals.checker import Survey
     from xorc.algorithms.proposals.proposal import Proposal
-    from xorc.portfolio.view import View
 
 
 class MonteCarloTuning(NamedTuple):
@@ -38,11 +37,9 @@ class MonteCarloTuning(NamedTuple):
 class MonteCarloSurveys(Offering):
     name = "coins"
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
-        self._tuning = tools.tuning(MonteCarloTuning())
-        self._proposal: NaiveMonteCarlo | None = None
-        self._size, self._conflicts, self._work, self._is_impatient = 0, 0, 0.0, False
+    tuning: MonteCarloTuning = MonteCarloTuning()
+    _proposal: NaiveMonteCarlo | None = None
+    _size, _conflicts, _work, _is_impatient = 0, 0, 0.0, False
 
     def quote(self) -> Quote | None:
         view, estimation, is_preprocessed = self.view, self.estimation, self.view.decomposition.is_preprocessed
@@ -50,14 +47,14 @@ class MonteCarloSurveys(Offering):
             return DUE if is_preprocessed or self._is_worth_an_early_survey else None
         offer, literals = estimation.offers[self.name], estimation.costs.literals
         at_best = view.goal.draws_left(view, offer.proposal) * prices.BULK_SAMPLE_WORK * literals
-        may_be_cheaper = self._is_impatient or (self._size < self._tuning.bulk_draws and at_best < view.price)
+        may_be_cheaper = self._is_impatient or (self._size < self.tuning.bulk_draws and at_best < view.price)
         step = 4 * self._work if self._is_impatient else prices.SIMPLIFY_WORK / 2 * literals
         may_finish = not offer.is_tried and estimation.is_guessed and not estimation.is_trusted
         finish = view.sampling_price(offer) if may_finish else math.inf
         return Quote(step if may_be_cheaper and is_preprocessed else math.inf, finish)
 
     def step(self) -> Iterator[Finding]:
-        tuning = self._tuning
+        tuning = self.tuning
         with self.meter.measuring() as step:
             if self._proposal is None or self._proposal.residual is not self._residual:
                 self._proposal, self._size = NaiveMonteCarlo(self._residual), tuning.first_draws
@@ -79,7 +76,7 @@ class MonteCarloSurveys(Offering):
     def _is_worth_an_early_survey(self) -> bool:
         """Preprocessing may give an exact count, and the default engine waits for that unless the formula is large."""
         formula = self.view.residual.formula
-        is_deep = len(formula.clauses.flat) > self._tuning.early_literals * len(formula.counted)
+        is_deep = len(formula.clauses.flat) > self.tuning.early_literals * len(formula.counted)
         return is_deep and (not self.view.strategy.prefers_exact or is_large(formula))
 
     @property

@@ -35,6 +35,7 @@ class PilotTuning(NamedTuple):
     """Pilots go on until their error costs less than their work, in a cell that is taken to cost at least this."""
     least_error: float = 0.1
     """A guess whose variance is this share of its square is close enough."""
+    budgets: CubeBudgets = CubeBudgets()
 
 
 class _OpenPilot:
@@ -50,9 +51,10 @@ class _OpenPilot:
 
 
 class Piloting(Method):
+    tuning: PilotTuning = PilotTuning()
+
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
-        self._tuning = tools.tuning(PilotTuning())
         self._series: PilotSeries | None = None
         self._open_pilot: _OpenPilot | None = None
         self._closing = tools.closing.enter_context(ExitStack())
@@ -77,7 +79,7 @@ class Piloting(Method):
         if estimation.is_trusted and not self._has_located:  # another method has made the pilot needless
             self._close()
             return
-        dearness = 1 + estimation.costs.path_price / self._tuning.dear_work
+        dearness = 1 + estimation.costs.path_work / self.tuning.dear_work
         series = self._series = self._series or PilotSeries(estimation.hashed, estimation.guess_bits, dearness)
         pilot = self._open_pilot = self._open_pilot or self._open(series)
         yield from self._advance(pilot)
@@ -86,7 +88,7 @@ class Piloting(Method):
             searching = cell.work - cell.cap * (1 + depth / 2) * estimation.costs.cell_model_work
             refuting = prices.REFUTATION_PER_PILOT * searching * math.sqrt(series.shortening)
             yield ObservedCost(least_refutation_work=refuting)
-        is_dear = depth > 0 and cell.work > self._tuning.patience and not self._has_located
+        is_dear = depth > 0 and cell.work > self.tuning.patience and not self._has_located
         if is_dear and (cell.is_done or cell.work > 2 * pilot.deepened_work):
             # To show that it has no further model may cost as much as a cell, so it is judged by when it was full.
             self._close()
@@ -105,7 +107,7 @@ class Piloting(Method):
 
     def _advance(self, pilot: _OpenPilot) -> Iterator[Finding]:
         hashed, cell, depth = self.estimation.hashed, pilot.cell, pilot.cell.reading.depth
-        budgets = self.tools.tuning(CubeBudgets())
+        budgets = self.tuning.budgets
         with self.meter.measuring() as step:
             if cell.is_here:
                 cell.advance_here(hashed, self.meter, self.tools.jobs, budgets)
@@ -129,7 +131,7 @@ class Piloting(Method):
             return
         yield Guessed(series.name, bits)
         error = series.variance / len(series.estimates)
-        if error <= max(self._work / max(1.5 * self._each, self._tuning.patience), self._tuning.least_error):
+        if error <= max(self._work / max(1.5 * self._each, self.tuning.patience), self.tuning.least_error):
             yield Located(series.mean, error)
             self._has_located, self._work = True, 0.0
         else:

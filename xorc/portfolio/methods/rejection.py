@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,35 +32,47 @@ class RejectionTuning(NamedTuple):
 class RejectionSampling(Method):
     """A step is a batch for each job. None is left under way, so no other bet can overtake one."""
 
+    tuning: RejectionTuning = RejectionTuning()
+
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
-        self._tuning = tools.tuning(RejectionTuning())
         self._runner: tuple[Proposal, Runner[int]] | None = None
         self._closing = tools.closing.enter_context(ExitStack())
 
     def quote(self) -> Quote | None:
-        return (cheapest := self.cheapest()) and Quote(
-            finish=self.tools.shared(self.view.sampling_price(cheapest.offer))
-        )
+        return (cheapest := self.cheapest) and Quote(finish=self.tools.shared(self.view.sampling_price(cheapest.offer)))
 
     def step(self) -> Iterator[Finding]:
-        cheapest = self.cheapest()
-        assert cheapest is not None
-        offer, view = cheapest.offer, self.view
-        runner, left = self._runner_for(offer), view.goal.draws_left(view, offer.proposal)
-        polished = self._tuning.polish_hits * self.estimation.draws_per_hit(offer.proposal)
-        size = self.size_for(max(left, min(polished, spare_work(self.meter) / offer.work)), offer)
-        batches = min(math.ceil(left / size), runner.jobs)
-        for _ in range(batches):
-            self.bets.open_batch(offer.proposal.odds, size)
-            runner.issue(DrawBatch(size, self.job.seed()))
-        with self.meter.measuring() as drawing:
-            for _ in range(batches):
-                yield BatchDrawn(runner.collect())
-        work = max(drawing.work / batches - offer.setup, 0) / size
-        yield cheapest._replace(offer=offer._replace(work=work or offer.work))
+        offered, view = self.cheapest, self.view
+        assert offered is not None
+        offer, left = offered.offer, view.goal.draws_left(view, offered.offer.proposal)
+        polished = self.tuning.polish_hits * self.estimation.draws_per_hit(offer.proposal)
+        polished = min(polished, spare_work(self.meter) / offer.work)
+        yield from self.draw(offered, max(left, polished), self._runner_for(offer))
         yield Reported({"engine": "sample"})
 
+    def draw(self, offered: Offered, draws: float, runner: Runner[int] | None = None) -> Generator[Finding, None, int]:
+        """Bet on a batch for each job, or on one in this process, and correct the offer's price. Returns the hits."""
+        offer, hits = offered.offer, 0
+        size = math.ceil(min(draws, max(self.tuning.batch_work, 4 * offer.setup) / offer.work))
+        batches = [
+            DrawBatch(size, self.job.seed())
+            for _ in range(min(math.ceil(draws / size), runner.jobs if runner is not None else 1))
+        ]
+        with self.meter.measuring() as drawing:
+            for batch in batches:
+                self.bets.open_batch(offer.proposal.odds, size)
+                if runner is not None:
+                    runner.issue(batch)
+            for batch in batches:
+                yield BatchDrawn(found := batch.run(offer.proposal, self.meter) if runner is None else runner.collect())
+                hits += found
+        work = drawing.work / len(batches) - offer.setup
+        if work > offer.setup:  # or else the setup hides what a draw costs
+            yield offered._replace(offer=offer._replace(work=work / size))
+        return hits
+
+    @property
     def cheapest(self) -> Offered | None:
         estimation = self.estimation
         ready = [Offered(*each) for each in estimation.offers.items() if each[1].is_tried or estimation.is_trusted]
@@ -70,12 +82,9 @@ class RejectionSampling(Method):
     def accepts(self, proposal: Proposal) -> bool:
         return True
 
-    def size_for(self, draws: float, offer: Offer) -> int:
-        return math.ceil(min(draws, max(self._tuning.batch_work, 4 * offer.setup) / offer.work))
-
     def _runner_for(self, offer: Offer) -> Runner[int]:
         if self._runner is None or self._runner[0] is not offer.proposal:
             self._closing.close()
-            is_slow = self.view.sampling_price(offer) > self._tuning.batch_work
+            is_slow = self.view.sampling_price(offer) > self.tuning.batch_work
             self._runner = offer.proposal, self.tools.runner(offer.proposal, is_slow, self._closing)
         return self._runner[1]

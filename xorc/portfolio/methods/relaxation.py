@@ -39,10 +39,10 @@ class Relaxing(Offering):
     """Each round lowers the upper bound. One whose draws hold a model is offered as a proposal."""
 
     name = "relax"
+    tuning: RelaxationTuning = RelaxationTuning()
 
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
-        self._loose_bits = tools.tuning(RelaxationTuning()).loose_bits
         self._dive_bits: float | None = None
         self._last: RelaxationRound | None = None
         self._bounds: list[float] = []
@@ -51,11 +51,11 @@ class Relaxing(Offering):
 
     def quote(self) -> Quote | None:
         residual, formula = self.view.residual, self.view.residual.formula
-        if len(formula.counted) < self._loose_bits or not self.estimation.has_model:
+        if len(formula.counted) < self.tuning.loose_bits or not self.estimation.has_model:
             return None
         if self._dive_bits is None:
             return DUE
-        if self._dive_bits < self._loose_bits:
+        if self._dive_bits < self.tuning.loose_bits:
             return None
         if self._last is None:
             work = prices.ROUND_VARIABLE_WORK * formula.variables + prices.ROUND_CLAUSE_WORK * residual.size
@@ -95,7 +95,9 @@ class Relaxing(Offering):
         self._dive_bits = rows = max(dive_bits(formula, self.meter), 0)
         literals = rows * len(formula.counted) * prices.LEAST_DENSITY
         yield ObservedCost(least_hashing=prices.CONFLICTS_PER_XOR * rows * prices.GAUSS_WORK * literals**1.5)
-        if rows > 10 * self._loose_bits:  # a cautious guess spares the first tree-size estimate, as dear as two rounds
+        if (
+            rows > 10 * self.tuning.loose_bits
+        ):  # a cautious guess spares the first tree-size estimate, as dear as two rounds
             yield Guessed("dive", rows / 2)
 
     def _round(self) -> Generator[Finding, None, RelaxationRound]:

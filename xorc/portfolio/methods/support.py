@@ -10,26 +10,22 @@ from xorc.portfolio.findings import (
     Finding,
     Simplified,
 )
-from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.portfolio.method import DUE, Method, Quote
 from xorc.transforms.reduce.support import SUPPORT_WORK
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
+    pass
 
 
 class SupportTuning(NamedTuple):
     first_work: float = 0.02
     """The first slice may spend this much work in vain, and a later one as much as all before it."""
-    fruitless_delay: float = 8
-    """After a slice that dropped under a tenth of the variables, the next is quoted at so many times its work."""
     useful_gap_bits: float = 6
     """If the count is within so many bits of all assignments, a support can drop only as many variables."""
 
 
 class SupportSearch(Method):
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
-        self._tuning = tools.tuning(SupportTuning())
+    tuning: SupportTuning = SupportTuning()
 
     def quote(self) -> Quote | None:
         view, decomposition = self.view, self.view.decomposition
@@ -38,8 +34,7 @@ class SupportSearch(Method):
         if decomposition.has_support:
             if not decomposition.untested or self.estimation.sequence.is_cell_open or not self._may_pay:
                 return None
-            delay = 1 if decomposition.dropped_share > 0.1 else self._tuning.fruitless_delay
-            return Quote(step=delay * (self._slice + self._setup))
+            return Quote(step=self._slice + self._setup)
         step = self._setup + min(self._slice, prices.PROPAGATION_WORK * decomposition.untested * view.residual.size)
         if step < prices.START_WORK / 4:
             return DUE
@@ -58,7 +53,7 @@ class SupportSearch(Method):
     def _slice(self) -> float:
         if not self.view.strategy.may_estimate:
             return SUPPORT_WORK
-        return self._tuning.first_work + self._resolving / 4 + self.view.decomposition.support_work
+        return self.tuning.first_work + self._resolving / 4 + self.view.decomposition.support_work
 
     @property
     def _setup(self) -> float:
@@ -75,4 +70,4 @@ class SupportSearch(Method):
         if residual.is_mostly_weighted or self._is_off:
             return False
         counted = len(residual.formula.counted)
-        return bool(residual.weights) or counted - self.estimation.guess_bits > self._tuning.useful_gap_bits
+        return bool(residual.weights) or counted - self.estimation.guess_bits > self.tuning.useful_gap_bits

@@ -31,7 +31,7 @@ def connected(rows: Iterable[Sequence[int]]) -> dict[int, int]:
 
 
 def components(draft: Draft) -> list[Draft]:
-    """The parts of a draft with no empty clause. Variables that nothing mentions are in none."""
+    """The components of a draft with no empty clause. Variables that nothing mentions are in none."""
     label = connected([*draft.clauses, *(xor.variables for xor in draft.xors)])
     parts = {each: Draft([], [], set(), is_in_order=draft.is_in_order) for each in sorted(set(label.values()))}
     for clause in draft.clauses:

@@ -24,8 +24,8 @@ def solve_xors(draft: Draft) -> bool:
         return False
     counted = len(draft.counted)
     needed = variables_of(clauses) | draft.pinned
-    chained = _join_chains(draft, sorted(before), needed)
-    after = [row for block in blocks_of(chained) for row in _eliminate(draft, block, needed)]
+    with_ladders = _join_chains(draft, sorted(before), needed)
+    after = [row for block in blocks_of(with_ladders) for row in _eliminate(draft, block, needed)]
     native = set(draft.xors)
     draft.clauses, draft.xors = list(clauses), []
     for xor in after:

@@ -15,11 +15,11 @@ INPUTS_SHARE = 0.2
 
 def shrink(draft: Draft, meter: Meter) -> None:
     """Run every step. The cheap ones shrink the formula for the search for a support, which gives them more to do."""
-    tidy(draft, meter)
+    preprocess_draft(draft, meter)
     deepen(draft, meter, SUPPORT_WORK, set())
 
 
-def tidy(draft: Draft, meter: Meter) -> None:
+def preprocess_draft(draft: Draft, meter: Meter) -> None:
     """The steps that take about as long as reading the formula."""
     if is_mostly_xors(draft.clauses):
         solve_xors(draft)  # resolution is slow on these, and gets nowhere

@@ -22,7 +22,7 @@ SUPPORT_CONFLICTS = 200
 DROP_WORK = 0.001
 """Each variable that is dropped wins back this much of the work that was spent, so the search goes on while it pays."""
 SUPPORT_CLAUSES = 500_000
-"""A part with more clauses keeps its counted variables, since two copies of it take too long to load."""
+"""A component with more clauses keeps its counted variables, since two copies of it take too long to load."""
 
 
 def shrink_support(draft: Draft, meter: Meter, work: float, needed: set[int]) -> bool:

@@ -11,7 +11,7 @@ from xorc import Formula
 from xorc.algorithms.decomposition import preprocessed
 from xorc.algorithms.residual import Residual
 from xorc.sat import Meter
-from xorc.transforms.reduce.choices import chain_choices
+from xorc.transforms.reduce.at_most_one import encode_as_ladders
 from xorc.transforms.reduce.draft import Draft
 
 from reference import solver_models
@@ -26,7 +26,7 @@ def test_links_add_no_models_and_lose_none(choices, others, shown, data):
     covers = [group[data.draw(st.integers(0, len(group) - 1)) :] for group in choices if data.draw(st.booleans())]
     clauses = [*(pair for group in choices for pair in families.at_most_one(group)), *covers, *others]
     draft = Draft(list(clauses), [], set(range(1, shown + 1)))
-    last = chain_choices(draft, VARIABLES, 3)
+    last = encode_as_ladders(draft, VARIABLES, 3)
 
     def models(rows, projection):
         return set(solver_models(Formula.of(rows, variables=last, projection=projection)))

@@ -1,7 +1,6 @@
-"""Find the choices of a formula: groups of literals of which at most one is true. Spell the large ones as chains.
+"""Find at-most-one groups among the binary clauses, and give the large ones the ladder encoding (Gent and Nightingale).
 
-In pairs, a choice among g options is g(g − 1)/2 clauses, which no table can hold. A chain of g links, each of which
-says "one of the options so far is true", needs 4g clauses on up to three variables each.
+Each new variable of a ladder is defined as "one of the group's literals so far is true", so the count stays.
 """
 
 import heapq
@@ -11,8 +10,8 @@ from itertools import chain, count
 
 from xorc.transforms.reduce.draft import Draft
 
-LEAST_CHAINED = 32
-"""Simplifying chains a choice of at least so many options. Solvers do better on the pairs of a smaller one."""
+LEAST_LADDER = 32
+"""Preprocessing gives a group of so many literals a ladder. Solvers do better on the pairs of a smaller one."""
 
 _JURY = 10
 
@@ -20,12 +19,12 @@ Exclusions = dict[int, set[int]]
 """By literal, those that no model holds together with it."""
 
 
-def chain_choices(draft: Draft, last_variable: int, least: int) -> int:
+def encode_as_ladders(draft: Draft, last_variable: int, least: int) -> int:
     """The links are new variables after the last, and functions of the options, so the count stays.
 
     Returns the last variable now.
     """
-    groups = list(choices_of(_exclusions_of(draft.clauses, least), least, may_share=True))
+    groups = list(at_most_one_groups(_exclusions_of(draft.clauses, least), least, may_share=True))
     if not groups:
         return last_variable
     numbers = {literal: number for number, group in enumerate(groups) for literal in group}
@@ -52,7 +51,7 @@ def chain_choices(draft: Draft, last_variable: int, least: int) -> int:
     return next(names) - 1
 
 
-def choices_of(exclusions: Exclusions, least: int, may_share: bool = False) -> Iterator[list[int]]:
+def at_most_one_groups(exclusions: Exclusions, least: int, may_share: bool = False) -> Iterator[list[int]]:
     """Cliques with no variable in common, or if they `may_share` with no literal, the largest first.
 
     The heap holds guesses at their sizes. A clique that has been tried settles the guess for all its members.
@@ -89,7 +88,7 @@ def _clique(first: int, exclusions: Exclusions, allowed: set[int]) -> list[int]:
 
 
 def _exclusions_of(clauses: Iterable[Sequence[int]], least: int) -> Exclusions:
-    """From the clauses of two literals, among the literals that may be in a choice of `least` options."""
+    """From the clauses of two literals, among the literals that may be in a group of that `least` size."""
     pairs = [clause for clause in clauses if len(clause) == 2]
     busy = {literal for literal, times in Counter(chain.from_iterable(pairs)).items() if times + 1 >= least}
     exclusions: Exclusions = defaultdict(set)
@@ -101,7 +100,7 @@ def _exclusions_of(clauses: Iterable[Sequence[int]], least: int) -> Exclusions:
 
 
 def _covers(clauses: list[list[int]], numbers: dict[int, int], least: int) -> dict[int, int]:
-    """For each choice, the place of the clause with the most of its options, such as "at least one"."""
+    """For each group, the place of the clause with the most of its literals, such as "at least one"."""
     best: dict[int, tuple[int, int]] = {}
     for place, clause in enumerate(clauses):
         if 2 * len(clause) >= least:
