@@ -9,6 +9,12 @@ import xorc
 HEADERS = "#include <assert.h>\n#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>\n#line 1\n"
 
 
+def files(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.c").write_text(text)
+    return [folder / f"{name}.c" for name in texts]
+
+
 def leak(text, *outputs, **options):
     return xorc.leak(io.BytesIO((HEADERS + text).encode()), outputs, jobs=1, **options)
 

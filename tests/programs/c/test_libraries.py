@@ -1,19 +1,13 @@
 """C as libraries write it: several files, pointers in structs, the heap, barriers and the C library."""
 
 import pytest
-from programs.c.snippets import error_of, leak, outputs_of
+from programs.c.snippets import error_of, files, leak, outputs_of
 
 import xorc
 
 from shell import here
 
 PACKET = "struct packet { uint8_t used; uint8_t *body; struct { uint8_t low : 3, high : 5; } bits; uint8_t tag[4]; }; "
-
-
-def files(folder, **texts):
-    for name, text in texts.items():
-        (folder / f"{name}.c").write_text(text)
-    return [folder / f"{name}.c" for name in texts]
 
 
 @pytest.mark.parametrize("optimise", "02")

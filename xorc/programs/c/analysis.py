@@ -6,6 +6,7 @@ It may load z3, so run it only in a child process. What it returns holds no clas
 import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -14,10 +15,10 @@ from xorc.programs.c import doubts
 from xorc.programs.c.entry import Entry
 from xorc.programs.c.execution import Execution
 from xorc.programs.c.findings import Finding
+from xorc.programs.c.known_outputs import AllRead, KnownRoles, excuse_remark, has_two_values_at_most
 from xorc.programs.c.lines import Line, LineFinder
 from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, Mode, Steered, TooLarge
 from xorc.programs.c.machine.faults import CannotFollow
-from xorc.programs.c.machine.trace import Choice
 from xorc.programs.c.machine.unknowns import Unknown, byte_of
 from xorc.programs.c.observation import observation
 from xorc.programs.c.pairs import Pairs
@@ -25,7 +26,7 @@ from xorc.programs.c.request import Request
 from xorc.programs.c.views import MOST_VALUES, View, ceiling, views
 from xorc.programs.c.words.cones import Forgotten, own_sources
 from xorc.programs.c.words.slices import join
-from xorc.programs.c.words.word import FALSE, SECRET, TRUE, Word
+from xorc.programs.c.words.word import FALSE, SECRET, Word
 from xorc.programs.program import Case, Program
 
 TRACE = "observed-trace"
@@ -48,10 +49,14 @@ class Analysis:
         self._notes: dict[str, None] = {}
         self._cases: tuple[Case, ...] = ()
         self._least = 0
+        self._known_at_end: frozenset[str] = frozenset()
+        self._excused: dict[str, None] = {}
+        self._is_excuse_narrow = True
         self._has_secret = self._has_used_a_secret = False
 
     def leak(self) -> Program:
         """Most values never reach a side channel, so at first only the latest operations are remembered."""
+        self._decide_known_roles()
         try:
             try:
                 self._measure(may_forget=self._must_decide or bool(self._options.channels))
@@ -104,6 +109,14 @@ class Analysis:
     def _no_run(self) -> UnsatisfiableError:
         return UnsatisfiableError(f"{self._entry.location}: no run meets the program's assumptions")
 
+    def _decide_known_roles(self) -> None:
+        roles, mode = KnownRoles(), Mode(may_forget=True, ignores_faults=True, most_steps=MAX_FORGETFUL_STEPS)
+        with suppress(AllRead):
+            for execution, _ in self._runs(mode, roles.watch) if self._request.known else ():
+                roles.add(execution)
+        self._known_at_end = roles.outputs
+        self._notes |= dict.fromkeys(roles.notes())
+
     def _measure(self, may_forget: bool) -> None:
         leaking: list[tuple[Execution, list[Word]]] = []
         has_ended = False
@@ -119,6 +132,9 @@ class Analysis:
         if self._has_secret and not (self._has_used_a_secret or leaking):
             note = f"no run of '{self._entry.name}' computes with a secret; the flags may make it stop early"
             self._notes[f"{self._entry.location}: {note}"] = None
+        if self._excused and not (self._request.is_gate and leaking):
+            remark = excuse_remark(execution.known_outputs, list(self._excused), self._is_excuse_narrow)
+            (self._notes if self._is_excuse_narrow else self._warnings)[remark] = None
         most = max((ceiling(*each) for each in leaking), default=self._least)
         self._cases = (Case(min(self._least, most), most),)
         if leaking and not self._options.constant_time:
@@ -127,13 +143,12 @@ class Analysis:
 
     def _may_leak(self, execution: Execution, seen: Sequence[Word]) -> bool:
         """Where the request must be decided, this is true only if something does leak, here or in an earlier case."""
-        machine = execution.machine
         if not any(word.sources & SECRET for word in seen):
             return False
         if self._found or self._least > 1 or not self._must_decide:
             return True
-        outputs = [Choice(TRUE, word, self._entry.location, "branch") for word in execution.outputs.values()]
-        if outputs and Pairs(machine, execution.known_outputs).find(outputs, None):
+        outputs = execution.output_choices
+        if outputs and Pairs(execution.machine, [*execution.known_outputs.values()]).find(outputs, None):
             self._least = 2
             self._report()
         return self._least > 1
@@ -155,13 +170,15 @@ class Analysis:
     def _executions(self, may_forget: bool, searches: bool) -> Iterator[tuple[Execution, list[Word]]]:
         """Each with what its side channels show. Once the last is taken, the source is known to have no fault."""
         steps = MAX_FORGETFUL_STEPS if may_forget else MAX_STEPS
-        mode = Mode(self._options.channels, bool(self._entry.optimised), may_forget, most_steps=steps)
+        mode = Mode(self._options.channels, bool(self._entry.optimised), may_forget, False, self._known_at_end, steps)
         failure = None
         try:
-            for execution, finder in self._in_turn(mode, self._request.is_gate):
+            for execution in self._checked_runs(mode, self._request.is_gate):
                 seen = observation(execution.machine, execution.end)
                 if searches:
+                    finder = self._finder(execution)
                     finder.finish(seen, self._must_decide)
+                    self._keep_excuses(execution, finder)
                 self._keep_remarks(execution)
                 yield execution, seen
         except InputError as error:
@@ -169,32 +186,47 @@ class Analysis:
                 raise
             failure = error  # if the source has a fault, that is the one to show
         if mode.is_optimised:
-            for _ in self._in_turn(replace(mode, channels=(), is_optimised=False), False):
+            for _ in self._checked_runs(replace(mode, channels=(), is_optimised=False), False):
                 pass
         if failure:
             raise failure
 
-    def _in_turn(self, mode: Mode, watches: bool) -> Iterator[tuple[Execution, LineFinder]]:
-        """One execution, or one for each value of the known numbers that steer it, with their faults refuted."""
+    def _runs(self, mode: Mode, start: Callable[[Execution], None]) -> Iterator[tuple[Execution, bool]]:
+        """One execution, or one for each value of the known numbers that decide its path, and whether it ended.
+
+        `start` gets each execution before it runs.
+        """
         waiting: list[tuple[dict[str, int], int]] = [
             ({}, _MOST_RUNS_OF_A_GATE if self._request.is_gate else MOST_VALUES)
         ]
-        has_doubted = mode.is_optimised
         while waiting:
             fixed, room = waiting.pop()
             execution = Execution(self._entry, self._request, mode, fixed)
-            self._keep_remarks(execution)
-            machine, finder = execution.machine, LineFinder(execution, self._found, partial(self._report_on, execution))
             numbers = {name: number for name, number in execution.filling.numbers.items() if number.span.size <= room}
-            machine.steering = sum({own_sources(number.word) for number in numbers.values()})
-            if watches:
-                finder.watch()
+            execution.machine.steering = sum({own_sources(number.word) for number in numbers.values()})
+            start(execution)
             try:
                 has_ended = execution.run()
             except Steered as steered:
                 name, (_, span) = next(item for item in numbers.items() if own_sources(item[1].word) & steered.sources)
                 waiting += [(fixed | {name: value}, room // span.size) for value in range(span.high, span.low - 1, -1)]
                 continue
+            yield execution, has_ended
+
+    def _finder(self, execution: Execution) -> LineFinder:
+        return LineFinder(execution, self._found, partial(self._report_on, execution))
+
+    def _checked_runs(self, mode: Mode, looks_early: bool) -> Iterator[Execution]:
+        """The executions that end, with their faults refuted."""
+
+        def start(execution: Execution) -> None:
+            self._keep_remarks(execution)
+            if looks_early:
+                self._finder(execution).watch()
+
+        has_doubted = mode.is_optimised
+        for execution, has_ended in self._runs(mode, start):
+            machine = execution.machine
             if self._request.is_gate or machine.has_forgotten:
                 machine.faults.refute_easy()
             machine.faults.refute_all()
@@ -205,7 +237,12 @@ class Analysis:
                 self._warnings |= dict.fromkeys(doubts.tie_warnings(execution, self._request))
             self._keep_remarks(execution)
             if has_ended:
-                yield execution, finder
+                yield execution
+
+    def _keep_excuses(self, execution: Execution, finder: LineFinder) -> None:
+        if not (self._request.is_gate and self._found) and (places := dict.fromkeys(finder.excused())):
+            self._excused |= places
+            self._is_excuse_narrow = self._is_excuse_narrow and has_two_values_at_most(execution)
 
     def _keep_remarks(self, execution: Execution) -> None:
         machine = execution.machine

@@ -5,6 +5,7 @@ import re
 import subprocess
 import time
 from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
 from importlib.util import find_spec
 
 from xorc.errors import InputError, TimeLimitError, WorkerError, require_extra
@@ -29,6 +30,7 @@ _OPTIMISED = "-gline-tables-only -fno-vectorize -fno-slp-vectorize -fno-pic"
 # Without optimisation, Clang leaves out the body of a function that is only `inline`.
 _KEEP_INLINE = [f"-D{word}={word} __attribute__((__always_inline__))" for word in ("inline", "__inline", "__inline__")]
 _UNDECLARED_ASSUME = re.compile(r"undeclared function '(__(?:CPROVER|VERIFIER)_assume)'")
+_LINE_MARKER = re.compile(rb'^# [0-9]+ "(.*)".*', re.MULTILINE)
 _LONGEST_WAIT_SECONDS = 1e6  # poll() takes no more than 2^31 milliseconds
 
 
@@ -37,15 +39,23 @@ class CompileError(InputError):
 
 
 class Compiler:
-    """The text goes in through a pipe, so it may have been compressed, or come from a pipe itself."""
+    """Compiles one file. The text goes in through a pipe, so it may have been compressed, or come from a pipe itself.
+
+    The file is preprocessed once, without the flags that xorc adds later. Otherwise tests such as `__has_feature` would
+    see those flags, and choose other code than the user's build does.
+    """
 
     def __init__(self, text: bytes, file: str, options: COptions, deadline: float | None) -> None:
         require_extra("ziglang", "c")
         self._text, self._options, self._deadline = text, options, deadline
-        self._file = os.path.normpath(file)
-        self._folder = os.path.dirname(self._file) if os.path.isfile(file) else ""
-        self._prelude = ""
-        self._headers: dict[str, str] = {}
+        self.file = os.path.normpath(file)
+        self._folder = os.path.dirname(self.file) if os.path.isfile(file) else ""
+        self._prelude = b""
+        self._compiled: dict[tuple[str, ...], str] = {}
+
+    @cached_property
+    def preprocessed(self) -> bytes:
+        return self._preprocess("")
 
     def module(self) -> Module:
         """The source as it is written, with checks for undefined behaviour."""
@@ -55,7 +65,7 @@ class Compiler:
         except CompileError as error:  # verifiers know these two functions without a declaration
             if self._prelude or not (names := set(_UNDECLARED_ASSUME.findall(str(error)))):
                 raise
-            self._prelude = "".join(f"void {name}(_Bool);\n" for name in sorted(names))
+            self._prelude = "".join(f"void {name}(_Bool);\n" for name in sorted(names)).encode()
             return self.module()
 
     def plain_module(self, appended: str = "", flags: str = "") -> Module:
@@ -69,15 +79,14 @@ class Compiler:
 
     def expansion(self, name: str) -> str:
         """What the name stands for at the end of the file."""
-        return self._run(["-E", "-P"], f"\n\n__xorc_name {name}\n").rpartition("__xorc_name")[2].strip()
+        last = self._preprocess(f"\n\n__xorc_name {name}\n").rpartition(b"__xorc_name")[2]
+        return _LINE_MARKER.sub(b"", last).strip().decode(errors="replace")
 
     def array_size(self, function: str, parameter: str) -> int | None:
         """The bytes of a parameter that is declared as an array. LLVM's text has only the pointer that it decays to."""
-        if function not in self._headers:
-            printed = self._run(["-fsyntax-only", "-Xclang", "-ast-print", "-Xclang", f"-ast-dump-filter={function}"])
-            header = re.search(rf"^Printing {re.escape(function)}:\n(.*) {{$", printed, re.MULTILINE)
-            self._headers[function] = header[1] if header else ""
-        declaration = _declaration_of(parameter, function, self._headers[function])
+        printed = self._compile(["-fsyntax-only", "-Xclang", "-ast-print", "-Xclang", f"-ast-dump-filter={function}"])
+        header = re.search(rf"^Printing {re.escape(function)}:\n(.*) {{$", printed, re.MULTILINE)
+        declaration = _declaration_of(parameter, function, header[1] if header else "")
         if "[" not in declaration and "*" in declaration:
             return None
         member = f"((struct __xorc_probe *)0)->{parameter}"
@@ -100,18 +109,26 @@ class Compiler:
         return {name: module.variable(f"__xorc_align{at}").size for at, name in enumerate(types)}
 
     def _module(self, flags: list[str], appended: str) -> Module:
-        return Module(self._file, self._run([*_TEXT.split(), *flags], appended), self._shown_path)
+        """Each is new, since the linker renames its statics."""
+        return Module(self.file, self._compile([*_TEXT.split(), *flags], appended), self._shown_path)
 
-    def _run(self, flags: list[str], appended: str = "") -> str:
-        spec = find_spec("ziglang")
-        home = os.path.dirname((spec and spec.origin) or "")
-        command = [os.path.join(home, "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split(), *flags]
-        command += [f"-isystem{os.path.join(home, 'lib', folder)}" for folder in (*_HEADERS, *_KERNEL_HEADERS)]
-        command += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
-        command += [_macro("-D", macro) for macro in self._options.define]
-        command += [*(_macro("-U", macro) for macro in self._options.undefine), "-"]
-        name = "".join(f"\\{byte:03o}" for byte in os.fsencode(self._file))
-        source = f'{self._prelude}#line 1 "{name}"\n'.encode() + self._text + appended.encode()
+    def _preprocess(self, appended: str) -> bytes:
+        flags = ["-E", f"-O{self._options.optimise}"]
+        flags += [f"-isystem{os.path.join(_zig_folder(), 'lib', folder)}" for folder in (*_HEADERS, *_KERNEL_HEADERS)]
+        flags += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
+        flags += [_macro("-D", macro) for macro in self._options.define]
+        flags += [_macro("-U", macro) for macro in self._options.undefine]
+        name = "".join(f"\\{byte:03o}" for byte in os.fsencode(self.file))
+        return self._run(flags, f'#line 1 "{name}"\n'.encode() + self._text + appended.encode())
+
+    def _compile(self, flags: list[str], appended: str = "") -> str:
+        if (key := (*flags, appended)) not in self._compiled:
+            source = self._prelude + self.preprocessed + appended.encode()
+            self._compiled[key] = self._run(["-undef", *flags], source).decode(errors="replace")
+        return self._compiled[key]
+
+    def _run(self, flags: list[str], source: bytes) -> bytes:
+        command = [os.path.join(_zig_folder(), "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split(), *flags, "-"]
         seconds = self._deadline and min(self._deadline - time.monotonic(), _LONGEST_WAIT_SECONDS)
         # Variables such as CPATH would change the program unseen. In its own session, Ctrl-C is ours to pass on.
         pipe, folder = subprocess.PIPE, self._folder or None
@@ -134,7 +151,7 @@ class Compiler:
         if process.returncode:
             message = errors.decode(errors="replace").strip()
             raise CompileError(re.sub(r"(?m)^(In file included from )?(\.?/[^:\n]*)", self._shown_place, message))
-        return output.decode(errors="replace")
+        return output
 
     def _shown_path(self, path: str) -> str:
         """The compiler works in the file's folder, to find the headers beside it, so -I gets absolute paths."""
@@ -145,6 +162,12 @@ class Compiler:
 
     def _shown_place(self, match: re.Match[str]) -> str:
         return (match[1] or "") + self._shown_path(match[2])
+
+
+@cache
+def _zig_folder() -> str:
+    spec = find_spec("ziglang")
+    return os.path.dirname((spec and spec.origin) or "")
 
 
 def _macro(flag: str, macro: str) -> str:

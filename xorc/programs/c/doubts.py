@@ -1,13 +1,14 @@
 """Warn of what may make a figure mislead: uninitialised memory, a key in a global, or a telling assumption."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
 
 from xorc.programs.c.entry import LIBC
 from xorc.programs.c.execution import Execution
 from xorc.programs.c.machine.core import Machine, Mode, TooLarge
+from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.prover import TooHard
 from xorc.programs.c.machine.unknowns import Unknown
 from xorc.programs.c.request import Request
@@ -39,27 +40,33 @@ def garbage_warnings(machine: Machine, seen: Sequence[Word]) -> Iterator[str]:
 
 
 def global_warnings(execution: Execution) -> Iterator[str]:
-    """For each variable whose first value is read, if that is unlikely to be its value in a real call.
-
-    It is so if it starts as zero, if a function that this run does not call has a hand in it, or by its name.
-    """
-    program = execution.machine.program
+    """For each global whose first value is read, if a real call is likely to find another value there."""
     for name, target in execution.machine.globals.objects.items():
-        if not (target.watch and target.watch.reads) or (symbol := program.variables[name]).module.file == LIBC:
-            continue
         named = execution.filling.named.get(target, set())
-        sure = named | {at for at, (word, _) in target.initial.items() if isinstance(word, Word) and word.targets}
-        if not (reads := [where for at, where in target.watch.reads.items() if at not in sure]):
+        reads = {at: where for at, where in target.watch.reads.items() if at not in named} if target.watch else {}
+        if not reads or (symbol := execution.machine.program.variables[name]).module.file == LIBC:
             continue
-        is_zero = all(
-            isinstance(word, Word) and not (word.value or word.targets) for word, _ in target.initial.values()
-        )
-        is_shared = any(user not in execution.calls.running for user in program.users(name))
-        if is_zero or named or is_shared or _SECRET_NAME.search(symbol.name):
+        cells = [target.on_entry(at)[0] for at in reads]
+        is_pointer = any(isinstance(word, Word) and word.targets for word in cells)
+        is_settable = is_pointer and not symbol.is_static  # by files that xorc was not given
+        if named or is_settable or _SECRET_NAME.search(symbol.name) or _is_filled_later(execution, target, reads):
+            advice = "name it with --secret if it is, and else with --set or --known"
+            if is_pointer:
+                advice = "give a pointer its target with --set PATH=&NAME, or a secret buffer with --size PATH=BYTES"
             yield (
-                f"{reads[0]}: the global '{symbol.name}' is taken to hold its first value, which is not secret; "
-                "name it with --secret if it is, and else with --set or --known"
+                f"{next(iter(reads.values()))}: the global '{symbol.name}' is taken to hold its first value, "
+                f"which is not secret; {advice}"
             )
+
+
+def _is_filled_later(execution: Execution, target: Object, read: Iterable[int]) -> bool:
+    """Whether it starts as zero, is used by a function that this run does not call, or is left holding a secret."""
+    if all(isinstance(word, Word) and not (word.value or word.targets) for word, _ in target.initial.values()):
+        return True
+    if not execution.machine.program.users(target.name) <= execution.calls.running.keys():
+        return True
+    left = (execution.end.memory.read(target, at, 1) for at in read)
+    return any(word.sources & SECRET for byte in left for word in (byte, *byte.targets.values()))
 
 
 def tie_warnings(execution: Execution, request: Request) -> Iterator[str]:

@@ -124,8 +124,10 @@ def _choose(program: Linked, compilers: Sequence[Compiler], wanted: str | None) 
         raise InputError(f"{first}: name the function to measure with --function; {known}")
     if found := program.find(wanted, program.functions):
         return program.functions[found]
-    for compiler, module in zip(compilers if wanted.isidentifier() else (), program.modules):
-        if found := program.find(compiler.expansion(wanted), program.functions, module):
+    if wanted.isidentifier():
+        expansions = dict.fromkeys(compiler.expansion(wanted) for compiler in compilers)
+        meant = [program.find(name, program.functions) for name in expansions]
+        if found := program.only(wanted, list(filter(None, meant)), program.functions):
             return program.functions[found]
     raise InputError(f"{first}: {'it defines no' if is_one else 'no file defines a'} function '{wanted}'; {known}")
 

@@ -1,6 +1,6 @@
 """Run the entry function on all its inputs at once, and read its outputs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from xorc.errors import InputError
 from xorc.programs.c.entry import Entry, Parameter
@@ -14,11 +14,12 @@ from xorc.programs.c.machine.locals import new_local
 from xorc.programs.c.machine.memory import Memory
 from xorc.programs.c.machine.objects import Frame, Object
 from xorc.programs.c.machine.state import State, Value, as_word
+from xorc.programs.c.machine.trace import Choice
 from xorc.programs.c.paths import Path
 from xorc.programs.c.places import Place
 from xorc.programs.c.request import Request
 from xorc.programs.c.words.slices import extract, join, resize
-from xorc.programs.c.words.word import FALSE, Word
+from xorc.programs.c.words.word import FALSE, SECRET, TRUE, Word
 
 
 class Execution:
@@ -33,7 +34,9 @@ class Execution:
         self.calls, self.end = Calls(self.machine), State()
         self._seen = {name: self._output(path) for name, path in request.outputs.items()}
         self.outputs: dict[str, Word] = {}
-        self.known_outputs: list[Word] = []
+        self.known_outputs: dict[str, Word] = {}
+        buffers = [place for place in self.filling.known if place.name in mode.known_at_end]
+        self.known_at_end = [*self.filling.known_results, *buffers]
 
     def run(self) -> bool:
         """False if no run comes to the end. The faults that are pending remain to be refuted."""
@@ -45,16 +48,20 @@ class Execution:
             self.end, frame = self.calls.run(State(), function, [result.address(), *arguments] if result else arguments)
             self._keep_result(result, frame)
             self.outputs = {name: self._content(place) for name, place in self._seen.items()}
-            self.known_outputs = [self._content(place) for place in self.unread_known() if self._is_written(place)]
+            self.known_outputs = {place.name: self._content(place) for place in self.known_at_end}
         except Unreachable:
             return False
         return True
 
-    def unread_known(self) -> Iterator[Place]:
-        """What is known, and whose first value no run has read, is an output. Any other is known only on entry."""
-        for place in self.filling.known:
-            if not place.holder.watch or place.holder.watch.reads.keys().isdisjoint(place.bytes):
-                yield place
+    @property
+    def output_choices(self) -> list[Choice]:
+        """The outputs that a secret goes into, as if the entry branched on each."""
+        words = [word for word in self.outputs.values() if word.sources & SECRET]
+        return [Choice(TRUE, word, self.entry.location, "branch") for word in words]
+
+    def is_written(self, place: Place) -> bool:
+        first = [place.holder.on_entry(at) for at in place.bytes]
+        return self.end.memory.cells(place.holder, place.bytes.start, len(place.bytes)) != first
 
     def _output(self, path: Path) -> Place:
         places = self.filling.places
@@ -79,10 +86,6 @@ class Execution:
             return
         for at, word in enumerate(map(as_word, value if isinstance(value, tuple) else [value])):
             memory.write(result.holder, 8 * at, resize(word, (word.width + 7) // 8 * 8))
-
-    def _is_written(self, place: Place) -> bool:
-        first = [place.holder.on_entry(at) for at in place.bytes]
-        return self.end.memory.cells(place.holder, place.bytes.start, len(place.bytes)) != first
 
     def _content(self, place: Place) -> Word:
         """Two addresses differ if their objects do, so each object that an output can point into adds a bit."""

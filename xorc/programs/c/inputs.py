@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import combinations
 from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.programs.c.entry import Code, Entry, advice_on_pointer
 from xorc.programs.c.findings import Text, spell
 from xorc.programs.c.machine.core import Machine
-from xorc.programs.c.machine.objects import Object, Watch
+from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.unknowns import Input, Unknown, byte_of, cells_of
 from xorc.programs.c.options import Public, is_address
 from xorc.programs.c.paths import Path
@@ -26,10 +27,20 @@ class Number(NamedTuple):
     span: Span
 
 
+class _Fill(NamedTuple):
+    """What one flag says of a place."""
+
+    flag: str
+    value: Public | range
+    place: Place
+    apply: Callable[[Place], None]
+
+
 class Filling:
     """`fixed` has one value for some known numbers. With `frees_public`, what --set fixes is known instead.
 
-    `known` has the places that may turn out to be known outputs, and `named` the bytes that a flag has spoken of.
+    `known` has the known buffers and globals, `known_results` the known parts of the result, and `named` the bytes
+    that a flag has spoken of.
     """
 
     def __init__(
@@ -39,6 +50,7 @@ class Filling:
         self.places = places = Places(machine, entry, code)
         self.numbers: dict[str, Number] = {}
         self.known: list[Place] = []
+        self.known_results: list[Place] = []
         self.named: dict[Object, set[int]] = {}
         self._parts: dict[str, Input] = {}
         for path, size in sorted(request.sizes.items(), key=lambda item: len(item[0].steps)):
@@ -46,17 +58,21 @@ class Filling:
         records = [place for place in places.parameters.values() if place.type.category != "pointer"]
         for place in [*records, *places.buffers.values()]:
             self._stand_in_for_pointers(place)
-        fills: list[tuple[Place, Callable[[Place], None]]] = [
-            (self._place_to_set(path, value), partial(self._set, value, frees_public))
+        fills = [
+            _Fill("--set", value, self._place_to_set(path, value), partial(self._set, value, frees_public))
             for path, value in request.public.items()
         ]
         for flag, ranges, fill in (
             ("--known", request.known, self._make_known),
             ("--secret", request.secret, self._make_secret),
         ):
-            fills += [(places.content(path, flag), partial(fill, values)) for path, values in ranges.items()]
-        for place, apply in sorted(fills, key=lambda item: -item[0].width):  # a part overrules the whole
-            apply(place)
+            fills += [
+                _Fill(flag, each, places.content(path, flag), partial(fill, each)) for path, each in ranges.items()
+            ]
+        for first, second in combinations(fills, 2):
+            _require_compatible(first, second)
+        for each in sorted(fills, key=lambda each: (-each.place.width, len(each.place.name))):
+            each.apply(each.place)  # a part comes later than the whole, and so overrules it
         for (holder, start), buffer in places.buffers.items():
             holder.initial.update(cells_of(buffer.holder.address(), start // 8))
         self._list_inputs()
@@ -67,7 +83,10 @@ class Filling:
             raise InputError(
                 f"--size: '{path}' is no pointer" if path.steps else self.places.why_unknown(path, "--size")
             )
-        if (pointer.holder, pointer.start) not in self.places.buffers:
+        if buffer := self.places.buffers.get((pointer.holder, pointer.start)):
+            if buffer.holder.size != size:
+                raise InputError(f"'{path}' is given two sizes")
+        else:
             self.places.add_buffer(self._changeable(pointer, "--size"), size)
             self.named.setdefault(pointer.holder, set()).update(pointer.bytes)
 
@@ -90,11 +109,10 @@ class Filling:
         if place.type.category == "pointer" and not is_result:
             raise InputError(f"--known: {advice_on_pointer(place.name, place.type)}")
         span = values and _span(values, place.width, place.name, "--known")
-        if place.holder.is_argument:
-            place.holder.watch = place.holder.watch or Watch()
-        if is_result or place.holder.watch:
-            self.known.append(place)
-        if not is_result:
+        if is_result:
+            self.known_results.append(place)
+        else:
+            self.known += [place] * (place.holder.is_argument or bool(place.holder.watch))
             self._fill_freely(self._changeable(place, "--known"), True, span or None)
 
     def _make_secret(self, values: range | None, place: Place) -> None:
@@ -208,6 +226,19 @@ class Filling:
                 unknowns.inputs[name] = Input(value := unknowns.secret(width), kind.category == "signed")
                 holder.initial.update(cells_of(resize(value, 8 * holder.size)))
         unknowns.inputs.update(self._parts)
+
+
+def _require_compatible(first: _Fill, second: _Fill) -> None:
+    """Two flags for the same bits must say the same, unless one names a part of the other's place."""
+    a, b = first.place, second.place
+    if a.holder is not b.holder or a.start + a.width <= b.start or b.start + b.width <= a.start:
+        return
+    inner, outer = sorted((a, b), key=lambda place: (place.width, -len(place.name)))
+    is_inside = outer.start <= inner.start and inner.start + inner.width <= outer.start + outer.width
+    if is_inside and (inner.width < outer.width or inner.name.startswith(outer.name)):
+        return
+    if first[:2] != second[:2] or not (is_inside or first.value is None):
+        raise InputError(f"{first.flag} {a.name} and {second.flag} {b.name} overlap, and neither is part of the other")
 
 
 def _span(values: range, width: int, name: str, flag: str) -> Span:

@@ -1,7 +1,7 @@
 """Name each line on which a side channel depends on the secret."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from xorc.programs.c.execution import Execution
@@ -11,6 +11,7 @@ from xorc.programs.c.machine.prover import TooHard
 from xorc.programs.c.machine.trace import Choice
 from xorc.programs.c.machine.unknowns import Unknown
 from xorc.programs.c.pairs import Pair, Pairs
+from xorc.programs.c.words.cones import Forgotten
 from xorc.programs.c.words.word import Word
 
 Line = tuple[str, int, Kind]
@@ -38,10 +39,8 @@ class LineFinder:
     def finish(self, seen: Sequence[Word], must_decide: bool) -> None:
         """If it `must_decide` whether there is any finding, it takes as long as that needs."""
         trace = self._machine.trace
-        pairs = Pairs(self._machine, self._execution.known_outputs, None if trace.sees_branches else seen)
-        lines: dict[Line, list[Choice]] = {}
-        for choice in trace.choices if seen else ():
-            lines.setdefault(_line(choice), []).append(choice)
+        pairs = Pairs(self._machine, [*self._execution.known_outputs.values()], None if trace.sees_branches else seen)
+        lines = _by_line(trace.choices if seen else ())
         for line, choices in lines.items():
             if line not in self._found:
                 self._add(choices, pairs.among_samples(choices), seen)
@@ -58,9 +57,19 @@ class LineFinder:
             if must_decide and not self._found:
                 self._add(lines[line], pairs.find(lines[line], None), seen)
 
+    def excused(self) -> Iterator[str]:
+        """The places that are no findings only because of the known outputs. For the outputs, that is the entry."""
+        execution, pairs = self._execution, Pairs(self._machine)
+        choices = [*self._machine.trace.choices, *execution.output_choices] if execution.known_outputs else []
+        for line, ours in _by_line(choices).items():
+            with suppress(TooHard, Forgotten):  # a line that is too hard to decide may be excused
+                if line in self._found or not pairs.find(ours, _EARLY_CONFLICTS):
+                    continue
+            yield str(ours[0].location)
+
     def _look_early(self, _: Choice) -> None:
         machine, trace = self._machine, self._machine.trace
-        if machine.faults.witness or any(self._execution.unread_known()):
+        if machine.faults.witness or self._execution.known_at_end:
             return
         # Without branches in sight, a difference is sure to show only while all runs are still in step.
         if trace.needs_fixed_events:
@@ -95,6 +104,13 @@ class LineFinder:
                 case [name] if name in inputs and not inputs[name].function and isinstance(first[name], int):
                     advice = f"if it is public, give --known {name} or --set {name}=VALUE"
                     self._machine.remarks.note(f"two inputs that look different differ only in '{name}'; {advice}")
+
+
+def _by_line(choices: Iterable[Choice]) -> dict[Line, list[Choice]]:
+    lines: dict[Line, list[Choice]] = {}
+    for choice in choices:
+        lines.setdefault(_line(choice), []).append(choice)
+    return lines
 
 
 def _line(choice: Choice) -> Line:

@@ -1,6 +1,7 @@
 """What a caller may say about a C program."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, get_args
@@ -53,6 +54,8 @@ class COptions:
     def __post_init__(self) -> None:
         for name in ("observe", "known", "secret", "define", "undefine", "include"):
             object.__setattr__(self, name, _texts(name, getattr(self, name)))
+        for name in {re.split(r"[=(]", macro)[0] for macro in self.define} & set(self.undefine):
+            raise InputError(f"'{name}' has both -D and -U; give one of them")
         object.__setattr__(self, "optimise", str(self.optimise).removeprefix("-").removeprefix("O"))
         if self.optimise not in get_args(Level):
             raise InputError(f"optimise must be one of {', '.join(get_args(Level))}, not {self.optimise!r}")

@@ -1,4 +1,4 @@
-"""Read the paths by which flags name a part of a variable, such as `p->member` or `a[0:4]`."""
+"""Read the paths by which flags name a part of a variable, such as `p->member`, `a[0:4]` or `file.c:key`."""
 
 import re
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xorc.errors import InputError
 
 _NUMBER = r"0[xX][0-9a-fA-F]+|[0-9]+"
+_FILE = re.compile(r"([^\[]*:)?")
 _ROOT = re.compile(r"[\w$]+|#[0-9]+")
 _STEP = re.compile(rf"(->|\.)([\w$]+)|\[({_NUMBER})\]|\[({_NUMBER})?:({_NUMBER})?\]")
 _RANGE = re.compile(rf"(-?(?:{_NUMBER}))\.\.(-?(?:{_NUMBER}))")
@@ -43,8 +44,11 @@ def parse_path(text: str) -> Path:
     """
     >>> [step[1:] for step in parse_path("p->rows[2][1:]").steps]
     [('rows', 0, None), (None, 2, None), (None, 1, -1)]
+    >>> parse_path("src/a.c:key[0:4]").root
+    'src/a.c:key'
     """
-    plain = "".join(text.split()) if isinstance(text, str) else ""
+    file = _FILE.match(text) if isinstance(text, str) else None
+    plain = "".join(text[file.end() :].split()) if file else ""
     root, steps = _ROOT.match(plain), []
     at = root.end() if root else 0
     while step := _STEP.match(plain, at):
@@ -54,9 +58,9 @@ def parse_path(text: str) -> Path:
         else:
             steps.append(Selector(step[0], None, _number(start or "0"), _number(stop or "-1")))
         at = step.end()
-    if not root or at < len(plain):
+    if not (file and root) or at < len(plain):
         raise InputError(f"expected a name, or a path such as p->member, s.member, a[3] or a[0:4], found {text!r}")
-    return Path(root[0], tuple(steps))
+    return Path(file[0].strip() + root[0], tuple(steps))
 
 
 def parse_ranged(text: str, flag: str) -> tuple[Path, range | None]:

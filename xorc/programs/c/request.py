@@ -35,7 +35,11 @@ class Request:
 
     @cached_property
     def sizes(self) -> dict[Path, int]:
-        return {parse_path(name): size for name, size in self.options.size.items()}
+        sizes: dict[Path, int] = {}
+        for name, size in self.options.size.items():
+            if sizes.setdefault(parse_path(name), size) != size:
+                raise InputError(f"'{name}' is given two sizes")
+        return sizes
 
     @cached_property
     def known(self) -> dict[Path, range | None]:

@@ -45,7 +45,7 @@ def ceiling(execution: Execution, seen: Sequence[Word]) -> int:
 
 def views(execution: Execution, seen: Sequence[Word], most_values: int) -> Iterator[View]:
     """Raises Forgotten."""
-    prover, outputs, most = execution.machine.prover, execution.known_outputs, ceiling(execution, seen)
+    prover, outputs, most = execution.machine.prover, [*execution.known_outputs.values()], ceiling(execution, seen)
     is_hard = any(word.depth > DEEP for word in seen)
     if (
         is_hard

@@ -1,8 +1,9 @@
 """Join compiled files as a linker would: statics stay apart, and a strong definition beats a weak one."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
+import os
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from xorc.errors import InputError
@@ -50,21 +51,45 @@ class Linked:
         return module.function(own_name)
 
     def find(self, name: str, table: dict[str, Definition], home: Module | None = None) -> str | None:
-        """The linked name of what a user means: a static of the `home` file, an external, or else the first static."""
-        statics = [module.renamed.get(name, "") for module in self.modules]
-        candidates = [home.renamed.get(name, "") if home else "", name, *statics]
-        return next((linked for linked in candidates if linked in table), None)
+        """The linked name of a user's NAME or FILE:NAME. It is an error if several definitions fit.
 
-    def users(self, variable: str) -> list[str]:
-        """The functions that name it."""
-        home, own_name = self.variables[variable]
-        mention, is_shared = re.compile(rf"@{re.escape(own_name)}(?![\w.$])"), not self.variables[variable].is_static
-        return [
-            name
-            for name, symbol in self.functions.items()
-            if is_shared or symbol.module is home
-            if mention.search(symbol.module.definitions[symbol.name])
-        ]
+        An external hides the statics of its name, unless the `home` file has one of those.
+        """
+        file, _, own_name = name.rpartition(":")
+        modules = [module for module in self.modules if _ends_with(module.file, file)]
+        fitting = {
+            linked: module
+            for module in modules
+            if (linked := module.renamed.get(own_name, own_name)) in table and table[linked].module is module
+        }
+        if own_name in fitting and not (home and home.renamed.get(own_name) in fitting):
+            return own_name
+        return self.only(name, list(fitting), table)
+
+    def only(self, name: str, fitting: Sequence[str], table: dict[str, Definition]) -> str | None:
+        """The one linked name that a user's name can mean, if there is one."""
+        if len(fitting) > 1:
+            choices = ", ".join(f"{table[each].module.file}:{table[each].name}" for each in fitting)
+            raise InputError(f"several files define '{name}'; name one of {choices}")
+        return fitting[0] if fitting else None
+
+    def users(self, variable: str) -> set[str]:
+        """The functions that name it, or that name a variable which leads to its address."""
+        holders = _closure([variable], lambda name: self._mentioners[name] & self.variables.keys())
+        return {user for holder in holders for user in self._mentioners[holder] if user in self.functions}
+
+    def _mentions(self, name: str) -> set[str]:
+        if not (symbol := self.functions.get(name) or self.variables.get(name)):
+            return set()
+        return symbol.module.mentions(symbol.name)
+
+    @cached_property
+    def _mentioners(self) -> dict[str, set[str]]:
+        mentioners = defaultdict(set)
+        for name in (*self.functions, *self.variables):
+            for mentioned in self._mentions(name):
+                mentioners[mentioned].add(name)
+        return mentioners
 
     def _unused(self, name: str) -> str:
         return self._unused(f"{name}'") if name in self.functions or name in self.variables else name
@@ -79,3 +104,18 @@ class Linked:
             self.functions.pop(name, None)
             self.variables.pop(name, None)
         table[name] = symbol
+
+
+def _ends_with(file: str, end: str) -> bool:
+    """Whether `end` is empty, is the last parts of the file's path, or is another path to the file."""
+    return not end or f"/{file}".endswith(f"/{os.path.normpath(end)}") or os.path.abspath(file) == os.path.abspath(end)
+
+
+def _closure(start: Iterable[str], onward: Callable[[str], set[str]]) -> set[str]:
+    found = set(start)
+    waiting = list(found)
+    while waiting:
+        new = onward(waiting.pop()) - found
+        found |= new
+        waiting += new
+    return found

@@ -16,6 +16,7 @@ _TYPE = re.compile(rf"^(%{NAME}) = type (.*)", re.MULTILINE)
 _GLOBAL = re.compile(rf"^@({NAME}) = (.*)", re.MULTILINE)
 _DEFINITION = re.compile(rf"^define ([^@\n]*@({NAME})\(.*(?:\n(?!}}).*)*)", re.MULTILINE)
 _DECLARATION = re.compile(rf"^declare ([^@\n]*)@({NAME})\(", re.MULTILINE)
+_MENTION = re.compile(rf'@({NAME})|"[^"]*"')
 _ALIGN = re.compile(r', align ([0-9]+)[^"]*$')
 
 
@@ -48,6 +49,11 @@ class Module:
     def linkage(self, name: str) -> str:
         """The first word of its definition."""
         return (self.definitions.get(name) or self.globals[name]).partition(" ")[0]
+
+    def mentions(self, name: str) -> set[str]:
+        """The linked names of the functions and variables that its definition refers to."""
+        names = map(plain_name, filter(None, _MENTION.findall(self.definitions.get(name) or self.globals[name])))
+        return {self.renamed.get(each, each) for each in names}
 
     def location(self, function: str) -> Location | None:
         place = PLACE.search(self.definitions[function].partition("\n")[0])

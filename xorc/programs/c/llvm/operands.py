@@ -84,8 +84,11 @@ def indexed(kind: Type, indices: list[Operand]) -> tuple[int, list[tuple[Operand
 
 
 def initial_values(tokens: Tokens, kind: Type, offset: int = 0) -> Iterator[tuple[int, Constant]]:
-    """The constants of a global's initialiser, each with its offset. What they leave out is zero."""
-    if tokens.skip("zeroinitializer", "undef"):
+    """The constants of a global's initialiser, each with its offset. What they leave out is zero.
+
+    So is poison, which the optimiser puts in the gaps of a table that it makes of a `switch`. No run uses those.
+    """
+    if tokens.skip("zeroinitializer", "undef", "poison"):
         return
     if not isinstance(kind, Array | Struct):
         yield offset, _constant(tokens, require_modelled(kind))

@@ -15,6 +15,7 @@ from xorc.programs.c.words.word import FALSE, POINTER_BITS, SECRET, Word, consta
 
 BYTE = Integer(8)
 _UNDEFINED = "undefined behaviour"
+_NOWHERE = Object("null", 1, "null", align=1 << 30)
 
 
 def sure_object(machine: Machine, pointer: Word, size: int, align: int, is_write: bool) -> Object | None:
@@ -58,10 +59,11 @@ def store(machine: Machine, state: State, pointer: Word, kind: Type, value: Valu
 
 
 def prefetch(machine: Machine, state: State, pointer: Word) -> None:
-    """It touches a line, and may aim beyond its object as long as no secret says where."""
+    """It touches a line. It may get null, or aim beyond its object, as long as no secret gives the offset."""
     if machine.trace.sees_addresses and pointer.sources & SECRET:
         _places(machine, state, pointer, 1, 1, is_write=False)
     elif machine.trace.sees_addresses and (targets := objects_of(machine, state, pointer)):
+        targets[_NOWHERE] = negate(either(*targets.values()))
         machine.trace.access(state, targets, pointer.pointing({}), 1, 1, machine.frame.location)
 
 

@@ -1,6 +1,6 @@
 """What all parts of the machine share: the current call, and the ways to fork, merge and fail."""
 
-from collections.abc import Collection, Container, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -26,6 +26,7 @@ MAX_STEPS = 2_000_000
 MAX_FORGETFUL_STEPS = 1_000_000_000
 REMEMBERED_WORDS = 300_000  # each takes about a kilobyte
 
+_CHECKPOINT_STEPS = 500
 _ALWAYS_ASKED_BITS = 6
 _CONFLICTS_A_ROUND = 300
 
@@ -49,13 +50,15 @@ class Steered(Exception):
 class Mode:
     """How to run. Optimised code is not searched for undefined arithmetic: it may compute what it never uses.
 
-    A machine that `may_forget` keeps only the latest operations, and runs on for far more steps.
+    A machine that `may_forget` keeps only the latest operations, and runs on for far more steps. `known_at_end` names
+    the known buffers and globals that are outputs.
     """
 
     channels: Collection[Channel] = ()
     is_optimised: bool = False
     may_forget: bool = False
     ignores_faults: bool = False
+    known_at_end: Collection[str] = ()
     most_steps: int = MAX_STEPS
 
 
@@ -71,6 +74,8 @@ class Machine:
         self.layout: dict[Object, int] = {}
         self.steering, self.has_forgotten = 0, False
         self.steps = 0
+        self.on_checkpoint: Callable[[], None] | None = None
+        self._next_checkpoint = 0
         self._last_reached: tuple[Word, Word] | None = None
         made.clear()
 
@@ -84,6 +89,9 @@ class Machine:
         self.spend(steps)
         if self.faults.witness:
             self.faults.report(self.faults.witness)
+        if self.on_checkpoint and self.steps > self._next_checkpoint:
+            self._next_checkpoint = self.steps + max(_CHECKPOINT_STEPS, self.steps // 16)
+            self.on_checkpoint()
         if len(made) > REMEMBERED_WORDS and self.mode.may_forget:
             self.faults.refute_easy()
             asked = [state.guard.holds, self.prover.assumed, *(fault.when for fault in self.faults.pending)]

@@ -6,7 +6,7 @@ from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.library import memmove
 from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.state import State, Value, as_word
-from xorc.programs.c.words.logic import choose, equal, implies, negate
+from xorc.programs.c.words.logic import choose, either, equal, implies, negate
 from xorc.programs.c.words.word import POINTER_BITS, SECRET, TRUE, Word, constant
 
 _ALIGN = 16
@@ -65,9 +65,12 @@ def free(machine: Machine, state: State, pointer: Word) -> tuple[State, Value]:
         state.memory.write(target.freed, 0, choose(when, constant(8, 1), was_freed))
         if when.value and not target.is_argument:
             state.memory.release(target)
-    if machine.trace.sees_addresses and targets:  # the allocator writes beside the block
-        machine.trace.access(state, targets, _ZERO, 1, 1, machine.frame.location)
-    return state, ()
+    if not machine.trace.is_on:
+        return state, ()
+    freeing, idle = machine.fork(state, either(*targets.values()))  # free returns at once if it gets null
+    if freeing and machine.trace.sees_addresses:  # the allocator writes beside the block
+        machine.trace.access(freeing, targets, _ZERO, 1, 1, machine.frame.location)
+    return machine.merge([each for each in (freeing, idle) if each]), ()
 
 
 def _allocate(machine: Machine, state: State, *factors: Word) -> Object:

@@ -6,6 +6,7 @@ from typing import Any
 
 from xorc.programs.c.llvm import instructions as ir
 from xorc.programs.c.llvm.blocks import SIGNED_SHIFT
+from xorc.programs.c.llvm.operands import Constant
 from xorc.programs.c.llvm.types import Integer, Poison, Type
 from xorc.programs.c.machine import addresses
 from xorc.programs.c.machine.access import load, store, sure_object
@@ -52,7 +53,7 @@ def _binary(step: ir.Binary, machine: Machine) -> Step:
     is_partial = is_checked and opcode in ("shl", "lshr", "ashr", *DIVISIONS)
     # Clang names the difference of two pointers so, and then divides it by the size of an element.
     is_of_pointers = (step.result or "").startswith("sub.ptr.") and not machine.mode.is_optimised
-    is_seen = machine.trace.sees_divisions and opcode in DIVISIONS and not (is_of_pointers and step.is_exact)
+    is_seen = machine.trace.sees_divisions and opcode in DIVISIONS and not _is_shift(step)
 
     def binary(state: State, a: Word, b: Word) -> Word:
         if a.targets or b.targets:
@@ -60,7 +61,7 @@ def _binary(step: ir.Binary, machine: Machine) -> Step:
                 b = addresses.as_number(machine, state, b)
                 _require_defined(machine, state, opcode, a.pointing({}), b)
             if is_seen:
-                machine.trace.division(state, a.pointing({}), b, machine.frame.location)
+                machine.trace.division(state, a, b, machine.frame.location)
             return addresses.calculate(machine, state, opcode, a, b, is_of_pointers)
         if must_not_overflow and (overflows := arithmetic.overflows(opcode, a, b, signed=True)) is not FALSE:
             machine.require(state, negate(overflows), _UNDEFINED["add_overflow"], is_overflow=True)
@@ -71,6 +72,12 @@ def _binary(step: ir.Binary, machine: Machine) -> Step:
         return calculate(a, b)
 
     return binary
+
+
+def _is_shift(step: ir.Binary) -> bool:
+    """An exact division by a power of two, as in the distance between two `int *`, is a shift even at -O0."""
+    divisor = step.operands[1]
+    return step.is_exact and isinstance(divisor, Constant) and divisor.number.bit_count() == 1
 
 
 def _require_defined(machine: Machine, state: State, opcode: str, a: Word, b: Word) -> None:

@@ -64,9 +64,10 @@ class Trace:
             self._choice(state.guard.holds, test, location, "branch", is_select=True)
 
     def division(self, state: State, a: Word, b: Word, location: Location) -> None:
-        if not ((a.sources | b.sources) & SECRET or self.needs_fixed_events):
+        """If the dividend is an address, the object that it lies in is part of its value."""
+        if not ((a.sources | b.sources) & SECRET or a.targets or self.needs_fixed_events):
             return
-        operands = join([a, b])
+        operands = join([a.pointing({}), b, *(when for when in a.targets.values() if when.value is None)])
         self._choice(state.guard.holds, operands, location, "division")
         self._event(state, TRUE, join([operands, constant(_LINE_BITS + 1, 1 << _LINE_BITS)]))
 
