@@ -55,7 +55,9 @@ def test_findings_in_text_and_json():
         "  n=2 key=hex:ff",
     ]
     inputs = [{"n": "-1", "key": "hex:00"}, {"n": "2", "key": "hex:ff"}]
-    assert leak.as_dict()["findings"] == [{"file": "f.c", "line": 3, "kind": "branch", "inputs": inputs}]
+    assert leak.as_dict()["findings"] == [
+        {"file": "f.c", "line": 3, "kind": "branch", "inputs": inputs, "calls": [], "is_select": False}
+    ]
 
 
 def test_the_inputs_of_a_finding_can_be_set():

@@ -21,7 +21,7 @@ from xorc.programs.c.detect import sniff
 from xorc.programs.c.findings import Finding, spell_inputs
 from xorc.programs.c.options import COptions, Public
 from xorc.programs.c.request import Request
-from xorc.programs.program import Program
+from xorc.programs.program import Position, Program
 from xorc.runtime.options import MIN_DELTA, Options
 from xorc.runtime.result import DECIDED, Progress, Result
 from xorc.theory.powers import floor_of_power
@@ -34,18 +34,31 @@ LEAK_SEARCH_STEPS = 600_000
 DELTA = 0.01
 _SECONDS_FOR_A_FIGURE = 10.0  # after the verdict on a limit
 _SECONDS_FOR_MORE_LINES = 3.0  # after the first line that is not constant time
+_SECONDS_FOR_A_JUMP = 30.0  # while all those lines are selects, which may be harmless
 _TOO_MANY = "the known inputs have too many values to go through"
 
 Bindings = Iterable[tuple[str, Public]]
+Preparer = Callable[[Warn, Warn, Callable[[Program], None]], Program]
+"""Takes `warn`, `note` and `tell`, as `prepare` does."""
 
 
 @dataclass(frozen=True)
 class Leakage:
-    """`outputs` is the count of distinct outputs. `findings` are the lines of C that an observed channel gives away."""
+    """`outputs` is the count of distinct outputs. `findings` are the lines of C that an observed channel gives away.
+
+    `findings_complete` is false if the search for them was cut short. If the runs of a C program were not followed to
+    their end, `position` says how far they got.
+    """
 
     outputs: Result
     max_bits: float | None = None
     findings: tuple[Finding, ...] = ()
+    findings_complete: bool = True
+    position: Position | None = None
+
+    @classmethod
+    def of(cls, program: Program, outputs: Result, max_bits: float | None) -> "Leakage":
+        return cls(outputs, max_bits, program.findings, program.has_all_findings, program.position)
 
     def __post_init__(self) -> None:
         if self.outputs.satisfiable is False:
@@ -80,15 +93,26 @@ class Leakage:
         return "within" if self.outputs.lower and self.outputs.upper and self.outputs.upper <= most else "undecided"
 
     def as_dict(self) -> dict[str, Any]:
-        keys = ("bits", "bits_lower", "bits_upper", "max_bits", "verdict")
-        findings = [finding.as_dict() for finding in self.findings]
-        return {**self.outputs.as_dict(), **{key: getattr(self, key) for key in keys}, "findings": findings}
+        keys = ("bits", "bits_lower", "bits_upper", "max_bits", "verdict", "findings_complete")
+        return {
+            **self.outputs.as_dict(),
+            **{key: getattr(self, key) for key in keys},
+            "findings": [finding.as_dict() for finding in self.findings],
+            "position": self.position and self.position._asdict(),
+        }
 
     def __str__(self) -> str:
-        lines = [self._claim(), *map(str, self.findings)]
+        lines = [self._claim()]
+        for finding in self.findings:
+            lines.append(str(finding))
+            lines += [f"  in {function}, called at {file}:{line}" for file, line, function in reversed(finding.calls)]
+        if self.findings and not self.findings_complete:
+            lines.append("The search for more lines was cut short, so there may be others.")
         if self.findings:
             lines.append("The attacker can tell these two inputs apart:")
             lines += [f"  {spell_inputs(inputs)}" for inputs in self.findings[0].inputs]
+        if self.position and not (self.findings and self.findings_complete):
+            lines.append(f"The run got as far as {self.position}.")
         return "\n".join(lines)
 
     def _claim(self) -> str:
@@ -136,10 +160,10 @@ def prepare(
     if files := _files(sources):
         is_c, streams = _sniffed(files)
         if is_c:
-            from xorc.programs.c.front import leak_c
+            from xorc.programs.c.front import leak_c, read_build
 
-            request = Request(outputs, list(public), c, is_gate=max_bits is not None and max_bits < 1)
-            return leak_c(streams, request, warn, note, timeout, partial(_patience, tell, max_bits, c))
+            build, request = read_build(streams, c, deadline), _request(outputs, public, c, max_bits)
+            return leak_c(build, request, warn, note, deadline, partial(_patience, tell, max_bits, c))
         numbers = _without_c(c, public)
         formula = reading.read_program(streams[0], warn, ignore_weights, timeout, outputs, list(dict(numbers)))
     else:
@@ -147,6 +171,27 @@ def prepare(
         formula = as_formula(sources, warn, ignore_weights)
     _require_unweighted(formula)
     return Program.of(reading.observed(formula, outputs, numbers, warn, _left(deadline)))
+
+
+def prepare_each(
+    sources: Sequence[Source], outputs: Sequence[str], public: Bindings, c: COptions, max_bits: float | None
+) -> dict[str, Preparer]:
+    """Compile C once for several functions. What is returned for each does the rest of what `prepare` does."""
+    from xorc.programs.c.front import leak_c, read_build
+    from xorc.programs.c.functions import split_by_function
+
+    is_c, streams = _sniffed(sources)
+    if not is_c:
+        _without_c(c, public)
+    build = read_build(streams, c, None)
+
+    def prepare_one(request: Request | InputError, warn: Warn, note: Warn, tell: Callable[[Program], None]) -> Program:
+        if isinstance(request, InputError):
+            raise request
+        return leak_c(build, request, warn, note, None, partial(_patience, tell, max_bits, c))
+
+    requests = split_by_function(build, _request(outputs, public, c, max_bits))
+    return {name: partial(prepare_one, request) for name, request in requests.items()}
 
 
 def blast(
@@ -211,7 +256,7 @@ def measure(program: Program, options: Options, max_bits: float | None, progress
         result = replace(result, stopped=DECIDED if is_decided else OUT_OF_TIME if program.is_cut_short else _TOO_MANY)
     if progress and not tally.latest:
         progress(result)
-    return Leakage(result, max_bits, program.findings)
+    return Leakage.of(program, result, max_bits)
 
 
 def known_so_far(program: Program, options: Options) -> Result:
@@ -260,6 +305,10 @@ def limit_of(max_bits: float | None, c: COptions) -> float | None:
     return 0.0 if c.constant_time else max_bits
 
 
+def _request(outputs: Sequence[str], public: Bindings, c: COptions, max_bits: float | None) -> Request:
+    return Request(outputs, list(public), c, is_gate=max_bits is not None and max_bits < 1)
+
+
 def _files(sources: object) -> list[Source]:
     """Empty if it is a formula."""
     listed: Sequence[object] = sources if isinstance(sources, list | tuple) else [sources]
@@ -279,7 +328,10 @@ def _patience(tell: Callable[[Program], None], max_bits: float | None, c: COptio
     tell(program)
     if Leakage(known_so_far(program, Options()), max_bits).verdict not in ("within", "exceeded"):
         return None
-    return _SECONDS_FOR_MORE_LINES if c.constant_time else _SECONDS_FOR_A_FIGURE
+    if not c.constant_time:
+        return _SECONDS_FOR_A_FIGURE
+    has_only_selects = not program.has_all_findings and all(finding.is_select for finding in program.findings)
+    return _SECONDS_FOR_A_JUMP if has_only_selects else _SECONDS_FOR_MORE_LINES
 
 
 def _without_c(c: COptions, public: Bindings) -> list[tuple[str, int]]:

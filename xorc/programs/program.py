@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xorc.formula import Formula
-from xorc.programs.c.findings import Finding
+from xorc.programs.c.findings import Finding, spell_inputs
 
 
 class Case(NamedTuple):
@@ -25,12 +25,27 @@ class Case(NamedTuple):
         return self._replace(least=min(max(lower, self.least), most), most=most)
 
 
+class Position(NamedTuple):
+    """How far the run of a C program has got. `known` has the values that it is trying for known numbers."""
+
+    function: str
+    file: str
+    line: int
+    steps: int
+    known: dict[str, int]
+
+    def __str__(self) -> str:
+        known = f", with {spell_inputs(self.known)}" * bool(self.known)
+        return f"'{self.function}' at {self.file}:{self.line}, after {self.steps:,} steps{known}"
+
+
 @dataclass(frozen=True)
 class Program:
     """Its figure is that of its worst case, and at least `least`. It has no cases until all its runs are followed.
 
     `findings` are the lines of C on which a side channel leaks. `decided_at` is when a limit was seen to be met or
     exceeded, by the monotonic clock. `is_cut_short` if time ran out before all its formulas were made.
+    `position` says how far its runs have been followed, for as long as that goes on.
     """
 
     cases: tuple[Case, ...] = ()
@@ -40,6 +55,8 @@ class Program:
     notes: tuple[str, ...] = ()
     decided_at: float | None = None
     is_cut_short: bool = False
+    has_all_findings: bool = True
+    position: Position | None = None
 
     @classmethod
     def of(cls, formula: Formula) -> "Program":

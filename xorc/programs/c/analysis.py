@@ -16,9 +16,10 @@ from xorc.programs.c.entry import Entry
 from xorc.programs.c.execution import Execution
 from xorc.programs.c.findings import Finding
 from xorc.programs.c.known_outputs import AllRead, KnownRoles, excuse_remark, has_two_values_at_most
-from xorc.programs.c.lines import Line, LineFinder
-from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, Mode, Steered, TooLarge
+from xorc.programs.c.lines import LineFinder
+from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, Machine, Mode, Steered, TooLarge
 from xorc.programs.c.machine.faults import CannotFollow
+from xorc.programs.c.machine.trace import Line
 from xorc.programs.c.machine.unknowns import Unknown, byte_of
 from xorc.programs.c.observation import observation
 from xorc.programs.c.pairs import Pairs
@@ -27,7 +28,7 @@ from xorc.programs.c.views import MOST_VALUES, View, ceiling, views
 from xorc.programs.c.words.cones import Forgotten, own_sources
 from xorc.programs.c.words.slices import join
 from xorc.programs.c.words.word import FALSE, SECRET, Word
-from xorc.programs.program import Case, Program
+from xorc.programs.program import Case, Position, Program
 
 TRACE = "observed-trace"
 """The symbol of what the side channels show. No name in C is spelled like it."""
@@ -45,10 +46,11 @@ class Analysis:
         self._entry, self._request, self._options, self._tell = entry, request, request.options, tell
         self._must_decide = request.is_gate or bool(request.known)
         self._found: dict[Line, Finding] = {}
-        self._warnings: dict[str, None] = {}
-        self._notes: dict[str, None] = {}
+        self._warnings, self._notes = dict.fromkeys(entry.warnings), dict.fromkeys(entry.notes)
         self._cases: tuple[Case, ...] = ()
-        self._least = 0
+        self._least, self._has_all_findings = 0, not request.options.channels
+        self._machine: Machine | None = None
+        self._fixed: dict[str, int] = {}
         self._known_at_end: frozenset[str] = frozenset()
         self._excused: dict[str, None] = {}
         self._is_excuse_narrow = True
@@ -95,9 +97,17 @@ class Analysis:
         return self._program
 
     @property
+    def position(self) -> Position:
+        """Another thread may ask for it at any time."""
+        machine = self._machine
+        location, steps = (machine.frame.location, machine.steps) if machine else (self._entry.location, 0)
+        return Position(location.function, location.file, location.line, steps, dict(self._fixed))
+
+    @property
     def _program(self) -> Program:
         findings = tuple(self._found[line] for line in sorted(self._found))
-        return Program(self._cases, 2 if findings else self._least, findings, tuple(self._warnings), tuple(self._notes))
+        least, remarks = 2 if findings else self._least, (tuple(self._warnings), tuple(self._notes))
+        return Program(self._cases, least, findings, *remarks, has_all_findings=self._has_all_findings)
 
     def _report(self) -> None:
         self._tell(self._program)
@@ -107,10 +117,22 @@ class Analysis:
         self._report()
 
     def _no_run(self) -> UnsatisfiableError:
-        return UnsatisfiableError(f"{self._entry.location}: no run meets the program's assumptions")
+        return UnsatisfiableError(f"{self._entry.location}: no run meets the program's assumptions and returns")
+
+    def _mode(self, may_forget: bool) -> Mode:
+        """For the source as it is written, with no side channel."""
+        request = self._request
+        reads_the_end = request.outputs or self._known_at_end or any(path.root == "return" for path in request.known)
+        return Mode(
+            may_forget=may_forget,
+            known_at_end=self._known_at_end,
+            honours_releases=request.honours_releases,
+            lets_runs_stop=not reads_the_end,
+            most_steps=MAX_FORGETFUL_STEPS if may_forget else MAX_STEPS,
+        )
 
     def _decide_known_roles(self) -> None:
-        roles, mode = KnownRoles(), Mode(may_forget=True, ignores_faults=True, most_steps=MAX_FORGETFUL_STEPS)
+        roles, mode = KnownRoles(), replace(self._mode(may_forget=True), ignores_faults=True)
         with suppress(AllRead):
             for execution, _ in self._runs(mode, roles.watch) if self._request.known else ():
                 roles.add(execution)
@@ -124,7 +146,7 @@ class Analysis:
             has_ended, seen = True, [*execution.outputs.values(), *traced]
             if self._may_leak(execution, seen):
                 leaking.append((execution, seen))
-            elif not self._least and execution.machine.prover.find():
+            elif not self._least and execution.machine.prover.find(execution.end.guard.holds):
                 self._least = 1
             self._warn_of_secrets(execution, seen if leaking and leaking[-1][0] is execution else [])
         if not has_ended:
@@ -137,7 +159,9 @@ class Analysis:
             (self._notes if self._is_excuse_narrow else self._warnings)[remark] = None
         most = max((ceiling(*each) for each in leaking), default=self._least)
         self._cases = (Case(min(self._least, most), most),)
-        if leaking and not self._options.constant_time:
+        if leaking and not (
+            self._options.constant_time or any(each.machine.prover.has_released for each, _ in leaking)
+        ):
             self._report()
             self._count([view for each in leaking for view in views(*each, max(MOST_VALUES // len(leaking), 1))])
 
@@ -169,18 +193,24 @@ class Analysis:
 
     def _executions(self, may_forget: bool, searches: bool) -> Iterator[tuple[Execution, list[Word]]]:
         """Each with what its side channels show. Once the last is taken, the source is known to have no fault."""
-        steps = MAX_FORGETFUL_STEPS if may_forget else MAX_STEPS
-        mode = Mode(self._options.channels, bool(self._entry.optimised), may_forget, False, self._known_at_end, steps)
-        failure = None
+        mode = replace(
+            self._mode(may_forget), channels=self._options.channels, is_optimised=bool(self._entry.optimised)
+        )
+        failure, has_all_lines = None, True
         try:
             for execution in self._checked_runs(mode, self._request.is_gate):
                 seen = observation(execution.machine, execution.end)
                 if searches:
                     finder = self._finder(execution)
-                    finder.finish(seen, self._must_decide)
+                    has_all_lines &= finder.finish(seen, self._must_decide)
+                    if self._request.is_gate:
+                        finder.note_unseen()
                     self._keep_excuses(execution, finder)
                 self._keep_remarks(execution)
                 yield execution, seen
+            self._has_all_findings = has_all_lines
+            if self._found:
+                self._report()
         except InputError as error:
             if not mode.is_optimised or isinstance(error, TooLarge):
                 raise
@@ -204,6 +234,7 @@ class Analysis:
             execution = Execution(self._entry, self._request, mode, fixed)
             numbers = {name: number for name, number in execution.filling.numbers.items() if number.span.size <= room}
             execution.machine.steering = sum({own_sources(number.word) for number in numbers.values()})
+            self._machine, self._fixed = execution.machine, fixed
             start(execution)
             try:
                 has_ended = execution.run()

@@ -9,11 +9,13 @@ from functools import cache, cached_property
 from importlib.util import find_spec
 
 from xorc.errors import InputError, TimeLimitError, WorkerError, require_extra
+from xorc.programs.c.database import BuildFlags
 from xorc.programs.c.llvm.module import Module
 from xorc.programs.c.options import COptions
 
 _HEADERS = ("include", "libc/include/x86_64-linux-musl", "libc/include/generic-musl")
 _KERNEL_HEADERS = ("libc/include/x86-linux-any", "libc/include/any-linux-any")
+_VALGRIND_HEADERS = os.path.join(os.path.dirname(__file__), "include")
 _LANGUAGE = "-target x86_64-linux-musl -nostdinc -x c -fno-crash-diagnostics -fno-color-diagnostics"
 # An undeclared nondet_u64() would be taken to return an int, and `i++ + i++` has no one meaning.
 _WARNINGS = "-Wno-everything -Werror=implicit-function-declaration -Werror=unsequenced"
@@ -45,10 +47,12 @@ class Compiler:
     see those flags, and choose other code than the user's build does.
     """
 
-    def __init__(self, text: bytes, file: str, options: COptions, deadline: float | None) -> None:
+    def __init__(
+        self, text: bytes, file: str, options: COptions, deadline: float | None, build: BuildFlags | None = None
+    ) -> None:
         require_extra("ziglang", "c")
         self._text, self._options, self._deadline = text, options, deadline
-        self.file = os.path.normpath(file)
+        self.file, self._build = os.path.normpath(file), build or BuildFlags()
         self._folder = os.path.dirname(self.file) if os.path.isfile(file) else ""
         self._prelude = b""
         self._compiled: dict[tuple[str, ...], str] = {}
@@ -56,6 +60,28 @@ class Compiler:
     @cached_property
     def preprocessed(self) -> bytes:
         return self._preprocess("")
+
+    def has_same_code(self, other: "Compiler") -> bool:
+        try:
+            texts = [_LINE_MARKER.sub(b"", each.preprocessed).split() for each in (self, other)]
+        except CompileError:
+            return False
+        return texts[0] == texts[1] and self._build.language == other._build.language
+
+    def is_standard(self, name: str) -> bool:
+        """Whether one of the headers that xorc supplies mentions the name."""
+        return name.encode() in self._standard_names
+
+    @cached_property
+    def _standard_names(self) -> set[bytes]:
+        _, *parts = _LINE_MARKER.split(self.preprocessed)
+        ours = os.fsencode(_zig_folder()), os.fsencode(_VALGRIND_HEADERS)
+        return {
+            name
+            for file, text in zip(parts[::2], parts[1::2])
+            if file.startswith(ours)
+            for name in re.findall(rb"\w+", text)
+        }
 
     def module(self) -> Module:
         """The source as it is written, with checks for undefined behaviour."""
@@ -113,9 +139,10 @@ class Compiler:
         return Module(self.file, self._compile([*_TEXT.split(), *flags], appended), self._shown_path)
 
     def _preprocess(self, appended: str) -> bytes:
-        flags = ["-E", f"-O{self._options.optimise}"]
-        flags += [f"-isystem{os.path.join(_zig_folder(), 'lib', folder)}" for folder in (*_HEADERS, *_KERNEL_HEADERS)]
+        flags = ["-E", f"-O{self._options.optimise}", f"-I{_VALGRIND_HEADERS}"]
         flags += [f"-I{os.path.abspath(folder)}" for folder in self._options.include]
+        flags += self._build.preprocessor  # the user's folders come before the build's, and the user's macros after
+        flags += [f"-isystem{os.path.join(_zig_folder(), 'lib', folder)}" for folder in (*_HEADERS, *_KERNEL_HEADERS)]
         flags += [_macro("-D", macro) for macro in self._options.define]
         flags += [_macro("-U", macro) for macro in self._options.undefine]
         name = "".join(f"\\{byte:03o}" for byte in os.fsencode(self.file))
@@ -128,7 +155,8 @@ class Compiler:
         return self._compiled[key]
 
     def _run(self, flags: list[str], source: bytes) -> bytes:
-        command = [os.path.join(_zig_folder(), "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split(), *flags, "-"]
+        command = [os.path.join(_zig_folder(), "zig"), "clang", *_LANGUAGE.split(), *_WARNINGS.split()]
+        command += [*self._build.language, *flags, "-"]
         seconds = self._deadline and min(self._deadline - time.monotonic(), _LONGEST_WAIT_SECONDS)
         # Variables such as CPATH would change the program unseen. In its own session, Ctrl-C is ours to pass on.
         pipe, folder = subprocess.PIPE, self._folder or None
@@ -158,10 +186,17 @@ class Compiler:
         for folder in self._options.include:
             if path.startswith(prefix := os.path.join(os.path.abspath(folder), "")):
                 return os.path.normpath(os.path.join(folder, path.removeprefix(prefix)))
-        return os.path.normpath(os.path.join(self._folder, path)) if path.startswith("./") else path
+        if path.startswith("./"):
+            return os.path.normpath(os.path.join(self._folder, path))
+        return shortened(path) if self._build.preprocessor and path != self.file else path
 
     def _shown_place(self, match: re.Match[str]) -> str:
         return (match[1] or "") + self._shown_path(match[2])
+
+
+def shortened(path: str) -> str:
+    """Relative to the working folder, if it lies there."""
+    return os.path.normpath(path).removeprefix(os.path.join(os.getcwd(), ""))
 
 
 @cache

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 
-from xorc.programs.c.entry import LIBC
+from xorc.programs.c.build import LIBC
 from xorc.programs.c.execution import Execution
-from xorc.programs.c.machine.core import Machine, Mode, TooLarge
+from xorc.programs.c.machine.core import Machine, TooLarge
 from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.prover import TooHard
 from xorc.programs.c.machine.unknowns import Unknown
@@ -31,7 +32,7 @@ def garbage_warnings(machine: Machine, seen: Sequence[Word]) -> Iterator[str]:
     mentioned = sorted(machine.unknowns.garbage_in(seen), key=declaration)
     for (file, line, name), unknowns in groupby(mentioned, declaration):
         twin = Twin({byte.key for unknown in unknowns for byte in unknown.read.values()})
-        is_allowed, *others = twin.of([machine.prover.assumed, *seen])
+        is_allowed, *others = twin.given_releases([machine.prover.assumed, *seen])
         with suppress(TooHard):
             if not machine.prover.find(is_allowed, differs(seen, others), conflicts=_GARBAGE_CONFLICTS):
                 continue
@@ -74,7 +75,8 @@ def tie_warnings(execution: Execution, request: Request) -> Iterator[str]:
     machine, entry = execution.machine, execution.entry
     if not (machine.prover.assumed.sources & SECRET and (request.public or request.known)):
         return
-    mode = Mode(may_forget=True, ignores_faults=True, most_steps=4 * machine.steps + _SPARE_STEPS)
+    steps = 4 * machine.steps + _SPARE_STEPS
+    mode = replace(machine.mode, channels=(), may_forget=True, ignores_faults=True, most_steps=steps)
     freed, is_whole = Execution(entry, request, mode, {}, frees_public=True), False
     with suppress(TooLarge):
         is_whole = freed.run()

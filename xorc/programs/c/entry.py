@@ -1,12 +1,11 @@
-"""Compile and link the files, choose the function to measure, and find its parameters as the source has them."""
+"""Choose the function to measure, link the files that it needs, and find its parameters as the source has them."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from importlib.resources import files
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from xorc.errors import InputError
+from xorc.programs.c.build import Build
 from xorc.programs.c.compiler import Compiler
 from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.llvm.function import Function
@@ -15,11 +14,10 @@ from xorc.programs.c.llvm.linker import Definition, Linked
 from xorc.programs.c.llvm.module import Module
 from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.llvm.types import Unsupported
-from xorc.programs.c.options import MAX_BUFFER_BYTES, COptions, is_address
+from xorc.programs.c.options import MAX_BUFFER_BYTES, is_address
 from xorc.programs.c.paths import Path
 from xorc.programs.c.request import Request
 
-LIBC = "<libc>"
 _MOST_LISTED = 40
 
 
@@ -33,10 +31,11 @@ class Parameter(NamedTuple):
 
 
 class Code(NamedTuple):
-    """The linked files, the one that has the entry, and the entry."""
+    """The linked files, the one that has the entry, and the entry with its name there."""
 
     program: Linked
     home: Module
+    name: str
     function: Function
 
     def variable(self, name: str) -> str | None:
@@ -44,7 +43,10 @@ class Code(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """`alignments` are those of the types that the parameters lead to, by their spelling."""
+    """`alignments` are those of the types that the parameters lead to, by their spelling.
+
+    The `warnings` and `notes` are about how its files were compiled.
+    """
 
     name: str
     location: Location
@@ -52,15 +54,24 @@ class Entry(NamedTuple):
     optimised: Code | None
     parameters: list[Parameter]
     alignments: dict[str, int]
+    warnings: list[str]
+    notes: list[str]
 
 
-def find_entry(sources: Sequence[tuple[str, bytes]], request: Request, deadline: float | None) -> Entry:
-    options = request.options
-    compilers = [Compiler(text, file, options, deadline) for file, text in sources]
-    program = _linked([compiler.module() for compiler in compilers], deadline)
-    home, name = symbol = _choose(program, compilers, options.function)
-    index = program.modules.index(home)
-    source = _code(program, symbol)
+def link_source(build: Build, request: Request) -> tuple[list[Compiler], Code]:
+    """The files that the entry needs, and their code as it is written."""
+    if len(request.options.function) > 1:
+        raise InputError("only the command `xorc leak` takes several functions; here, name one at a time")
+    modules = {compiler: compiler.module() for compiler in build.given}
+    symbol = _choose(build, modules, next(iter(request.options.function), None))
+    addresses = [value[1:] for value in request.public.values() if isinstance(value, str) and value != "null"]
+    build.complete(modules, [symbol, *addresses])
+    return list(modules), _code(build.linked(list(modules.values())), symbol)
+
+
+def find_entry(build: Build, request: Request) -> Entry:
+    options, (compilers, source) = request.options, link_source(build, request)
+    program, index, name = source.program, source.program.modules.index(source.home), source.name
     assert source.function.location
     parameters = list(_parameters(source.function, name, compilers[index], request))
     spellings = sorted(_spellings(parameter.type for parameter in parameters))
@@ -68,29 +79,26 @@ def find_entry(sources: Sequence[tuple[str, bytes]], request: Request, deadline:
     alignments = compilers[index].alignments(spellings) if is_needed else {}
     optimised = None
     if options.optimise != "0":
-        kept = [symbol, *_named_symbols(source, request, {parameter.name for parameter in parameters})]
+        kept = [
+            Definition(source.home, name),
+            *_named_symbols(source, request, {parameter.name for parameter in parameters}),
+        ]
         modules = [
             compiler.optimised_module(each.name for each in kept if each.module is module)
             for compiler, module in zip(compilers, program.modules)
         ]
         if name not in modules[index].definitions:
             raise InputError(f"{source.function.location}: '{name}' is only inline, so the optimiser leaves it out")
-        optimised = _code(_linked(modules, deadline), Definition(modules[index], name))
-    return Entry(name, source.function.location, source, optimised, parameters, alignments)
+        optimised = _code(build.linked(modules), Definition(modules[index], name))
+    return Entry(
+        name, source.function.location, source, optimised, parameters, alignments, [*build.warnings], [*build.notes]
+    )
 
 
 def listing(names: Iterable[str]) -> str:
     listed = list(names)
     more = len(listed) - _MOST_LISTED
     return (", ".join(listed[:_MOST_LISTED]) or "none") + f", and {more} more" * (more > 0)
-
-
-def _linked(modules: list[Module], deadline: float | None) -> Linked:
-    library = files(__package__).joinpath("libc.c").read_text()
-    modelled = set(re.findall(r"(?m)^MODEL [^(]*?(\w+)\(", library))
-    if any(modelled & module.wanted.keys() for module in modules):
-        modules = [*modules, Compiler(library.encode(), LIBC, COptions(), deadline).plain_module()]
-    return Linked(modules)
 
 
 def _code(program: Linked, symbol: Definition) -> Code:
@@ -104,32 +112,39 @@ def _code(program: Linked, symbol: Definition) -> Code:
             raise Unsupported(f"'{name}', which has no debug information,")
     except Unsupported as what:
         raise InputError(f"{home.location(name) or home.file}: {what}, and '{name}' needs it") from None
-    return Code(program, home, function)
+    return Code(program, home, name, function)
 
 
-def _choose(program: Linked, compilers: Sequence[Compiler], wanted: str | None) -> Definition:
+def _choose(build: Build, modules: dict[Compiler, Module], wanted: str | None) -> Definition:
     """Without a name: the only external function, else `main`, else the only one that no other file uses."""
-    external = {
-        name: symbol
-        for name, symbol in program.functions.items()
-        if not symbol.is_static and symbol.module.file != LIBC
-    }
-    first, is_one = program.modules[0].file, len(compilers) == 1
+    program = Linked(list(modules.values()))
+    external = {name: symbol for name, symbol in program.functions.items() if not symbol.is_static}
+    first, is_one = program.modules[0].file, len(modules) == 1
     known = f"{'its' if is_one else 'their'} external functions: {listing(external)}"
     if wanted is None:
         unused = [name for name in external if not any(name in module.wanted for module in program.modules)]
         for names in (list(external), [name for name in external if name == "main"], unused):
             if len(names) == 1:
-                return external[names[0]]
-        raise InputError(f"{first}: name the function to measure with --function; {known}")
-    if found := program.find(wanted, program.functions):
+                wanted = names[0]
+                break
+        else:
+            raise InputError(f"{first}: name the function to measure with --function; {known}")
+    names = [wanted]
+    if wanted.isidentifier() and not program.find(wanted, program.functions):
+        names = list(dict.fromkeys(compiler.expansion(wanted) for compiler in modules))
+    if missing := [name for name in names if not _is_settled(program, name)]:
+        build.complete(modules, missing)
+        program = Linked(list(modules.values()))
+    meant = filter(None, (program.find(name, program.functions) for name in names))
+    if found := program.only(wanted, list(meant), program.functions):
         return program.functions[found]
-    if wanted.isidentifier():
-        expansions = dict.fromkeys(compiler.expansion(wanted) for compiler in compilers)
-        meant = [program.find(name, program.functions) for name in expansions]
-        if found := program.only(wanted, list(filter(None, meant)), program.functions):
-            return program.functions[found]
     raise InputError(f"{first}: {'it defines no' if is_one else 'no file defines a'} function '{wanted}'; {known}")
+
+
+def _is_settled(program: Linked, name: str) -> bool:
+    """Whether no file of the build could give the name a meaning, or another one."""
+    found = program.find(name, program.functions)
+    return program.functions[found].is_strong if found else not name.isidentifier()
 
 
 def _parameters(function: Function, name: str, compiler: Compiler, request: Request) -> Iterator[Parameter]:

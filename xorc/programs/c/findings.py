@@ -15,17 +15,30 @@ class Text(bytes):
     """Bytes that were given as a string, which is meant to be followed by zeros."""
 
 
+class CallSite(NamedTuple):
+    """A line that calls `function`."""
+
+    file: str
+    line: int
+    function: str
+
+
 class Finding(NamedTuple):
-    """A line whose branch, address or division depends on the secret. The attacker can tell the two `inputs` apart."""
+    """A line whose branch, address or division depends on the secret. The attacker can tell the two `inputs` apart.
+
+    `calls` lead from the entry to the line. `is_select` if the branch is only a `select`, which need not become a jump.
+    """
 
     file: str
     line: int
     kind: Kind
     inputs: tuple[Inputs, Inputs]
+    calls: tuple[CallSite, ...] = ()
+    is_select: bool = False
 
     def as_dict(self) -> dict[str, Any]:
         inputs = [{name: spell(value) for name, value in one.items()} for one in self.inputs]
-        return {"file": self.file, "line": self.line, "kind": self.kind, "inputs": inputs}
+        return self._asdict() | {"inputs": inputs, "calls": [call._asdict() for call in self.calls]}
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: this {self.kind} depends on the secret"

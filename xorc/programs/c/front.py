@@ -1,24 +1,38 @@
-"""From the text of a C program to what an attacker sees of it."""
+"""From the text of a C program to what an attacker sees of it. The analysis runs in a child process."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from xorc.errors import InputError, TimeLimitError, Warn, require_extra
+from xorc.errors import InputError, Warn, require_extra
 from xorc.formula import Formula
 from xorc.formula.source import Source, name_of, read_blocks
 from xorc.process import Channel, Child, deadline_after, isolated, leaving_no_child, wait
 from xorc.programs.c.analysis import Analysis
+from xorc.programs.c.build import Build
 from xorc.programs.c.entry import Entry, find_entry
+from xorc.programs.c.options import COptions
 from xorc.programs.c.request import Request
-from xorc.programs.program import Program
+from xorc.programs.program import Position, Program
+
+_POSITION_SECONDS = 0.2
+
+
+def read_build(sources: Sequence[Source], options: COptions, deadline: float | None) -> Build:
+    """The compiler is our own child, not the analysis's, so that stopping us always stops it."""
+    require_extra("z3", "c")
+    texts = [(name_of(source), b"".join(read_blocks(source))) for source in sources]
+    if not any(text.strip() for _, text in texts):
+        raise InputError(f"{texts[0][0]}:1: the file is empty")
+    return Build(texts, options, deadline)
 
 
 def blast_c(sources: Sequence[Source], request: Request, warn: Warn, note: Warn, timeout: float | None) -> Formula:
     if request.known:
         raise InputError("--known is for leak, since one formula cannot hold a count for each known value; use --set")
     deadline = deadline_after(timeout)
-    entry = _compiled(sources, request, deadline)
+    entry = find_entry(read_build(sources, request.options, deadline), request)
     left = deadline and deadline - time.monotonic()
     program: Program = isolated(lambda tell: Analysis(entry, request, tell).blast(), timeout=left)
     _pass_on(program, Program(), warn, note)
@@ -27,39 +41,60 @@ def blast_c(sources: Sequence[Source], request: Request, warn: Warn, note: Warn,
 
 
 def leak_c(
-    sources: Sequence[Source],
+    build: Build,
     request: Request,
     warn: Warn,
     note: Warn,
-    timeout: float | None,
+    deadline: float | None,
     patience: Callable[[Program], float | None],
 ) -> Program:
-    """`patience` hears of each step, and gives the seconds that are still worth waiting once it has heard enough.
+    """`patience` gets each report. Once the verdict is in, it returns the seconds that are still worth waiting.
 
-    Raises TimeLimitError only if time ran out before anything was known.
+    Raises TimeLimitError only if time runs out while the files are compiled.
     """
-    deadline = deadline_after(timeout)
-    entry = _compiled(sources, request, deadline)
-
-    def work(channel: Channel) -> None:
-        channel.send((True, Analysis(entry, request, lambda program: channel.send((False, program))).leak()))
+    entry = find_entry(build, request)
 
     def listen() -> Program:
-        child, until, decided_at, is_last = Child(work), deadline, None, False
-        latest: Program | None = None
-        while not is_last and wait([child], until):
-            is_last, program = child.receive()
-            _pass_on(program, latest or Program(), warn, note)
-            latest = program
-            if (seconds := patience(program)) is not None and decided_at is None:
-                decided_at = time.monotonic()
-                until = min(decided_at + seconds, until or float("inf"))
+        child = Child(lambda channel: _analyse(entry, request, channel))
+        latest, until, decided_at, is_last = Program(has_all_findings=False), deadline, None, False
+        while not is_last and (until is None or time.monotonic() < until) and wait([child], until):
+            is_last, report = child.receive()
+            if isinstance(report, Position):
+                report = replace(latest, position=None if latest.cases else report)
+            elif not report.cases:
+                report = replace(report, position=latest.position)
+            _pass_on(report, latest, warn, note)
+            latest = report
+            if (seconds := patience(latest)) is not None:
+                decided_at = decided_at or time.monotonic()
+                until = min(time.monotonic() + seconds, until or float("inf"))
         child.close()
-        if not latest:
-            raise TimeLimitError("the time limit passed")
         return replace(latest, decided_at=decided_at, is_cut_short=not is_last)
 
     return leaving_no_child(listen)
+
+
+def _analyse(entry: Entry, request: Request, channel: Channel) -> None:
+    """A thread reports the position, since the analysis itself may be held up in the solver."""
+    sending, is_over = threading.Lock(), threading.Event()
+
+    def send(report: Program | Position) -> None:
+        with sending:
+            channel.send((False, report))
+
+    def send_positions() -> None:
+        while not is_over.wait(_POSITION_SECONDS):
+            send(analysis.position)
+
+    analysis, reporter = Analysis(entry, request, send), threading.Thread(target=send_positions)
+    send(analysis.position)
+    reporter.start()
+    try:
+        program = analysis.leak()
+    finally:
+        is_over.set()
+        reporter.join()
+    channel.send((True, program))
 
 
 def _pass_on(program: Program, earlier: Program, warn: Warn, note: Warn) -> None:
@@ -67,12 +102,3 @@ def _pass_on(program: Program, earlier: Program, warn: Warn, note: Warn) -> None
         for remark in remarks:
             if remark not in said:
                 say(remark)
-
-
-def _compiled(sources: Sequence[Source], request: Request, deadline: float | None) -> Entry:
-    """The compiler is our own child, not the analysis's, so that stopping us always stops it."""
-    require_extra("z3", "c")
-    texts = [(name_of(source), b"".join(read_blocks(source))) for source in sources]
-    if not any(text.strip() for _, text in texts):
-        raise InputError(f"{texts[0][0]}:1: the file is empty")
-    return find_entry(texts, request, deadline)

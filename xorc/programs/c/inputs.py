@@ -175,7 +175,7 @@ class Filling:
 
     def _value(self, place: Place, value: Public) -> Word:
         """Too few bytes are followed by zeros, as in an initialiser."""
-        name, width, (program, home, _) = place.name, place.width, self._code
+        name, width, (program, home, *_) = place.name, place.width, self._code
         if value is None or value == "null":
             return constant(POINTER_BITS, 0)
         if isinstance(value, str):

@@ -12,7 +12,7 @@ from xorc.programs.c.machine.unknowns import SAMPLE_GROUPS
 from xorc.programs.c.words.cones import Forgotten
 from xorc.programs.c.words.logic import differs
 from xorc.programs.c.words.twins import Twin
-from xorc.programs.c.words.word import SAMPLES, Word
+from xorc.programs.c.words.word import Word
 
 _VALUE_CONFLICTS = 10_000
 
@@ -72,7 +72,7 @@ def has_two_values_at_most(execution: Execution) -> bool:
     prover, outputs = execution.machine.prover, list(execution.known_outputs.values())
     if prod(word.span.size for word in outputs) <= 2:
         return True
-    samples = [at for at in range(SAMPLES) if prover.assumed.samples[at] and not SAMPLE_GROUPS[at]]
+    samples = [at for at in prover.real_samples if prover.assumed.samples[at] and not SAMPLE_GROUPS[at]]
     if len({tuple(word.samples[at] for word in outputs) for at in samples}) > 2:
         return False
     ours = [prover.assumed, *outputs]

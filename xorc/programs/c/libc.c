@@ -12,6 +12,8 @@ byte nondet_random(void);
 
 MODEL int errno;
 MODEL char *strtok_rest;
+MODEL void *const stdout = "";
+MODEL void *const stderr = "";
 
 MODEL int *__errno_location(void) { return &errno; }
 

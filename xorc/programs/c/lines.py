@@ -5,19 +5,21 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from xorc.programs.c.execution import Execution
-from xorc.programs.c.findings import Finding, Inputs, Kind
+from xorc.programs.c.findings import CallSite, Finding, Inputs
 from xorc.programs.c.machine.externals import ASSUME
 from xorc.programs.c.machine.prover import TooHard
-from xorc.programs.c.machine.trace import Choice
+from xorc.programs.c.machine.trace import Choice, Line
 from xorc.programs.c.machine.unknowns import Unknown
 from xorc.programs.c.pairs import Pair, Pairs
 from xorc.programs.c.words.cones import Forgotten
 from xorc.programs.c.words.word import Word
 
-Line = tuple[str, int, Kind]
-
 _EARLY_CONFLICTS = 1_000
 _LINE_CONFLICTS = 30_000
+_UNSEEN = {
+    "branch": "this select depends on the secret, which --allow-select lets pass; see that it compiles to no jump",
+    "address": "this address depends on the secret, but stays in one cache line; --line-bytes 1 would fail it",
+}
 
 
 class LineFinder:
@@ -36,8 +38,8 @@ class LineFinder:
         if self._machine.program.missing.isdisjoint(ASSUME):
             self._machine.trace.on_choice = self._look_early
 
-    def finish(self, seen: Sequence[Word], must_decide: bool) -> None:
-        """If it `must_decide` whether there is any finding, it takes as long as that needs."""
+    def finish(self, seen: Sequence[Word], must_decide: bool) -> bool:
+        """Whether every line was decided. If it `must_decide`, it goes on until it has a finding or knows of none."""
         trace = self._machine.trace
         pairs = Pairs(self._machine, [*self._execution.known_outputs.values()], None if trace.sees_branches else seen)
         lines = _by_line(trace.choices if seen else ())
@@ -53,9 +55,18 @@ class LineFinder:
                 file, number, kind = line
                 self._machine.remarks.note(f"{file}:{number}: this {kind} may depend on the secret; it is hard to tell")
                 self._tell()
-        for line in hard:
-            if must_decide and not self._found:
-                self._add(lines[line], pairs.find(lines[line], None), seen)
+        while hard and must_decide and not self._found:
+            choices = lines[hard.pop(0)]
+            self._add(choices, pairs.find(choices, None), seen)
+        return not hard
+
+    def note_unseen(self) -> None:
+        """Notes each line that stricter options would fail."""
+        pairs = Pairs(self._machine, [*self._execution.known_outputs.values()])
+        for line, choices in self._machine.trace.unseen.items():
+            with suppress(TooHard, Forgotten):
+                if line not in self._found and pairs.find(choices, _EARLY_CONFLICTS):
+                    self._machine.remarks.note(f"{choices[0].location}: {_UNSEEN[choices[0].kind]}")
 
     def excused(self) -> Iterator[str]:
         """The places that are no findings only because of the known outputs. For the outputs, that is the entry."""
@@ -75,7 +86,7 @@ class LineFinder:
         if trace.needs_fixed_events:
             return
         for choice in trace.choices[self._watched :]:
-            if (line := _line(choice)) not in self._found:
+            if (line := choice.line) not in self._found:
                 self._tries[line] += 1
                 pairs = Pairs(machine)
                 with suppress(TooHard):
@@ -88,12 +99,14 @@ class LineFinder:
         if pair:
             unknowns = self._machine.unknowns
             garbage = unknowns.garbage_in([*seen, *(word for choice in choices for word in choice[:2])])
-            first, second = (unknowns.shown(run, garbage) for run in pair)
-            self._found[_line(choices[0])] = Finding(*_line(choices[0]), (first, second))
+            first, second = (unknowns.shown(run, garbage) for run in (pair.first, pair.second))
+            choice, is_select = pair.choice, all(choice.is_select for choice in choices)
+            calls = tuple(reversed(list(_calls(choice))))
+            self._found[choice.line] = Finding(*choice.line, (first, second), calls, is_select)
             self._note_a_free_length(first, second)
-            if self._machine.mode.is_optimised and all(choice.is_select for choice in choices):
+            if self._machine.mode.is_optimised and is_select:
                 what = "the optimiser made a select here, which may become a conditional move or a jump"
-                self._machine.remarks.note(f"{choices[0].location}: {what}")
+                self._machine.remarks.note(f"{choice.location}: {what}")
             self._tell()
 
     def _note_a_free_length(self, first: Inputs, second: Inputs) -> None:
@@ -109,9 +122,13 @@ class LineFinder:
 def _by_line(choices: Iterable[Choice]) -> dict[Line, list[Choice]]:
     lines: dict[Line, list[Choice]] = {}
     for choice in choices:
-        lines.setdefault(_line(choice), []).append(choice)
+        lines.setdefault(choice.line, []).append(choice)
     return lines
 
 
-def _line(choice: Choice) -> Line:
-    return choice.location.file, choice.location.line, choice.kind
+def _calls(choice: Choice) -> Iterator[CallSite]:
+    """The innermost first, with those that the optimiser has inlined."""
+    callee, outer = choice.location, list(choice.callers)
+    while site := callee.inlined_at or (outer.pop() if outer else None):
+        yield CallSite(site.file, site.line, callee.function)
+        callee = site

@@ -26,8 +26,9 @@ class COptions:
     """The flags for C, checked. A lone string may stand for a tuple of one."""
 
     function: Annotated[
-        str | None, Flag("the entry (default: the only external function, else main)", "NAME", group=_GROUP)
-    ] = None
+        tuple[str, ...],
+        Flag("the entry (default: the only external function, else main); leak takes several", "NAME", group=_GROUP),
+    ] = ()
     size: Mapping[str, int] = field(default_factory=dict)
     observe: Annotated[tuple[Channel, ...], Flag("a side channel that the attacker sees", group=_GROUP)] = ()
     constant_time: Annotated[
@@ -41,17 +42,28 @@ class COptions:
         tuple[str, ...], Flag("a global that is secret, or the range of any secret", "PATH[=LOW..HIGH]", group=_GROUP)
     ] = ()
     optimise: Annotated[Level, Flag("observe the code as optimised at this level", "LEVEL", "-O", group=_GROUP)] = "0"
+    allow_select: Annotated[bool, Flag("let a select on a secret pass, with a note", group=_GROUP)] = False
     aligned: Annotated[bool, Flag("take each object to start on a cache line", group=_GROUP)] = False
     line_bytes: Annotated[int, Flag("the size of a cache line", "BYTES", group=_GROUP)] = 64
-    unwind: Annotated[int, Flag("the most rounds of a loop, or levels of recursion", "N", group=_GROUP)] = 4096
+    unwind: Annotated[
+        int, Flag("the most rounds of a loop of no fixed length, or levels of recursion", "N", group=_GROUP)
+    ] = 4096
     wrap: Annotated[
         bool, Flag("let signed arithmetic wrap around, pointers stray, and accesses be misaligned", group=_GROUP)
     ] = False
     define: Annotated[tuple[str, ...], Flag("define a macro", "NAME[=VALUE]", "-D", group=_GROUP)] = ()
     undefine: Annotated[tuple[str, ...], Flag("undefine a macro", "NAME", "-U", group=_GROUP)] = ()
     include: Annotated[tuple[str, ...], Flag("look for headers here", "FOLDER", "-I", group=_GROUP)] = ()
+    compile_commands: Annotated[
+        str | None, Flag("take each file's flags, and missing files, from this database", "FILE", group=_GROUP)
+    ] = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "function", tuple(dict.fromkeys(_texts("function", () if self.function is None else self.function)))
+        )
+        if self.compile_commands is not None:
+            object.__setattr__(self, "compile_commands", _texts("compile-commands", [self.compile_commands])[0])
         for name in ("observe", "known", "secret", "define", "undefine", "include"):
             object.__setattr__(self, name, _texts(name, getattr(self, name)))
         for name in {re.split(r"[=(]", macro)[0] for macro in self.define} & set(self.undefine):
@@ -59,8 +71,6 @@ class COptions:
         object.__setattr__(self, "optimise", str(self.optimise).removeprefix("-").removeprefix("O"))
         if self.optimise not in get_args(Level):
             raise InputError(f"optimise must be one of {', '.join(get_args(Level))}, not {self.optimise!r}")
-        if self.function is not None and not isinstance(self.function, str):
-            raise InputError(f"function must be a name, not {self.function!r}")
         for channel in self.observe:
             if channel not in get_args(Channel):
                 raise InputError(f"observe must be branches, addresses or divisions, not {channel!r}")

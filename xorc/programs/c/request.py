@@ -53,6 +53,11 @@ class Request:
         return ranges
 
     @property
+    def honours_releases(self) -> bool:
+        """A count would have to take each sequence of released values by itself. So would a trace without branches."""
+        return self.is_gate and "branches" in self.options.channels
+
+    @property
     def paths(self) -> list[Path]:
         return [*self.outputs.values(), *self.public, *self.sizes, *self.known, *self.secret]
 

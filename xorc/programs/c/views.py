@@ -77,8 +77,12 @@ def _instead(given: dict[int, Word], word: Word) -> Word | None:
 
 
 def _sees_only_paths(execution: Execution) -> bool:
-    trace = execution.machine.trace
-    return trace.sees_branches and not execution.outputs and all(choice.kind == "branch" for choice in trace.choices)
+    trace, has_released = execution.machine.trace, execution.machine.prover.has_released  # released runs may stop early
+    return (
+        trace.sees_branches
+        and not (execution.outputs or has_released)
+        and all(choice.kind == "branch" for choice in trace.choices)
+    )
 
 
 def _values(prover: Prover, inputs: list[Word], outputs: Sequence[Word], most: int) -> tuple[list[Values], bool]:

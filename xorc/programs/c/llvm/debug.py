@@ -16,11 +16,13 @@ _RECORDS = {"DW_TAG_structure_type": "struct", "DW_TAG_union_type": "union"}
 
 
 class Location(NamedTuple):
-    """`scopes` are the blocks that enclose it."""
+    """`scopes` are the blocks that enclose it. Code that the optimiser has inlined has the place of the call."""
 
     file: str
     line: int
     scopes: frozenset[str] = frozenset()
+    function: str = ""
+    inlined_at: Location | None = None
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}"
@@ -59,8 +61,9 @@ class Debug:
     def _read_location(self, node: str) -> Location:
         """Of an instruction or a function."""
         fields = self._fields(node)
-        file, scopes = self._scope(node if "file" in fields else fields["scope"])
-        return Location(file, int(fields.get("line", 0)), scopes)
+        file, scopes, function = self._scope(node if "file" in fields else fields["scope"])
+        inlined_at = self.location(fields["inlinedAt"]) if "inlinedAt" in fields else None
+        return Location(file, int(fields.get("line", 0)), scopes, function, inlined_at)
 
     def _read_type(self, node: str) -> SourceType:
         if node not in self._nodes:
@@ -100,7 +103,11 @@ class Debug:
     def _read_fields(self, node: str) -> dict[str, str]:
         return dict(_FIELD.findall(self._nodes[node]))
 
-    def _read_scope(self, node: str) -> tuple[str, frozenset[str]]:
+    def _read_scope(self, node: str) -> tuple[str, frozenset[str], str]:
+        """Its file, itself and the scopes around it, and the name of its function."""
         fields = self._fields(node)
-        outer = frozenset() if "!DISubprogram" in self._nodes[node] else self._scope(fields["scope"])[1]
-        return self._shown_path(plain_name(self._fields(fields["file"])["filename"])), outer | {node}
+        file = self._shown_path(plain_name(self._fields(fields["file"])["filename"]))
+        if "!DISubprogram" in self._nodes[node]:
+            return file, frozenset([node]), plain_name(fields.get("name", ""))
+        _, outer, function = self._scope(fields["scope"])
+        return file, outer | {node}, function

@@ -23,6 +23,15 @@ class Definition(NamedTuple):
     name: str
 
     @property
+    def linked_name(self) -> str:
+        return self.module.renamed.get(self.name, self.name)
+
+    @property
+    def is_strong(self) -> bool:
+        """Whether no other file's definition can take its place."""
+        return self.module.linkage(self.name) not in _STRENGTH
+
+    @property
     def is_static(self) -> bool:
         return self.module.linkage(self.name) in (*STATIC, _INLINE)
 
@@ -40,7 +49,7 @@ class Linked:
                 for name in names:
                     if uses[name] > 1 and module.linkage(name) in STATIC:
                         module.renamed[name] = self._unused(f"{module.file}:{name}")
-                    self._define(module.renamed.get(name, name), Definition(module, name), table)
+                    self._define(Definition(module, name), table)
         wanted = [(name, is_weak) for module in modules for name, is_weak in module.wanted.items()]
         self.missing = {name for name, _ in wanted} - self.functions.keys() - self.variables.keys()
         self.weak = {name for name, is_weak in wanted if is_weak} & self.missing
@@ -78,6 +87,10 @@ class Linked:
         holders = _closure([variable], lambda name: self._mentioners[name] & self.variables.keys())
         return {user for holder in holders for user in self._mentioners[holder] if user in self.functions}
 
+    def reachable(self, names: Iterable[str]) -> set[str]:
+        """These linked names, and all that their definitions lead to."""
+        return _closure(names, self._mentions)
+
     def _mentions(self, name: str) -> set[str]:
         if not (symbol := self.functions.get(name) or self.variables.get(name)):
             return set()
@@ -94,7 +107,8 @@ class Linked:
     def _unused(self, name: str) -> str:
         return self._unused(f"{name}'") if name in self.functions or name in self.variables else name
 
-    def _define(self, name: str, symbol: Definition, table: dict[str, Definition]) -> None:
+    def _define(self, symbol: Definition, table: dict[str, Definition]) -> None:
+        name = symbol.linked_name
         if earlier := self.functions.get(name) or self.variables.get(name):
             old, new = (_STRENGTH.get(each.module.linkage(each.name), _STRONG) for each in (earlier, symbol))
             if old == new == _STRONG:

@@ -64,7 +64,7 @@ def prefetch(machine: Machine, state: State, pointer: Word) -> None:
         _places(machine, state, pointer, 1, 1, is_write=False)
     elif machine.trace.sees_addresses and (targets := objects_of(machine, state, pointer)):
         targets[_NOWHERE] = negate(either(*targets.values()))
-        machine.trace.access(state, targets, pointer.pointing({}), 1, 1, machine.frame.location)
+        machine.trace.access(state, targets, pointer.pointing({}), 1, 1, machine.frame)
 
 
 def _at(pointer: Word, offset: int) -> Word:
@@ -102,7 +102,7 @@ def _places(
         )
     if machine.trace.sees_addresses and (machine.trace.needs_fixed_events or not pointer.base or pointer.value is None):
         reached = {target: when for target, when, _ in places}
-        machine.trace.access(state, reached, pointer.pointing({}), size, align, machine.frame.location)
+        machine.trace.access(state, reached, pointer.pointing({}), size, align, machine.frame)
     return places
 
 

@@ -12,7 +12,7 @@ from xorc.programs.c.llvm.skips import skipped_declarations
 from xorc.programs.c.llvm.types import VOID, Unsupported
 from xorc.programs.c.machine.addresses import objects_of, why_invalid
 from xorc.programs.c.machine.core import Machine, Unreachable
-from xorc.programs.c.machine.externals import WRONG_TYPE, call_external
+from xorc.programs.c.machine.externals import CTGRIND, WRONG_TYPE, call_external
 from xorc.programs.c.machine.flow import Flow
 from xorc.programs.c.machine.library import memcpy
 from xorc.programs.c.machine.locals import new_local
@@ -37,7 +37,9 @@ class Calls:
         """The state on return, with the result in its register. The frame's objects are left in memory."""
         machine, caller = self._machine, self._machine.frame
         stack = self._stacks.setdefault((caller.stack, function.name), len(self._stacks) + 1)
-        frame = machine.frame = Frame(stack, function.location or caller.location)
+        # The entry has no caller, and a model of the C library has no lines: it stands for the line of its call.
+        callers = (*caller.callers, caller.location) if caller.stack and function.location else caller.callers
+        frame = machine.frame = Frame(stack, function.location or caller.location, callers)
         self.running[function.name] += 1
         try:
             state.registers = {}
@@ -92,7 +94,7 @@ class Calls:
     def _call_by_name(self, state: State, name: str, step: Call, arguments: list[Value]) -> tuple[State, Value]:
         machine, registers = self._machine, state.registers
         try:
-            if name not in machine.program.functions:
+            if name not in machine.program.functions or name in CTGRIND:
                 state, result = call_external(machine, state, name, step, arguments)
                 return state, () if step.type == VOID else result
             function = machine.program.function(name)

@@ -19,7 +19,7 @@ from xorc.programs.c.options import Channel, COptions
 from xorc.programs.c.words.approximations import FURTHEST_REACH
 from xorc.programs.c.words.cones import near
 from xorc.programs.c.words.logic import both, negate
-from xorc.programs.c.words.word import SECRET, Word, forget_older_half, made
+from xorc.programs.c.words.word import RELEASED, SECRET, Word, forget_older_half, made
 
 MAX_STEPS = 2_000_000
 """The most steps that become terms."""
@@ -59,6 +59,8 @@ class Mode:
     may_forget: bool = False
     ignores_faults: bool = False
     known_at_end: Collection[str] = ()
+    honours_releases: bool = False
+    lets_runs_stop: bool = False
     most_steps: int = MAX_STEPS
 
 
@@ -113,6 +115,17 @@ class Machine:
         state.guard.abandon()
         raise Unreachable
 
+    def stop(self, state: State, message: str) -> NoReturn:
+        """The program aborts or exits. That is an error, unless a released value has decided it.
+
+        A test for valgrind checks its results on one secret, and others may fail that check. Those runs end here.
+        """
+        if not (self.mode.lets_runs_stop and state.guard.holds.sources & RELEASED):
+            self.fail(state, message)
+        if self.prover.among_samples(both(self.prover.assumed, state.guard.holds)):
+            self.remarks.note(f"{self.frame.location}: {message} for some released values, and those runs end here")
+        raise Unreachable
+
     def refuse(self, state: State, message: str) -> NoReturn:
         self.fail(state, message, CannotFollow)
 
@@ -128,7 +141,7 @@ class Machine:
             return state, None
         if is_seen:
             self.steer(test)
-            self.trace.branch(state, test, self.frame.location)
+            self.trace.branch(state, test, self.frame)
         return state.fork(test)
 
     def merge(self, states: Sequence[State], live: Container[str] | None = None) -> State:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from xorc.programs.c.llvm.instructions import Call
 from xorc.programs.c.llvm.types import POINTER, VOID, Array, Integer, Missing, Struct, Type, Unsupported, members
-from xorc.programs.c.machine import heap, library
+from xorc.programs.c.machine import heap, library, marks
 from xorc.programs.c.machine.access import prefetch, store
 from xorc.programs.c.machine.addresses import as_number
 from xorc.programs.c.machine.core import Machine
@@ -29,6 +29,11 @@ _LIBRARY: dict[str, tuple[Callable[..., tuple[State, Value]], Type, list[Type]]]
     "aligned_alloc": (heap.aligned_alloc, POINTER, [_SIZE, _SIZE]),
     "realloc": (heap.realloc, POINTER, [POINTER, _SIZE]),
     "free": (heap.free, VOID, [POINTER]),
+    "__xorc_make_secret": (marks.make_secret, _SIZE, [POINTER, _SIZE]),
+    "__xorc_make_public": (marks.make_public, _SIZE, [POINTER, _SIZE]),
+    "__xorc_show": (marks.show, _SIZE, [POINTER, _SIZE]),
+    "ct_poison": (marks.make_secret, VOID, [POINTER, _SIZE]),
+    "ct_unpoison": (marks.make_public, VOID, [POINTER, _SIZE]),
 }
 _FAILURES = {
     "__assert_fail": "the assertion fails",
@@ -36,6 +41,9 @@ _FAILURES = {
     "abort": "the program aborts",
     **dict.fromkeys(("exit", "_exit", "_Exit"), "the program exits"),
 }
+_PRINTING = {"printf", "fprintf", "puts", "fputs", "putchar", "putc", "fputc", "fwrite", "fflush", "perror"}
+CTGRIND = ("ct_poison", "ct_unpoison")
+"""Marks, even where the program defines them: ctgrind's definitions are empty, and its valgrind intercepts them."""
 ASSUME = ("__VERIFIER_assume", "__CPROVER_assume")
 # Scopes already end the life of locals, and of variable-length arrays.
 _WITHOUT_EFFECT = {"stacksave", "stackrestore", "lifetime.start", "lifetime.end", "sideeffect"}
@@ -47,12 +55,16 @@ WRONG_TYPE = "undefined behaviour: '{}' is called with the wrong type"
 def call_external(machine: Machine, state: State, name: str, call: Call, values: list[Value]) -> tuple[State, Value]:
     slots = call.slots
     if name in _FAILURES:
-        machine.fail(state, _FAILURES[name])
+        machine.stop(state, _FAILURES[name])
+    if name in _PRINTING:
+        marks.print_out(machine, state, name, list(map(as_word, values)))
+        result = machine.unknowns.garbage(f"the result of {name}", call.type.size, machine.frame.location)
+        return state, unpacked(result.whole(), call.type) if result.size else ()
     if intrinsic := _INTRINSIC.fullmatch(name):
         return _intrinsic(machine, state, intrinsic[1], call.type, list(map(as_word, values)))
     if name in _LIBRARY:
-        model, result, parameters = _LIBRARY[name]
-        if [slot.type for slot in slots] != parameters or call.type not in (result, VOID):
+        model, returned, parameters = _LIBRARY[name]
+        if [slot.type for slot in slots] != parameters or call.type not in (returned, VOID):
             machine.fail(state, WRONG_TYPE.format(name))
         words = [
             as_word(value) if kind is POINTER else as_number(machine, state, as_word(value))
@@ -122,7 +134,7 @@ def _intrinsic(machine: Machine, state: State, name: str, kind: Type, words: lis
     if name in SELECTIONS:
         test, yes, no = SELECTIONS[name](*numbers)
         if machine.mode.is_optimised:
-            machine.trace.select(state, test, machine.frame.location)
+            machine.trace.select(state, test, machine.frame)
         return state, choose(test, yes, no)
     assert isinstance(kind, Integer)
     return state, three_way(numbers[0], numbers[1], kind.width, signed=name == "scmp")

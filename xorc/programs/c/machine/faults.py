@@ -44,8 +44,7 @@ class Faults:
     def forbid(self, when: Word, location: Location, message: str, is_overflow: bool = False) -> None:
         when = both(self._prover.assumed, when)
         self.pending.append(Fault(when, location, message, is_overflow))
-        if not self.witness and 1 in when.samples:
-            self.witness = Run(when.samples.index(1))
+        self.witness = self.witness or self._prover.among_samples(when)
 
     def refute(self, when: Word, location: Location, message: str, error: type[InputError]) -> None:
         """Returns only if no run has this fault."""

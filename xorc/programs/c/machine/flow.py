@@ -6,7 +6,7 @@ from typing import Any
 
 from xorc.programs.c.llvm import instructions as ir
 from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.llvm.loops import Loop, Schedule
+from xorc.programs.c.llvm.loops import Loop, Schedule, in_loops
 from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.machine.addresses import as_number
 from xorc.programs.c.machine.core import Machine, Unreachable
@@ -15,6 +15,9 @@ from xorc.programs.c.machine.state import RESULT, State, Unset
 from xorc.programs.c.words.logic import either, equal
 from xorc.programs.c.words.word import constant
 
+_MOST_FIXED_ROUNDS = 1 << 20  # a counter that wraps around never ends
+_TESTS = ir.Branch, ir.Switch
+
 
 class Flow:
     def __init__(self, machine: Machine, block: Callable[[str], Prepared]) -> None:
@@ -22,6 +25,8 @@ class Flow:
         self._waiting: dict[str, list[State]] = {}
         self._came_from: dict[str, Location] = {}
         self._returned: list[State] = []
+        self._fixed_at: dict[str, int] = {}
+        """For each block, the latest step at which a constant test chose for or against it."""
 
     def run(self, state: State, schedule: Schedule) -> State:
         self._waiting[str(schedule[0])] = [state]
@@ -42,16 +47,25 @@ class Flow:
     def _unroll(self, loop: Loop) -> None:
         machine = self._machine
         for rounds in count(1):
+            guard, start = self._waiting[loop.head][0].guard if loop.head in self._waiting else None, machine.steps
             self._follow(loop.body)
             if loop.head not in self._waiting:
                 return
             state = machine.merge(self._waiting.pop(loop.head), self._block(loop.head).live)
             if rounds > machine.options.unwind:
-                machine.frame.location = self._came_from[loop.head]
-                machine.fail(state, f"this loop outlasts the {machine.options.unwind} rounds of --unwind")
+                is_fixed = state.guard is guard and self._has_fixed_exit(loop, start)
+                if not is_fixed or rounds > _MOST_FIXED_ROUNDS:
+                    machine.frame.location = self._came_from[loop.head]
+                    limit = f"{max(machine.options.unwind, _MOST_FIXED_ROUNDS * is_fixed)} rounds of --unwind"
+                    machine.fail(state, f"this loop outlasts the {limit}")
             if not machine.goes_on(state, rounds):
                 return
             self._waiting[loop.head] = [state]
+
+    def _has_fixed_exit(self, loop: Loop, since: int) -> bool:
+        """Whether a constant test has kept the runs in the loop since that step. An endless loop has no such test."""
+        inside = set(in_loops([loop]))
+        return any(step > since and label not in inside for label, step in self._fixed_at.items())
 
     def _execute(self, block: Prepared, state: State) -> None:
         machine, frame, values, registers = self._machine, self._machine.frame, block.values.copy(), state.registers
@@ -76,6 +90,9 @@ class Flow:
 
     def _leave(self, block: Prepared, state: State, values: list[Any]) -> None:
         machine, step, operands = self._machine, block.exit, values[block.exit_place]
+        if isinstance(step, _TESTS) and operands[0].value is not None:
+            for label in step.labels:
+                self._fixed_at[label] = machine.steps
         if isinstance(step, ir.Jump):
             self._jump(block, state, step.labels[0], values)
         elif isinstance(step, ir.Branch):

@@ -69,7 +69,7 @@ def free(machine: Machine, state: State, pointer: Word) -> tuple[State, Value]:
         return state, ()
     freeing, idle = machine.fork(state, either(*targets.values()))  # free returns at once if it gets null
     if freeing and machine.trace.sees_addresses:  # the allocator writes beside the block
-        machine.trace.access(freeing, targets, _ZERO, 1, 1, machine.frame.location)
+        machine.trace.access(freeing, targets, _ZERO, 1, 1, machine.frame)
     return machine.merge([each for each in (freeing, idle) if each]), ()
 
 
@@ -80,5 +80,5 @@ def _allocate(machine: Machine, state: State, *factors: Word) -> Object:
     if size > _LARGEST:
         raise Unsupported(f"an allocation of {size} bytes")
     if machine.trace.sees_addresses:
-        machine.trace.access(state, {_ALLOCATOR: TRUE}, _ZERO, 1, 1, location)
+        machine.trace.access(state, {_ALLOCATOR: TRUE}, _ZERO, 1, 1, machine.frame)
     return Object(f"the allocation at {location}", size, object(), _ALIGN, freed=Object("freed", 1, object()))

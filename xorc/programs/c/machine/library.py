@@ -22,7 +22,7 @@ class ByteLoop:
     """Every loop here ends, at the latest where its object does."""
 
     def __init__(self, machine: Machine, state: State) -> None:
-        self._machine, self._state = machine, state
+        self._machine, self.state = machine, state
         self._stopped: list[State] = []
         self.index = constant(POINTER_BITS, 0)
 
@@ -32,37 +32,37 @@ class ByteLoop:
                 self.index = constant(POINTER_BITS, at)
                 self._machine.spend(1)
                 step()
-                if not self._machine.goes_on(self._state, at + 1):
+                if not self._machine.goes_on(self.state, at + 1):
                     break
         state = self._machine.merge(self._stopped)
         return state, state.take_result()
 
     def stop_if(self, test: Word, result: Value) -> None:
-        stopping, going = self._machine.fork(self._state, test)
+        stopping, going = self._machine.fork(self.state, test)
         if stopping:
             stopping.registers[RESULT] = result
             self._stopped.append(stopping)
         if not going:
             raise Unreachable
-        self._state = going
+        self.state = going
 
     def stop_at(self, length: Word, result: Value) -> None:
         self.stop_if(equal(length, self.index), result)
 
     def read(self, pointer: Word) -> Word:
-        return as_word(load(self._machine, self._state, moved(pointer, self.index), BYTE))
+        return as_word(load(self._machine, self.state, moved(pointer, self.index), BYTE))
 
     def read_earlier(self, pointer: Word, memory: Memory) -> Word:
-        earlier = replace(self._state, memory=memory)
+        earlier = replace(self.state, memory=memory)
         byte = as_word(load(self._machine, earlier, moved(pointer, self.index), BYTE))
-        self._state.last = earlier.last
+        self.state.last = earlier.last
         return byte
 
     def read_number(self, pointer: Word) -> Word:
-        return as_number(self._machine, self._state, self.read(pointer))
+        return as_number(self._machine, self.state, self.read(pointer))
 
     def write(self, pointer: Word, byte: Word) -> None:
-        store(self._machine, self._state, moved(pointer, self.index), BYTE, byte)
+        store(self._machine, self.state, moved(pointer, self.index), BYTE, byte)
 
     def stop_if_different(self, a: Word, b: Word) -> Word:
         ours, theirs = self.read_number(a), self.read_number(b)

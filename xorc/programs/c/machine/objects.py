@@ -14,10 +14,14 @@ _ZERO: Cell = constant(8, 0), 0
 
 @dataclass(eq=False)
 class Frame:
-    """One call. Calls made through the same chain of functions have the same `stack`."""
+    """One call. Calls made through the same chain of functions have the same `stack`.
+
+    `callers` has the lines of the calls that are under way, the outermost first.
+    """
 
     stack: int
     location: Location
+    callers: tuple[Location, ...] = ()
     objects: list[Object] = field(default_factory=list)
     is_running: bool = True
 

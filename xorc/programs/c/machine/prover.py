@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from xorc.programs.c.words.approximations import loosened, pinned
 from xorc.programs.c.words.cones import Forgotten, Run, cone, own_sources
 from xorc.programs.c.words.logic import both, implies
-from xorc.programs.c.words.word import TRUE, Word
+from xorc.programs.c.words.word import SAMPLES, TRUE, Word, released
 
 if TYPE_CHECKING:
     from xorc.programs.c.words.solver import WordSolver
@@ -26,16 +26,27 @@ class TooHard(Exception):
 
 
 class Prover:
-    """`assumed` is what the program has assumed so far."""
+    """`assumed` is what the program has assumed so far. `real_samples` are those that no release has changed."""
 
     def __init__(self) -> None:
         self.assumed = TRUE
         self.assumptions: list[Word] = []
+        self.real_samples, self.has_released = list(range(SAMPLES)), False
         self._latest: Run | None = None
 
     def assume(self, reached: Word, test: Word) -> None:
         self.assumptions.append(implies(reached, test))
         self.assumed = both(self.assumed, self.assumptions[-1])
+
+    def release(self, word: Word) -> Word:
+        public, self.has_released = released(word), True
+        self.real_samples = [at for at in self.real_samples if public.samples[at] == word.samples[at]]
+        if self._latest and self._latest.sample not in self.real_samples:
+            self._latest = None
+        return public
+
+    def among_samples(self, goal: Word) -> Run | None:
+        return next((Run(at) for at in self.real_samples if goal.samples[at]), None) if 1 in goal.samples else None
 
     def find(self, *conditions: Word, conflicts: int | None = None) -> Run | None:
         """A run that meets them and the assumptions."""
@@ -45,8 +56,8 @@ class Prover:
         """Raises TooHard if it is given a number of conflicts and needs more. Otherwise it may raise Forgotten."""
         if goal.value == 0:
             return None
-        if 1 in goal.samples:
-            return Run(goal.samples.index(1))
+        if sample := self.among_samples(goal):
+            return sample
         with suppress(Forgotten):
             if self._latest and self._latest.value(goal):
                 return self._latest

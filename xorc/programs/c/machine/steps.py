@@ -61,14 +61,14 @@ def _binary(step: ir.Binary, machine: Machine) -> Step:
                 b = addresses.as_number(machine, state, b)
                 _require_defined(machine, state, opcode, a.pointing({}), b)
             if is_seen:
-                machine.trace.division(state, a, b, machine.frame.location)
+                machine.trace.division(state, a, b, machine.frame)
             return addresses.calculate(machine, state, opcode, a, b, is_of_pointers)
         if must_not_overflow and (overflows := arithmetic.overflows(opcode, a, b, signed=True)) is not FALSE:
             machine.require(state, negate(overflows), _UNDEFINED["add_overflow"], is_overflow=True)
         if is_partial:
             _require_defined(machine, state, opcode, a, b)
         if is_seen:
-            machine.trace.division(state, a, b, machine.frame.location)
+            machine.trace.division(state, a, b, machine.frame)
         return calculate(a, b)
 
     return binary
@@ -128,7 +128,7 @@ def _select(step: ir.Select, machine: Machine) -> Step:
 
     def choose(state: State, test: Word, yes: Value, no: Value) -> Value:
         if is_branch:
-            machine.trace.select(state, test, machine.frame.location)
+            machine.trace.select(state, test, machine.frame)
         return select(test, yes, no)
 
     return choose

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xorc.programs.c.findings import Kind
 from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.machine.objects import Object
+from xorc.programs.c.machine.objects import Frame, Object
 from xorc.programs.c.machine.state import State
 from xorc.programs.c.options import Channel, COptions
 from xorc.programs.c.words.arithmetic import add
@@ -15,6 +15,9 @@ from xorc.programs.c.words.word import SECRET, TRUE, Word, constant
 
 _LINE_BITS = 64
 _REACH_BITS = 6
+_MOST_UNSEEN = 8  # for each line; they only decide whether it gets a note
+
+Line = tuple[str, int, Kind]
 
 
 class Choice(NamedTuple):
@@ -24,7 +27,12 @@ class Choice(NamedTuple):
     outcome: Word
     location: Location
     kind: Kind
+    callers: tuple[Location, ...] = ()
     is_select: bool = False
+
+    @property
+    def line(self) -> Line:
+        return self.location.file, self.location.line, self.kind
 
 
 class Event(NamedTuple):
@@ -39,6 +47,7 @@ class Trace:
     """An attacker who sees the branches knows the path, so the choices say it all. Any other needs the `events`.
 
     Those that are the same in all runs matter only once paths have parted, which `needs_fixed_events` says.
+    `unseen` has what the options hide from the attacker: allowed selects, and the exact offsets of accesses.
     """
 
     def __init__(self, channels: Collection[Channel], options: COptions) -> None:
@@ -48,37 +57,45 @@ class Trace:
         self.choices: list[Choice] = []
         self.events: list[Event] = []
         self.on_choice: Callable[[Choice], None] | None = None
-        self._line_bytes, self._is_aligned = options.line_bytes, options.aligned
+        self.unseen: dict[Line, list[Choice]] = {}
+        self._line_bytes, self._is_aligned, self._allows_select = (
+            options.line_bytes,
+            options.aligned,
+            options.allow_select,
+        )
         self._first_numbers: dict[Hashable, int] = {}
         self._next_number = 1
 
-    def branch(self, state: State, test: Word, location: Location) -> None:
+    def branch(self, state: State, test: Word, frame: Frame) -> None:
         if self.is_on:
             self.needs_fixed_events = not self.sees_branches
-            self._choice(state.guard.holds, test, location, "branch")
+            self._choice(state.guard.holds, test, frame, "branch")
 
-    def select(self, state: State, test: Word, location: Location) -> None:
+    def select(self, state: State, test: Word, frame: Frame) -> None:
         """A branch that leads to no other instructions."""
-        if self.sees_branches and test.value is None:
+        if self.sees_branches and self._allows_select:
+            self._keep_unseen(Choice(state.guard.holds, test, frame.location, "branch", is_select=True))
+        elif self.sees_branches and test.value is None:
             state.paths *= 2
-            self._choice(state.guard.holds, test, location, "branch", is_select=True)
+            self._choice(state.guard.holds, test, frame, "branch", is_select=True)
 
-    def division(self, state: State, a: Word, b: Word, location: Location) -> None:
+    def division(self, state: State, a: Word, b: Word, frame: Frame) -> None:
         """If the dividend is an address, the object that it lies in is part of its value."""
         if not ((a.sources | b.sources) & SECRET or a.targets or self.needs_fixed_events):
             return
         operands = join([a.pointing({}), b, *(when for when in a.targets.values() if when.value is None)])
-        self._choice(state.guard.holds, operands, location, "division")
+        self._choice(state.guard.holds, operands, frame, "division")
         self._event(state, TRUE, join([operands, constant(_LINE_BITS + 1, 1 << _LINE_BITS)]))
 
     def access(
-        self, state: State, targets: dict[Object, Word], offset: Word, size: int, align: int, at: Location
+        self, state: State, targets: dict[Object, Word], offset: Word, size: int, align: int, frame: Frame
     ) -> None:
         """One event for each line that the bytes touch, or one for all if it is unknown where lines begin."""
         width = self._line_bytes
+        self._keep_unseen(Choice(state.guard.holds, offset, frame.location, "address"))
         if any(self.block_bytes(target) < width for target in targets):
             places = {target: self._blocks(target, offset, size, align) for target in targets}
-            self._touch(state, TRUE, targets, places, at)
+            self._touch(state, TRUE, targets, places, frame)
             return
         for ahead in range(0, size + width - min(align, width), width):
             touches = TRUE
@@ -86,7 +103,7 @@ class Trace:
                 touches = less(constant(64, ahead - size), resize(resize(offset, width.bit_length() - 1), 64))
             if touches.value != 0:
                 start = add(offset, constant(64, ahead))
-                self._touch(state, touches, targets, {each: self._numbered(each, start, []) for each in targets}, at)
+                self._touch(state, touches, targets, {each: self._numbered(each, start, []) for each in targets}, frame)
 
     def block_bytes(self, target: Object) -> int:
         """No line begins inside a block of this size, wherever the object lies."""
@@ -114,20 +131,24 @@ class Trace:
         return join([*parts, *more, constant(_LINE_BITS - bits, self._first_numbers[key] >> bits)])
 
     def _touch(
-        self, state: State, touches: Word, targets: dict[Object, Word], places: dict[Object, Word], at: Location
+        self, state: State, touches: Word, targets: dict[Object, Word], places: dict[Object, Word], frame: Frame
     ) -> None:
         place = next(iter(places.values()))
         for target, when in targets.items():
             place = choose(when, places[target], place)
-        self._choice(state.guard.holds, touches, at, "address")
-        self._choice(both(state.guard.holds, touches), place, at, "address")
+        self._choice(state.guard.holds, touches, frame, "address")
+        self._choice(both(state.guard.holds, touches), place, frame, "address")
         self._event(state, touches, place)
 
-    def _choice(self, reached: Word, outcome: Word, location: Location, kind: Kind, is_select: bool = False) -> None:
+    def _choice(self, reached: Word, outcome: Word, frame: Frame, kind: Kind, is_select: bool = False) -> None:
         if outcome.sources & SECRET:
-            self.choices.append(Choice(reached, outcome, location, kind, is_select))
+            self.choices.append(Choice(reached, outcome, frame.location, kind, frame.callers, is_select))
             if self.on_choice:
                 self.on_choice(self.choices[-1])
+
+    def _keep_unseen(self, choice: Choice) -> None:
+        if choice.outcome.sources & SECRET and len(kept := self.unseen.setdefault(choice.line, [])) < _MOST_UNSEEN:
+            kept.append(choice)
 
     def _event(self, state: State, happens: Word, seen: Word) -> None:
         if self.sees_branches:

@@ -8,7 +8,7 @@ from xorc.programs.c.words.arithmetic import BINARY
 from xorc.programs.c.words.logic import both, choose, either, equal, less, negate
 from xorc.programs.c.words.operations import FORGOTTEN, VARIABLE, Operation
 from xorc.programs.c.words.slices import extract, join, resize
-from xorc.programs.c.words.word import KNOWN, SECRET, Word
+from xorc.programs.c.words.word import KNOWN, RELEASED, SECRET, Word
 
 _LOGIC: dict[str, Callable[..., Word]] = {"eq": equal, "not": negate, "all": both, "any": either, "ite": choose}
 
@@ -59,7 +59,7 @@ def near(roots: Iterable[Word], reach: int) -> set[int]:
 
 def own_sources(word: Word) -> int:
     """The bits of its sources that tell variables apart."""
-    return word.sources & ~(SECRET | KNOWN)
+    return word.sources & ~(SECRET | KNOWN | RELEASED)
 
 
 def substituted(roots: Sequence[Word], instead: Callable[[Word], Word | None]) -> list[Word]:
@@ -84,6 +84,8 @@ def _applied(operation: Operation, operands: list[Word]) -> Word:
         return (BINARY.get(name) or _LOGIC[name])(*operands)
     if name in ("ult", "slt"):
         return less(operands[0], operands[1], signed=name == "slt")
+    if name == "release":
+        return operands[0]
     if name == "extract":
         return extract(operands[0], operation.bits, operation.width)
     return join(operands) if name == "concat" else resize(operands[0], operation.width, signed=name == "sext")

@@ -59,6 +59,7 @@ def _meaning(name: str, width: int, bits: int) -> Callable[..., int]:
         "ite": lambda test, yes, no: yes if test else no,
         "extract": lambda a: a >> bits & ones,
         "zext": operator.pos,
+        "release": operator.pos,
         "sext": lambda a: (a ^ sign) - sign & ones,
         "concat": lambda low, high: high << bits | low,
     }

@@ -76,6 +76,8 @@ class Terms:
             if (needed := word.span.bits(signed)) >= width:
                 return _MODULAR[name](*operands)
             return _widened(_MODULAR[name](*(z3.Extract(needed - 1, 0, each) for each in operands)), width, signed)
+        if name == "release":
+            return operands[0]
         if name == "extract":
             return z3.Extract(bits + width - 1, bits, operands[0])
         if name in ("zext", "sext"):

@@ -1,9 +1,11 @@
 """A second run beside the first, so that one question can be asked of both."""
 
 from collections.abc import Container, Sequence
+from functools import partial
 
-from xorc.programs.c.words.cones import Run, substituted
-from xorc.programs.c.words.word import SAMPLES, SECRET, Word, variable
+from xorc.programs.c.words.cones import Forgotten, Run, substituted
+from xorc.programs.c.words.operations import FORGOTTEN
+from xorc.programs.c.words.word import RELEASED, SAMPLES, SECRET, Word, variable
 
 
 class Twin:
@@ -17,14 +19,21 @@ class Twin:
         self._leaves: dict[int, Word] = {}
 
     def of(self, words: Sequence[Word]) -> list[Word]:
-        return substituted(words, self._instead)
+        """Their values in the second run. Raises Forgotten."""
+        return substituted(words, partial(self._instead, SECRET | RELEASED))
+
+    def given_releases(self, words: Sequence[Word]) -> list[Word]:
+        """Their values in the second run, if each release gives it the value that the first run released."""
+        return substituted(words, partial(self._instead, SECRET))
 
     def beside(self, first: Run) -> Run:
         return Run(first.sample ^ 1, first.changed, lambda word: first.value(self._leaves.get(word.key, word)))
 
-    def _instead(self, word: Word) -> Word | None:
-        if not word.sources & SECRET:
+    def _instead(self, varying: int, word: Word) -> Word | None:
+        if not word.sources & varying:
             return word
+        if word.operation is FORGOTTEN and word.sources & varying & RELEASED:
+            raise Forgotten  # its odd samples have the other run's releases
         if word.operands or (self._secrets is not None and word.key not in self._secrets):
             return None
         if word.key not in self._leaves:

@@ -7,14 +7,14 @@ from copy import copy
 from functools import lru_cache
 from itertools import count, islice
 
-from xorc.programs.c.words.operations import CONSTANT, FORGOTTEN, VARIABLE, Operation
+from xorc.programs.c.words.operations import CONSTANT, FORGOTTEN, VARIABLE, Operation, operation
 from xorc.programs.c.words.span import Span
 
 POINTER_BITS = 64
 SAMPLES = 8
 """Each word carries its value in this many runs. They answer most questions that have an answer, with no solver."""
 
-SECRET, KNOWN, UNINITIALISED = 1, 2, 4
+SECRET, KNOWN, RELEASED, UNINITIALISED = 1, 2, 4, 8
 """The lowest bits of `Word.sources`. Each higher one stands for some of the variables."""
 
 _ALWAYS_KEPT_DEPTH = 32
@@ -138,6 +138,20 @@ def derived(operation: Operation, span: Span, *operands: Word) -> Word:
         return constant(word.width, word.value)
     made[name] = word
     return word
+
+
+def released(word: Word) -> Word:
+    """The same value, declassified: it no longer counts as coming from the secret.
+
+    Each odd sample takes the value of the sample before it, so that the two go on as a pair that the release does not
+    tell apart. If that changes it, the odd sample is no longer a real run.
+    """
+    samples = tuple(word.samples[at & ~1] for at in range(SAMPLES))
+    sources, release = word.sources & ~SECRET | RELEASED, operation("release", word.width)
+    made[release, word.key] = made.get((release, word.key)) or Word(
+        word.width, word.span, next(_keys), release, (word,), samples, sources, word.depth + release.weight
+    )
+    return made[release, word.key]
 
 
 def forget_older_half(kept: Container[int]) -> None:

@@ -1,0 +1,2 @@
+/* For builds that put valgrind's own folder on the path. */
+#include "valgrind/memcheck.h"
