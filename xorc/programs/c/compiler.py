@@ -104,9 +104,10 @@ class Compiler:
         return self._module(flags, f"\n\n__attribute__((used)) static void *__xorc_kept[] = {{{addresses}0}};\n")
 
     def expansion(self, name: str) -> str:
-        """What the name stands for at the end of the file."""
+        """The name that a macro starts with at the end of the file. More may follow it, to add parameters."""
         last = self._preprocess(f"\n\n__xorc_name {name}\n").rpartition(b"__xorc_name")[2]
-        return _LINE_MARKER.sub(b"", last).strip().decode(errors="replace")
+        first = re.match(r"\s*([\w$]+)", _LINE_MARKER.sub(b"", last).decode(errors="replace"))
+        return first[1] if first else name
 
     def array_size(self, function: str, parameter: str) -> int | None:
         """The bytes of a parameter that is declared as an array. LLVM's text has only the pointer that it decays to."""

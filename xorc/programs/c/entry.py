@@ -161,12 +161,20 @@ def _parameters(function: Function, name: str, compiler: Compiler, request: Requ
             size = request.sizes.get(Path(own_name))
             if size is None and not is_address(request.public.get(Path(own_name), 0)):
                 size = compiler.array_size(name, own_name)
-                if size is None and kind.element.category == "record" and kind.element.size <= 16 * MAX_BUFFER_BYTES:
+                if size is None and _points_to_one(kind):
                     size = kind.element.size
                 unsized += [(own_name, kind)] * (size is None)
         yield Parameter(own_name, kind, slots, size)
     if unsized:
         raise InputError("\n".join(f"{function.location}: {advice_on_pointer(*each)}" for each in unsized))
+
+
+def _points_to_one(pointer: SourceType) -> bool:
+    """Whether it is likely to point to one element: a struct, or a place for a result. Going beyond is an error."""
+    target = pointer.target() if pointer.target else pointer
+    if target.category == "record":
+        return 0 < target.size <= 16 * MAX_BUFFER_BYTES
+    return (target.is_scalar or target.category == "pointer") and not target.is_const
 
 
 def advice_on_pointer(path: str, kind: SourceType) -> str:

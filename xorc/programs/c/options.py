@@ -48,6 +48,10 @@ class COptions:
     unwind: Annotated[
         int, Flag("the most rounds of a loop of no fixed length, or levels of recursion", "N", group=_GROUP)
     ] = 4096
+    retries: Annotated[
+        int | None,
+        Flag("follow rejection sampling for only so many rounds more than the tried inputs need", "N", group=_GROUP),
+    ] = None
     wrap: Annotated[
         bool, Flag("let signed arithmetic wrap around, pointers stray, and accesses be misaligned", group=_GROUP)
     ] = False
@@ -85,6 +89,8 @@ class COptions:
             raise InputError(f"line-bytes must be a power of two up to 2^30, not {self.line_bytes!r}")
         if not isinstance(self.unwind, int) or self.unwind < 0:
             raise InputError(f"unwind must be a whole number from 0, not {self.unwind!r}")
+        if self.retries is not None and not (isinstance(self.retries, int) and self.retries > 0):
+            raise InputError(f"retries must be a whole number from 1, not {self.retries!r}")
 
     @property
     def channels(self) -> tuple[Channel, ...]:

@@ -85,6 +85,8 @@ class Debug:
                 count = self._fields(extent).get("count", "")
                 array = array.repeated(array.size * int(count) if count.isdigit() else 0)
             return array
+        if tag == "DW_TAG_const_type":
+            return self.type(base)._replace(is_const=True)
         if "encoding" not in fields:
             return self.type(base)._replace(spelling=name) if tag == "DW_TAG_typedef" else self.type(base)
         if fields["encoding"].startswith("DW_ATE_signed"):

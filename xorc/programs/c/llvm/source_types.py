@@ -29,6 +29,7 @@ class SourceType(NamedTuple):
     target: Callable[[], SourceType] | None = None
     members: tuple[Member, ...] = ()
     is_union: bool = False
+    is_const: bool = False
 
     @property
     def is_scalar(self) -> bool:

@@ -49,8 +49,9 @@ def why_invalid(pointer: Word, use: str) -> str:
 
 
 def advice_on_length(target: Object) -> str:
-    """A buffer of the caller's is most often overrun because its length was left secret."""
-    return " (check its --size; a public length takes --set PATH=N, or --known PATH=0..N)" * target.is_argument
+    """A buffer of the caller's is most often overrun because it was given no size, or its length was left secret."""
+    advice = f" (give --size {target.name}=BYTES; a public length takes --set PATH=N, or --known PATH=0..N)"
+    return advice * target.is_argument
 
 
 def moved(pointer: Word, by: Word) -> Word:

@@ -155,6 +155,23 @@ class Machine:
             self.spend(merged.merge(other, live))
         return merged
 
+    def is_retry(self, state: State) -> bool:
+        """Whether a released value sends these runs round a loop again, and none of them is a sample."""
+        is_released = self.mode.lets_runs_stop and state.guard.test.sources & RELEASED
+        return bool(is_released) and not self.prover.among_samples(state.guard.holds)
+
+    def retries(self, state: State, rounds: int, retries: int) -> bool:
+        """Whether to follow such a round. Rejection sampling ends only by chance, so no solver can bound it."""
+        where, most = self.frame.location, self.options.retries
+        if most is None:
+            goes_on = self.goes_on(state, rounds)
+            if goes_on and retries > 1:
+                self.remarks.note(f"{where}: released values keep this loop going; if it has no bound, give --retries")
+            return goes_on
+        if retries > most:
+            self.remarks.note(f"{where}: by --retries {most}, runs that stay longer in this loop are not followed")
+        return retries <= most
+
     def goes_on(self, state: State, rounds: int) -> bool:
         """False only if no run is left in a loop. A round too many costs only time, so long loops ask less often."""
         question = state.guard.holds, self.prover.assumed

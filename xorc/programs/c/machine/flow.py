@@ -45,20 +45,22 @@ class Flow:
                 continue
 
     def _unroll(self, loop: Loop) -> None:
-        machine = self._machine
+        machine, unwind, retries = self._machine, self._machine.options.unwind, 0
         for rounds in count(1):
             guard, start = self._waiting[loop.head][0].guard if loop.head in self._waiting else None, machine.steps
             self._follow(loop.body)
             if loop.head not in self._waiting:
                 return
             state = machine.merge(self._waiting.pop(loop.head), self._block(loop.head).live)
-            if rounds > machine.options.unwind:
-                is_fixed = state.guard is guard and self._has_fixed_exit(loop, start)
-                if not is_fixed or rounds > _MOST_FIXED_ROUNDS:
-                    machine.frame.location = self._came_from[loop.head]
-                    limit = f"{max(machine.options.unwind, _MOST_FIXED_ROUNDS * is_fixed)} rounds of --unwind"
-                    machine.fail(state, f"this loop outlasts the {limit}")
-            if not machine.goes_on(state, rounds):
+            machine.frame.location = self._came_from[loop.head]
+            if rounds > unwind:
+                limit = _MOST_FIXED_ROUNDS if state.guard is guard and self._has_fixed_exit(loop, start) else 0
+                if rounds > limit:
+                    machine.fail(state, f"this loop outlasts the {max(unwind, limit)} rounds of --unwind")
+            if state.guard is not guard and machine.is_retry(state) and not self._has_fixed_exit(loop, start):
+                if not machine.retries(state, rounds, retries := retries + 1):
+                    return
+            elif not machine.goes_on(state, rounds):
                 return
             self._waiting[loop.head] = [state]
 
