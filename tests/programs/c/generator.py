@@ -247,3 +247,35 @@ def traced_program(seed):
         "_Alignas(ALIGN) uint8_t a, b, i1, i2, t[256] = {1, 0, 1, 1, [65] = 1, [130] = 7};\n"
         f"void f(uint16_t s) {{\n{body}\n}}\n"
     )
+
+
+def releasing_program(seed, functions):
+    """Functions `f0`, `f1`… of a secret `s` and a known `n`, which release some values and branch on some.
+
+    Natively, B notes the outcome of a test, and RELEASE notes a value or replays that of another run.
+    """
+    pick = random.Random(seed).choice
+
+    def value(names):
+        first, second = pick(names), pick([*names, "n", 1, 5])
+        return pick([first, f"{first} >> {pick(range(4))}", f"({first} {pick(['^', '&', '+', '==', '>'])} {second})"])
+
+    def statement(depth):
+        test = f"B({value(pick(['p'] * 6 + ['pq'] * 3 + ['pqa']))} & {pick([1, 2, 7])})"
+        forms = [f"a = {value('saq')};", f"p = {value('sap')}; RELEASE(p);", f"q = {value('pq')};"] * 2
+        forms += [f"q = {value('sa')};", "RELEASE(q);", "RELEASE(a);", "p = a ^ q ^ a;", "q = a * a & 2;"]
+        if depth and pick([0, 1]):
+            one, two = (statement(depth - 1) + " " + statement(depth - 1) for _ in range(2))
+            loop = f"for (int i = 0; B(i < (p & 3) + 1) && i < 2; i++) {{ {one} }}"
+            return pick([f"if ({test}) {{ {one} }} else {{ {two} }}", f"if ({test}) {{ {one} return; }}", loop])
+        return pick(forms)
+
+    def function(number):
+        body = "\n".join(statement(2) for _ in range(6))
+        start = "n &= 3; unsigned char a = s, p = n, q = 0;"
+        return f"void f{number}(unsigned char s, unsigned n) {{\n{start}\n{body}\n}}\n"
+
+    marks = (
+        "#include <valgrind/memcheck.h>\n#define B(test) (test)\n#define RELEASE(x) VALGRIND_MAKE_MEM_DEFINED(&x, 1)"
+    )
+    return f"#ifndef B\n{marks}\n#endif\n" + "".join(map(function, range(functions)))

@@ -99,7 +99,7 @@ def test_a_function_without_a_secret_gets_a_warning():
         (TWO, [], {"function": "h"}, "no function 'h'"),
         ("int f(const char *p) { return *p; }", [], {}, "--size p=BYTES"),
         ("int f(char *p) { return p[1]; }", [], {}, "--size p=BYTES"),
-        ("int f(int n, char p[n]) { return p[1]; }", [], {}, "--size p=BYTES"),
+        ("int f(int n, char p[n]) { return p[1]; }", [], {"public": {"n": 2}}, "--size p=BYTES"),
         ("int f(char (*p)[4]) { return **p; }", [], {}, "--size p=BYTES"),
         ("int f(char p[1], int n) { return n; }", [], {"size": {"n": 4}}, "no pointer parameter 'n'; it has p"),
         ("int f(double d) { return 1; }", [], {}, "<stream>:1: floating point is not supported"),

@@ -1,16 +1,21 @@
 """Random programs agree with their compiled runs on every input. XORC_C_PROGRAMS=1000 makes it a long run."""
 
+import json
 import os
 import platform
 import random
 import re
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
-from programs.c.generator import Generator, traced_program
+from programs.c.generator import Generator, releasing_program, traced_program
 from programs.c.native import CC, CLANG, RUNS, evaluate, run_again, run_natively
 
 import xorc
+
+from shell import here
 
 PROGRAMS = int(os.environ.get("XORC_C_PROGRAMS", 6))
 TRAPS = ["-fsanitize=signed-integer-overflow,shift-exponent,integer-divide-by-zero,array-bounds", "-fsanitize-trap=all"]
@@ -112,3 +117,20 @@ def test_the_gate_fails_exactly_if_two_runs_with_one_known_value_differ(seed, wr
     assert leak.verdict == ("within" if tells_apart((np.arange(RUNS) & ~secret).tolist(), runs) else "exceeded")
     for first, second in (finding.inputs for finding in leak.findings):
         assert runs[first["n"] & ~secret | first["s"] & secret] != runs[first["n"] & ~secret | second["s"] & secret]
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS // 3))
+def test_with_releases_each_function_fails_exactly_if_two_runs_part(seed, write):
+    names = [f"f{number}" for number in range(10)]
+    (source,) = write(releasing_program(seed, len(names)))
+    program, harness = source.with_name("pairs"), Path(__file__).with_name("pairs.c")
+    subprocess.run(
+        [*CC, "-w", f"-I{source.parent}", f"-DFUNCTIONS={','.join(names)}", harness, "-o", program], check=True
+    )
+    partings = [set(map(int, row.split())) for row in subprocess.check_output(program, text=True).splitlines()]
+    flags = ["--constant-time", "--known=n=0..3" if seed % 2 else "--known=n", "--json"]
+    done = here("leak", source, *(f"--function={name}" for name in names), *flags)
+    assert done.returncode == 4 * any(partings)
+    for record, lines in zip(map(json.loads, done.stdout.splitlines()), partings, strict=True):
+        assert record["verdict"] == ("exceeded" if lines else "within")
+        assert lines <= {finding["line"] for finding in record["findings"]} or not record["findings_complete"]

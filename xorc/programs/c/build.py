@@ -76,13 +76,13 @@ class Build:
     ) -> Iterator[tuple[Compiler, Module]]:
         """A file with a `main` is another program, such as a test that includes the library's source."""
         for path in paths:
-            compiler = self._listed(path)
+            compiler, text = self._listed(path), self._text(path)
             try:
-                if name.encode() not in compiler.preprocessed or not definition.search(compiler.preprocessed):
+                if name.encode() not in (text := compiler.preprocessed) or not definition.search(text):
                     continue
                 module = compiler.module()
             except CompileError as error:
-                if definition.search(self._text(path)):
+                if definition.search(text):
                     cause = next((line for line in str(error).splitlines() if "error" in line), str(error))
                     self.warnings[f"{compiler.file} may define '{name}', but does not compile: {cause}"] = None
                 continue
