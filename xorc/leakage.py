@@ -20,16 +20,16 @@ from xorc.programs import reading
 from xorc.programs.c.detect import sniff
 from xorc.programs.c.findings import Finding, spell_inputs
 from xorc.programs.c.options import COptions, Public
-from xorc.programs.c.request import Request
+from xorc.programs.c.query import LeakQuery
 from xorc.programs.program import Position, Program
 from xorc.runtime.options import MIN_DELTA, Options
 from xorc.runtime.result import DECIDED, Progress, Result
 from xorc.theory.powers import floor_of_power
 
 LEAK_FIRST_MODELS = 1_100
-"""An exact leakage is worth listing so many outputs."""
+"""How many outputs to enumerate, in the hope of an exact figure."""
 LEAK_SEARCH_STEPS = 600_000
-"""An exact leakage is worth a search of so many steps."""
+"""How many steps an exact search may take, in the same hope."""
 
 DELTA = 0.01
 _SECONDS_FOR_A_FIGURE = 10.0  # after the verdict on a limit
@@ -162,8 +162,8 @@ def prepare(
         if is_c:
             from xorc.programs.c.front import leak_c, read_build
 
-            build, request = read_build(streams, c, deadline), _request(outputs, public, c, max_bits)
-            return leak_c(build, request, warn, note, deadline, partial(_patience, tell, max_bits, c))
+            build, query = read_build(streams, c, deadline), _query(outputs, public, c, max_bits)
+            return leak_c(build, query, warn, note, deadline, partial(_patience, tell, max_bits, c))
         numbers = _without_c(c, public)
         formula = reading.read_program(streams[0], warn, ignore_weights, timeout, outputs, list(dict(numbers)))
     else:
@@ -185,13 +185,13 @@ def prepare_each(
         _without_c(c, public)
     build = read_build(streams, c, None)
 
-    def prepare_one(request: Request | InputError, warn: Warn, note: Warn, tell: Callable[[Program], None]) -> Program:
-        if isinstance(request, InputError):
-            raise request
-        return leak_c(build, request, warn, note, None, partial(_patience, tell, max_bits, c))
+    def prepare_one(query: LeakQuery | InputError, warn: Warn, note: Warn, tell: Callable[[Program], None]) -> Program:
+        if isinstance(query, InputError):
+            raise query
+        return leak_c(build, query, warn, note, None, partial(_patience, tell, max_bits, c))
 
-    requests = split_by_function(build, _request(outputs, public, c, max_bits))
-    return {name: partial(prepare_one, request) for name, request in requests.items()}
+    queries = split_by_function(build, _query(outputs, public, c, max_bits))
+    return {name: partial(prepare_one, query) for name, query in queries.items()}
 
 
 def blast(
@@ -212,7 +212,7 @@ def blast(
     if is_c:
         from xorc.programs.c.front import blast_c
 
-        return blast_c(streams, Request(outputs, list(public), c), warn, note, timeout)
+        return blast_c(streams, LeakQuery(outputs, list(public), c), warn, note, timeout)
     numbers = _without_c(c, public)
     if numbers and not outputs:
         raise InputError("--set needs the outputs that an attacker sees, with --output")
@@ -228,56 +228,56 @@ def measure(program: Program, options: Options, max_bits: float | None, progress
     if program.decided_at is not None:  # the count only adds a figure, and for a whole cipher it would not end
         seconds = max(program.decided_at + _SECONDS_FOR_A_FIGURE - time.monotonic(), 0)
         each = replace(each, timeout=seconds if options.timeout is None else min(seconds, options.timeout))
-    tally, started = _Tally(program, program, options), time.monotonic()
+    counted, started = _CountedProgram(program, program, options), time.monotonic()
 
     def report(index: int, result: Result) -> None:
         if progress:
-            progress(tally.adding(index, result).result)
+            progress(counted.adding(index, result).result)
 
     def is_enough(index: int, result: Result) -> bool:
         """A limit that two runs exceed stops no count before it has outputs of its own to show."""
-        whole = tally.adding(index, result).result
+        whole = counted.adding(index, result).result
         own = replace(whole, lower=min(whole.lower, result.lower), exact=False)
         return (
             whole.exact or Leakage(whole, max_bits).verdict == "within" or Leakage(own, max_bits).verdict == "exceeded"
         )
 
     for index, case in sorted(cases, key=lambda item: (not item[1].is_all_at_once, -(item[1].most or 0))):
-        if case.formula and (case.most is None or case.most > tally.likely.bounds[0]):
+        if case.formula and (case.most is None or case.most > counted.likely.bounds[0]):
             result = count(
                 case.formula, each.less_time_since(started), partial(report, index), partial(is_enough, index)
             )
-            tally = tally.adding(index, result)
+            counted = counted.adding(index, result)
             if result.stopped or is_enough(index, result):
                 break
-    result = tally.result
+    result = counted.result
     if not (result.complete or result.stopped):
         is_decided = Leakage(result, max_bits).verdict in ("within", "exceeded")
         result = replace(result, stopped=DECIDED if is_decided else OUT_OF_TIME if program.is_cut_short else _TOO_MANY)
-    if progress and not tally.latest:
+    if progress and not counted.latest:
         progress(result)
     return Leakage.of(program, result, max_bits)
 
 
 def known_so_far(program: Program, options: Options) -> Result:
-    """Without any counting."""
-    return _Tally(program, program, options).result
+    """The bounds that the program has without any counting."""
+    return _CountedProgram(program, program, options).result
 
 
-class _Tally(NamedTuple):
-    """The program, narrowed by its exact counts and by all its counts. `latest` is the last of those."""
+class _CountedProgram(NamedTuple):
+    """A program's bounds, narrowed by its exact counts (`sure`) and by all its counts (`likely`) up to the `latest`."""
 
     sure: Program
     likely: Program
     options: Options
     latest: Result | None = None
 
-    def adding(self, index: int, result: Result) -> "_Tally":
+    def adding(self, index: int, result: Result) -> "_CountedProgram":
         if result.upper is None or self.sure.cases[index].most is None:
             return self._replace(latest=result)
         lower, upper = int(result.lower), int(result.upper)
         sure = self.sure.with_count(index, lower, upper) if result.exact else self.sure
-        return _Tally(sure, self.likely.with_count(index, lower, upper), self.options, result)
+        return _CountedProgram(sure, self.likely.with_count(index, lower, upper), self.options, result)
 
     @property
     def result(self) -> Result:
@@ -305,12 +305,12 @@ def limit_of(max_bits: float | None, c: COptions) -> float | None:
     return 0.0 if c.constant_time else max_bits
 
 
-def _request(outputs: Sequence[str], public: Bindings, c: COptions, max_bits: float | None) -> Request:
-    return Request(outputs, list(public), c, is_gate=max_bits is not None and max_bits < 1)
+def _query(outputs: Sequence[str], public: Bindings, c: COptions, max_bits: float | None) -> LeakQuery:
+    return LeakQuery(outputs, list(public), c, is_gate=max_bits is not None and max_bits < 1)
 
 
 def _files(sources: object) -> list[Source]:
-    """Empty if it is a formula."""
+    """The files among the sources, or none if the sources are a formula."""
     listed: Sequence[object] = sources if isinstance(sources, list | tuple) else [sources]
     return [each for each in listed if is_file(each)] if all(map(is_file, listed)) else []
 

@@ -71,6 +71,12 @@ def test_a_test_for_valgrind_runs_for_all_secrets():
     assert sorted(inputs["main.key.1"][1] == 77 for inputs in finding.inputs) == [False, True]
 
 
+def test_runs_that_all_abort_are_checked_and_never_pass():
+    text = "void f(uint8_t s, uint8_t k, int n) { PUBLIC(k); if (n) return;\n%s if (k) abort(); exit(1); }"
+    assert lines_of(text % "if (s) s++; __CPROVER_assume(1);", known="n=0..1") == [2]
+    assert "no run meets" in error_of(MARKS + text % "", public={"n": 0}, constant_time=True)
+
+
 def test_ctgrinds_functions_are_marks_though_they_are_empty():
     text = (
         "void ct_poison(const void *p, size_t n) {} int main(void) { int k = 1; ct_poison(&k, 4);\nreturn k ? 2 : 3; }"

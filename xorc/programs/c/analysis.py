@@ -11,21 +11,21 @@ from dataclasses import replace
 from functools import partial
 
 from xorc.errors import InputError, UnsatisfiableError
-from xorc.programs.c import doubts
-from xorc.programs.c.entry import Entry
-from xorc.programs.c.execution import Execution
+from xorc.programs.c import warnings
+from xorc.programs.c.cases import MOST_VALUES, ObservedCase, observed_cases, upper_bound
+from xorc.programs.c.entry import EntryPoint
+from xorc.programs.c.execution import Execution, split_executions
 from xorc.programs.c.findings import Finding
 from xorc.programs.c.known_outputs import AllRead, KnownRoles, excuse_remark, has_two_values_at_most
 from xorc.programs.c.lines import LineFinder
-from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, Machine, Mode, Steered, TooLarge
+from xorc.programs.c.machine.core import MAX_FORGETFUL_STEPS, MAX_STEPS, MachineMode, TooLarge
 from xorc.programs.c.machine.faults import CannotFollow
 from xorc.programs.c.machine.trace import Line
-from xorc.programs.c.machine.unknowns import Unknown, byte_of
+from xorc.programs.c.machine.unknowns import SymbolicBytes, byte_of
 from xorc.programs.c.observation import observation
-from xorc.programs.c.pairs import Pairs
-from xorc.programs.c.request import Request
-from xorc.programs.c.views import MOST_VALUES, View, ceiling, views
-from xorc.programs.c.words.cones import Forgotten, own_sources
+from xorc.programs.c.pairs import PairSearch
+from xorc.programs.c.query import LeakQuery
+from xorc.programs.c.words.cones import Forgotten
 from xorc.programs.c.words.slices import join
 from xorc.programs.c.words.word import FALSE, SECRET, Word
 from xorc.programs.program import Case, Position, Program
@@ -33,24 +33,23 @@ from xorc.programs.program import Case, Position, Program
 TRACE = "observed-trace"
 """The symbol of what the side channels show. No name in C is spelled like it."""
 
-_MOST_RUNS_OF_A_GATE = 1_024  # one for each value of the known lengths, which need no counting there
+_MOST_SPLITS_OF_A_GATE = 1_024  # executions, one for each value of the known lengths; a gate counts none of them
 
 
 class Analysis:
-    """`tell` gets the program each time that more is known of it."""
+    """Answers one query. `tell` gets the program each time that more is known of it."""
 
-    def __init__(self, entry: Entry, request: Request, tell: Callable[[Program], None]) -> None:
+    def __init__(self, entry: EntryPoint, query: LeakQuery, tell: Callable[[Program], None]) -> None:
         sys.setrecursionlimit(10 * MAX_STEPS)  # each call in C is a few in Python
         sys.set_int_max_str_digits(0)  # z3 takes and gives numbers as decimal text
         gc.set_threshold(100_000, 50, 100)  # words form no cycles, and there are millions
-        self._entry, self._request, self._options, self._tell = entry, request, request.options, tell
-        self._must_decide = request.is_gate or bool(request.known)
+        self._entry, self._query, self._options, self._tell = entry, query, query.options, tell
+        self._must_decide = query.is_gate or bool(query.known)
         self._found: dict[Line, Finding] = {}
         self._warnings, self._notes = dict.fromkeys(entry.warnings), dict.fromkeys(entry.notes)
         self._cases: tuple[Case, ...] = ()
-        self._least, self._has_all_findings = 0, not request.options.channels
-        self._machine: Machine | None = None
-        self._fixed: dict[str, int] = {}
+        self._least, self._has_all_findings = 0, not query.options.channels
+        self._running: Execution | None = None
         self._known_at_end: frozenset[str] = frozenset()
         self._excused: dict[str, None] = {}
         self._is_excuse_narrow = True
@@ -65,7 +64,7 @@ class Analysis:
             except Forgotten:
                 self._measure(may_forget=False)
         except TooLarge:
-            if not (self._request.is_gate and self._program.least > 1):
+            if not (self._query.is_gate and self._program.least > 1):
                 raise
         except CannotFollow as error:
             if not (self._options.constant_time and self._found):
@@ -86,10 +85,10 @@ class Analysis:
             name: join(
                 [byte_of((each.given or {}).get(at, (each.value, at))).pointing({}) for at in range(each.value.size)]
             )
-            if isinstance(each.value, Unknown)
+            if isinstance(each.value, SymbolicBytes)
             else each.value
             for name, each in execution.machine.unknowns.inputs.items()
-            if not isinstance(each.value, Unknown) or each.value.size
+            if not isinstance(each.value, SymbolicBytes) or each.value.size
         }
         self._cases = (
             Case(formula=formula_of(execution.machine.prover.assumed, inputs, outputs, self._entry.location.file)),
@@ -98,10 +97,11 @@ class Analysis:
 
     @property
     def position(self) -> Position:
-        """Another thread may ask for it at any time."""
-        machine = self._machine
-        location, steps = (machine.frame.location, machine.steps) if machine else (self._entry.location, 0)
-        return Position(location.function, location.file, location.line, steps, dict(self._fixed))
+        """How far the latest execution has got. Another thread may ask for it at any time."""
+        location, steps, fixed = self._entry.location, 0, {}
+        if running := self._running:
+            location, steps, fixed = running.machine.frame.location, running.machine.steps, dict(running.fixed)
+        return Position(location.function, location.file, location.line, steps, fixed)
 
     @property
     def _program(self) -> Program:
@@ -119,14 +119,14 @@ class Analysis:
     def _no_run(self) -> UnsatisfiableError:
         return UnsatisfiableError(f"{self._entry.location}: no run meets the program's assumptions and returns")
 
-    def _mode(self, may_forget: bool) -> Mode:
-        """For the source as it is written, with no side channel."""
-        request = self._request
-        reads_the_end = request.outputs or self._known_at_end or any(path.root == "return" for path in request.known)
-        return Mode(
+    def _mode(self, may_forget: bool) -> MachineMode:
+        """The mode that runs the source as it is written, with no side channel."""
+        query = self._query
+        reads_the_end = query.outputs or self._known_at_end or any(path.root == "return" for path in query.known)
+        return MachineMode(
             may_forget=may_forget,
             known_at_end=self._known_at_end,
-            honours_releases=request.honours_releases,
+            honours_releases=query.honours_releases,
             lets_runs_stop=not reads_the_end,
             most_steps=MAX_FORGETFUL_STEPS if may_forget else MAX_STEPS,
         )
@@ -134,7 +134,7 @@ class Analysis:
     def _decide_known_roles(self) -> None:
         roles, mode = KnownRoles(), replace(self._mode(may_forget=True), ignores_faults=True)
         with suppress(AllRead):
-            for execution, _ in self._runs(mode, roles.watch) if self._request.known else ():
+            for execution in self._runs(mode, roles.watch) if self._query.known else ():
                 roles.add(execution)
         self._known_at_end = roles.outputs
         self._notes |= dict.fromkeys(roles.notes())
@@ -143,44 +143,47 @@ class Analysis:
         leaking: list[tuple[Execution, list[Word]]] = []
         has_ended = False
         for execution, traced in self._executions(may_forget, searches=True):
-            has_ended, seen = True, [*execution.outputs.values(), *traced]
+            has_ended |= execution.has_returned
+            seen = [*execution.outputs.values(), *traced]
             if self._may_leak(execution, seen):
                 leaking.append((execution, seen))
-            elif not self._least and execution.machine.prover.find(execution.end.guard.holds):
+            elif (
+                execution.has_returned and not self._least and execution.machine.prover.find(execution.end.guard.holds)
+            ):
                 self._least = 1
             self._warn_of_secrets(execution, seen if leaking and leaking[-1][0] is execution else [])
-        if not has_ended:
+        if not (has_ended or leaking):
             raise self._no_run()
         if self._has_secret and not (self._has_used_a_secret or leaking):
             note = f"no run of '{self._entry.name}' computes with a secret; the flags may make it stop early"
             self._notes[f"{self._entry.location}: {note}"] = None
-        if self._excused and not (self._request.is_gate and leaking):
+        if self._excused and not (self._query.is_gate and leaking):
             remark = excuse_remark(execution.known_outputs, list(self._excused), self._is_excuse_narrow)
             (self._notes if self._is_excuse_narrow else self._warnings)[remark] = None
-        most = max((ceiling(*each) for each in leaking), default=self._least)
+        most = max((upper_bound(*each) for each in leaking), default=self._least)
         self._cases = (Case(min(self._least, most), most),)
-        if leaking and not (
-            self._options.constant_time or any(each.machine.prover.has_released for each, _ in leaking)
-        ):
+        has_released = any(execution.machine.prover.has_released for execution, _ in leaking)
+        if leaking and not (self._options.constant_time or has_released):
             self._report()
-            self._count([view for each in leaking for view in views(*each, max(MOST_VALUES // len(leaking), 1))])
+            share = max(MOST_VALUES // len(leaking), 1)
+            self._count([case for execution, seen in leaking for case in observed_cases(execution, seen, share)])
 
     def _may_leak(self, execution: Execution, seen: Sequence[Word]) -> bool:
-        """Where the request must be decided, this is true only if something does leak, here or in an earlier case."""
+        """Whether the execution may leak. For a gate, or with --known, true means that a leak has been shown."""
         if not any(word.sources & SECRET for word in seen):
             return False
         if self._found or self._least > 1 or not self._must_decide:
             return True
-        outputs = execution.output_choices
-        if outputs and Pairs(execution.machine, [*execution.known_outputs.values()]).find(outputs, None):
+        outputs = execution.output_sinks
+        if outputs and PairSearch(execution.machine, [*execution.known_outputs.values()]).find(outputs, None):
             self._least = 2
             self._report()
         return self._least > 1
 
-    def _count(self, found: list[View]) -> None:
+    def _count(self, found: list[ObservedCase]) -> None:
         """Makes a formula for each case that may be the worst, and whose bounds have not met."""
-        least = max([self._program.least, *(view.case.least for view in found if not view.case.is_all_at_once)])
-        self._cases = tuple(view.case for view in found)
+        self._cases = tuple(each.case for each in found)
+        least = max([self._program.least, *(case.least for case in self._cases if not case.is_all_at_once)])
         self._report()
         cases = []
         for seen, allowed, case in found:
@@ -192,18 +195,18 @@ class Analysis:
         self._cases = tuple(cases)
 
     def _executions(self, may_forget: bool, searches: bool) -> Iterator[tuple[Execution, list[Word]]]:
-        """Each with what its side channels show. Once the last is taken, the source is known to have no fault."""
+        """Each execution, with what its side channels show. After the last, the source is known to have no fault."""
         mode = replace(
             self._mode(may_forget), channels=self._options.channels, is_optimised=bool(self._entry.optimised)
         )
         failure, has_all_lines = None, True
         try:
-            for execution in self._checked_runs(mode, self._request.is_gate):
+            for execution in self._checked_runs(mode, self._query.is_gate):
                 seen = observation(execution.machine, execution.end)
                 if searches:
                     finder = self._finder(execution)
                     has_all_lines &= finder.finish(seen, self._must_decide)
-                    if self._request.is_gate:
+                    if self._query.is_gate:
                         finder.note_unseen()
                     self._keep_excuses(execution, finder)
                 self._keep_remarks(execution)
@@ -221,57 +224,44 @@ class Analysis:
         if failure:
             raise failure
 
-    def _runs(self, mode: Mode, start: Callable[[Execution], None]) -> Iterator[tuple[Execution, bool]]:
-        """One execution, or one for each value of the known numbers that decide its path, and whether it ended.
+    def _runs(self, mode: MachineMode, start: Callable[[Execution], None]) -> Iterator[Execution]:
+        """`start` gets each execution before it runs."""
 
-        `start` gets each execution before it runs.
-        """
-        waiting: list[tuple[dict[str, int], int]] = [
-            ({}, _MOST_RUNS_OF_A_GATE if self._request.is_gate else MOST_VALUES)
-        ]
-        while waiting:
-            fixed, room = waiting.pop()
-            execution = Execution(self._entry, self._request, mode, fixed)
-            numbers = {name: number for name, number in execution.filling.numbers.items() if number.span.size <= room}
-            execution.machine.steering = sum({own_sources(number.word) for number in numbers.values()})
-            self._machine, self._fixed = execution.machine, fixed
+        def begin(execution: Execution) -> None:
+            self._running = execution
             start(execution)
-            try:
-                has_ended = execution.run()
-            except Steered as steered:
-                name, (_, span) = next(item for item in numbers.items() if own_sources(item[1].word) & steered.sources)
-                waiting += [(fixed | {name: value}, room // span.size) for value in range(span.high, span.low - 1, -1)]
-                continue
-            yield execution, has_ended
+
+        most = _MOST_SPLITS_OF_A_GATE if self._query.is_gate else MOST_VALUES
+        return split_executions(self._entry, self._query, mode, most, begin)
 
     def _finder(self, execution: Execution) -> LineFinder:
         return LineFinder(execution, self._found, partial(self._report_on, execution))
 
-    def _checked_runs(self, mode: Mode, looks_early: bool) -> Iterator[Execution]:
-        """The executions that end, with their faults refuted."""
+    def _checked_runs(self, mode: MachineMode, looks_early: bool) -> Iterator[Execution]:
+        """The executions that some run may finish, with their faults refuted."""
 
         def start(execution: Execution) -> None:
             self._keep_remarks(execution)
             if looks_early:
                 self._finder(execution).watch()
 
-        has_doubted = mode.is_optimised
-        for execution, has_ended in self._runs(mode, start):
+        has_checked_assumptions = mode.is_optimised
+        for execution in self._runs(mode, start):
             machine = execution.machine
-            if self._request.is_gate or machine.has_forgotten:
+            if self._query.is_gate or machine.has_forgotten:
                 machine.faults.refute_easy()
             machine.faults.refute_all()
             if not mode.is_optimised:
-                self._warnings |= dict.fromkeys(doubts.global_warnings(execution))
-            if not has_doubted and machine.prover.assumed.sources & SECRET:
-                has_doubted = True
-                self._warnings |= dict.fromkeys(doubts.tie_warnings(execution, self._request))
+                self._warnings |= dict.fromkeys(warnings.global_warnings(execution))
+            if not has_checked_assumptions and machine.prover.assumed.sources & SECRET:
+                has_checked_assumptions = True
+                self._warnings |= dict.fromkeys(warnings.assumption_warnings(execution, self._query))
             self._keep_remarks(execution)
-            if has_ended:
+            if execution.has_returned or machine.has_stopped_runs:
                 yield execution
 
     def _keep_excuses(self, execution: Execution, finder: LineFinder) -> None:
-        if not (self._request.is_gate and self._found) and (places := dict.fromkeys(finder.excused())):
+        if not (self._query.is_gate and self._found) and (places := dict.fromkeys(finder.excused())):
             self._excused |= places
             self._is_excuse_narrow = self._is_excuse_narrow and has_two_values_at_most(execution)
 
@@ -287,12 +277,12 @@ class Analysis:
             self._warnings[f"{warning}, as with --wrap"] = None
 
     def _warn_of_secrets(self, execution: Execution, seen: Sequence[Word]) -> None:
-        garbage = dict.fromkeys(doubts.garbage_warnings(execution.machine, seen))
-        self._warnings |= garbage
+        uninitialised = dict.fromkeys(warnings.uninitialised_warnings(execution.machine, seen))
+        self._warnings |= uninitialised
         secrets = [each.value for each in execution.machine.unknowns.inputs.values() if each.is_secret]
         self._has_used_a_secret |= any(isinstance(value, Word) or value.read for value in secrets)
         self._has_secret |= bool(secrets)
-        if not (garbage or secrets):
+        if not (uninitialised or secrets):
             warning = (
                 f"{self._entry.location}: '{self._entry.name}' has no secret: no parameter that is not set, and no "
                 "call of a nondet function; a global is not secret"

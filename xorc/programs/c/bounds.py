@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import product, repeat
 
 from xorc.programs.c.machine.prover import Prover, TooHard
-from xorc.programs.c.machine.trace import Choice
+from xorc.programs.c.machine.trace import Sink
 from xorc.programs.c.words.cones import cone, variables_in
 from xorc.programs.c.words.logic import both, negate
 from xorc.programs.c.words.revealed import revealed_bits
@@ -21,7 +21,7 @@ def most_outputs(seen: Sequence[Word], secret_bits: int) -> int:
 
 
 def bounds(seen: Sequence[Word], allowed: Word) -> tuple[int, int]:
-    """On the values of the words in the `allowed` runs. No known input may be left in either."""
+    """Bounds on how many values the words take in the `allowed` runs. Neither may depend on a known input."""
     words = cone([*seen, allowed])
     variables = variables_in(words)
     if (runs := 1 << sum(word.width for word in variables)) * len(words) <= _MOST_EVALUATIONS:
@@ -33,10 +33,10 @@ def bounds(seen: Sequence[Word], allowed: Word) -> tuple[int, int]:
     return max(least, 1 << bits) if allowed.value else least, 1 << bits if are_all else most
 
 
-def count_paths(prover: Prover, branches: Sequence[Choice]) -> tuple[int, bool]:
+def count_paths(prover: Prover, branches: Sequence[Sink]) -> tuple[int, bool]:
     """How many paths were found, one by one, and whether there are no others.
 
-    Each is steered with most inputs fixed, so this works where the tests hang on a cipher, and clauses do not.
+    Each path is sought with most inputs fixed, so this works where the tests depend on a cipher and a count would not.
     """
     found, is_all = 0, False
     with suppress(TooHard):

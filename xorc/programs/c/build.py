@@ -10,7 +10,7 @@ from xorc.errors import InputError
 from xorc.formula.source import read_blocks
 from xorc.programs.c.compiler import CompileError, Compiler, shortened
 from xorc.programs.c.database import read_database
-from xorc.programs.c.llvm.linker import Definition, Linked
+from xorc.programs.c.llvm.linker import Definition, LinkedProgram
 from xorc.programs.c.llvm.module import Module
 from xorc.programs.c.options import COptions
 
@@ -31,17 +31,17 @@ class Build:
         self.notes: dict[str, None] = {}
         self.given = [self._given_compiler(file, text) for file, text in sources]
 
-    def linked(self, modules: Sequence[Module]) -> Linked:
+    def linked(self, modules: Sequence[Module]) -> LinkedProgram:
         """With the models of the C library, if any is wanted."""
         modelled = set(re.findall(r"(?m)^MODEL [^(;]*?(\w+)(?:\(| =)", self._library))
         is_needed = any(modelled & module.wanted.keys() for module in modules)
-        return Linked([*modules, self._libc.plain_module()] if is_needed else modules)
+        return LinkedProgram([*modules, self._libc.plain_module()] if is_needed else modules)
 
     def complete(self, modules: dict[Compiler, Module], roots: Sequence[str | Definition]) -> None:
         """Adds the listed files that define what the roots lead to, as a linker takes them from an archive."""
         tried: set[str] = set()
         while self._database:
-            program = Linked(list(modules.values()))
+            program = LinkedProgram(list(modules.values()))
             reached = program.reachable(root if isinstance(root, str) else root.linked_name for root in roots)
             for name in sorted(reached - tried):
                 tried.add(name)

@@ -11,7 +11,7 @@ from xorc.transforms.project import project
 
 
 def formula_of(allowed: Word, inputs: Mapping[str, Word], outputs: Mapping[str, Word], file: str) -> Formula:
-    """It counts the values of the outputs in the allowed runs."""
+    """A formula whose count is the number of values of the outputs in the allowed runs."""
     terms = Terms()
     before, after = ({name: terms.vector(word) for name, word in words.items()} for words in (inputs, outputs))
     return project(bitblast([terms.truth(allowed)], before, after, file), None, after, refuse)

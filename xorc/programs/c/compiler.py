@@ -127,7 +127,7 @@ class Compiler:
             return None
 
     def alignments(self, types: Sequence[str]) -> dict[str, int]:
-        """The debug information does not say which types are packed. If one cannot be named here, none is known."""
+        """Asks the compiler, since debug information omits packing. Empty if one of the types cannot be named."""
         probe = "".join(f"\n\nchar __xorc_align{at}[_Alignof({name})] = {{0}};" for at, name in enumerate(types))
         try:
             module = self.plain_module(probe)
@@ -136,7 +136,7 @@ class Compiler:
         return {name: module.variable(f"__xorc_align{at}").size for at, name in enumerate(types)}
 
     def _module(self, flags: list[str], appended: str) -> Module:
-        """Each is new, since the linker renames its statics."""
+        """A new module each time, since the linker renames its statics."""
         return Module(self.file, self._compile([*_TEXT.split(), *flags], appended), self._shown_path)
 
     def _preprocess(self, appended: str) -> bytes:

@@ -10,19 +10,19 @@ from xorc.programs.c.compiler import Compiler
 from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.llvm.function import Function
 from xorc.programs.c.llvm.instructions import Slot
-from xorc.programs.c.llvm.linker import Definition, Linked
+from xorc.programs.c.llvm.linker import Definition, LinkedProgram
 from xorc.programs.c.llvm.module import Module
 from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.options import MAX_BUFFER_BYTES, is_address
 from xorc.programs.c.paths import Path
-from xorc.programs.c.request import Request
+from xorc.programs.c.query import LeakQuery
 
 _MOST_LISTED = 40
 
 
 class Parameter(NamedTuple):
-    """A struct may take two slots. `size` is that of the buffer for a pointer, and None if it is to have none."""
+    """A parameter of the source, which may take two of LLVM's slots. For a pointer, `size` is its buffer's, if any."""
 
     name: str
     type: SourceType
@@ -30,10 +30,10 @@ class Parameter(NamedTuple):
     size: int | None
 
 
-class Code(NamedTuple):
+class LinkedCode(NamedTuple):
     """The linked files, the one that has the entry, and the entry with its name there."""
 
-    program: Linked
+    program: LinkedProgram
     home: Module
     name: str
     function: Function
@@ -42,38 +42,38 @@ class Code(NamedTuple):
         return self.program.find(name, self.program.variables, self.home)
 
 
-class Entry(NamedTuple):
-    """`alignments` are those of the types that the parameters lead to, by their spelling.
+class EntryPoint(NamedTuple):
+    """The function to measure. `alignments` are those of the types that its parameters lead to, by their spelling.
 
     The `warnings` and `notes` are about how its files were compiled.
     """
 
     name: str
     location: Location
-    source: Code
-    optimised: Code | None
+    source: LinkedCode
+    optimised: LinkedCode | None
     parameters: list[Parameter]
     alignments: dict[str, int]
     warnings: list[str]
     notes: list[str]
 
 
-def link_source(build: Build, request: Request) -> tuple[list[Compiler], Code]:
+def link_source(build: Build, query: LeakQuery) -> tuple[list[Compiler], LinkedCode]:
     """The files that the entry needs, and their code as it is written."""
-    if len(request.options.function) > 1:
+    if len(query.options.function) > 1:
         raise InputError("only the command `xorc leak` takes several functions; here, name one at a time")
     modules = {compiler: compiler.module() for compiler in build.given}
-    symbol = _choose(build, modules, next(iter(request.options.function), None))
-    addresses = [value[1:] for value in request.public.values() if isinstance(value, str) and value != "null"]
+    symbol = _choose(build, modules, next(iter(query.options.function), None))
+    addresses = [value[1:] for value in query.public.values() if isinstance(value, str) and value != "null"]
     build.complete(modules, [symbol, *addresses])
     return list(modules), _code(build.linked(list(modules.values())), symbol)
 
 
-def find_entry(build: Build, request: Request) -> Entry:
-    options, (compilers, source) = request.options, link_source(build, request)
+def find_entry(build: Build, query: LeakQuery) -> EntryPoint:
+    options, (compilers, source) = query.options, link_source(build, query)
     program, index, name = source.program, source.program.modules.index(source.home), source.name
     assert source.function.location
-    parameters = list(_parameters(source.function, name, compilers[index], request))
+    parameters = list(_parameters(source.function, name, compilers[index], query))
     spellings = sorted(_spellings(parameter.type for parameter in parameters))
     is_needed = spellings and "addresses" in options.channels and not options.aligned
     alignments = compilers[index].alignments(spellings) if is_needed else {}
@@ -81,7 +81,7 @@ def find_entry(build: Build, request: Request) -> Entry:
     if options.optimise != "0":
         kept = [
             Definition(source.home, name),
-            *_named_symbols(source, request, {parameter.name for parameter in parameters}),
+            *_named_symbols(source, query, {parameter.name for parameter in parameters}),
         ]
         modules = [
             compiler.optimised_module(each.name for each in kept if each.module is module)
@@ -90,7 +90,7 @@ def find_entry(build: Build, request: Request) -> Entry:
         if name not in modules[index].definitions:
             raise InputError(f"{source.function.location}: '{name}' is only inline, so the optimiser leaves it out")
         optimised = _code(build.linked(modules), Definition(modules[index], name))
-    return Entry(
+    return EntryPoint(
         name, source.function.location, source, optimised, parameters, alignments, [*build.warnings], [*build.notes]
     )
 
@@ -101,7 +101,7 @@ def listing(names: Iterable[str]) -> str:
     return (", ".join(listed[:_MOST_LISTED]) or "none") + f", and {more} more" * (more > 0)
 
 
-def _code(program: Linked, symbol: Definition) -> Code:
+def _code(program: LinkedProgram, symbol: Definition) -> LinkedCode:
     home, name = symbol
     for module in program.modules:
         if "llvm.global_ctors" in module.globals:
@@ -112,12 +112,12 @@ def _code(program: Linked, symbol: Definition) -> Code:
             raise Unsupported(f"'{name}', which has no debug information,")
     except Unsupported as what:
         raise InputError(f"{home.location(name) or home.file}: {what}, and '{name}' needs it") from None
-    return Code(program, home, name, function)
+    return LinkedCode(program, home, name, function)
 
 
 def _choose(build: Build, modules: dict[Compiler, Module], wanted: str | None) -> Definition:
     """Without a name: the only external function, else `main`, else the only one that no other file uses."""
-    program = Linked(list(modules.values()))
+    program = LinkedProgram(list(modules.values()))
     external = {name: symbol for name, symbol in program.functions.items() if not symbol.is_static}
     first, is_one = program.modules[0].file, len(modules) == 1
     known = f"{'its' if is_one else 'their'} external functions: {listing(external)}"
@@ -134,20 +134,20 @@ def _choose(build: Build, modules: dict[Compiler, Module], wanted: str | None) -
         names = list(dict.fromkeys(compiler.expansion(wanted) for compiler in modules))
     if missing := [name for name in names if not _is_settled(program, name)]:
         build.complete(modules, missing)
-        program = Linked(list(modules.values()))
+        program = LinkedProgram(list(modules.values()))
     meant = filter(None, (program.find(name, program.functions) for name in names))
     if found := program.only(wanted, list(meant), program.functions):
         return program.functions[found]
     raise InputError(f"{first}: {'it defines no' if is_one else 'no file defines a'} function '{wanted}'; {known}")
 
 
-def _is_settled(program: Linked, name: str) -> bool:
+def _is_settled(program: LinkedProgram, name: str) -> bool:
     """Whether no file of the build could give the name a meaning, or another one."""
     found = program.find(name, program.functions)
     return program.functions[found].is_strong if found else not name.isidentifier()
 
 
-def _parameters(function: Function, name: str, compiler: Compiler, request: Request) -> Iterator[Parameter]:
+def _parameters(function: Function, name: str, compiler: Compiler, query: LeakQuery) -> Iterator[Parameter]:
     # A struct in registers has slots named NAME.coerce0 and NAME.coerce1. An empty one has none.
     given = (slot for slot in function.slots if not slot.filled)
     groups = [list(slots) for _, slots in groupby(given, lambda slot: str(slot.operand).partition(".")[0])]
@@ -158,8 +158,8 @@ def _parameters(function: Function, name: str, compiler: Compiler, request: Requ
     for (own_name, kind), slots in zip(variables, groups):
         size: int | None = 8 * (len(slots) - 1) + (slots[-1].copied or slots[-1].type).size
         if kind.category == "pointer":
-            size = request.sizes.get(Path(own_name))
-            if size is None and not is_address(request.public.get(Path(own_name), 0)):
+            size = query.sizes.get(Path(own_name))
+            if size is None and not is_address(query.public.get(Path(own_name), 0)):
                 size = compiler.array_size(name, own_name)
                 if size is None and _points_to_one(kind):
                     size = kind.element.size
@@ -184,7 +184,7 @@ def advice_on_pointer(path: str, kind: SourceType) -> str:
 
 
 def _spellings(types: Iterable[SourceType]) -> set[str]:
-    """Of the types that pointers among these lead to, however indirectly, if their alignment can be above 1."""
+    """The C names of the types that these point to, however indirectly, if their alignment can be above 1."""
     found: set[str] = set()
     waiting = list(types)
     while waiting:
@@ -195,16 +195,16 @@ def _spellings(types: Iterable[SourceType]) -> set[str]:
     return found
 
 
-def _named_symbols(source: Code, request: Request, parameters: set[str]) -> Iterator[Definition]:
+def _named_symbols(source: LinkedCode, query: LeakQuery, parameters: set[str]) -> Iterator[Definition]:
     """The globals and functions that flags name."""
     program = source.program
-    for path in request.paths:
+    for path in query.paths:
         for reading in path.readings() if path.root not in parameters else ():
             if found := source.variable(reading.root):
                 if reading is not path:
                     raise InputError(f"the static local '{reading.root}' cannot be named with -O, which may remove it")
                 yield program.variables[found]
-    for value in request.public.values():
+    for value in query.public.values():
         for table in (program.variables, program.functions) if isinstance(value, str) else ():
             if (found := program.find(str(value)[1:], table, source.home)) and "." not in table[found].name:
                 yield table[found]

@@ -11,7 +11,7 @@ Inputs = Mapping[str, int | bytes]
 Kind = Literal["branch", "address", "division"]
 
 
-class Text(bytes):
+class StringBytes(bytes):
     """Bytes that were given as a string, which is meant to be followed by zeros."""
 
 
@@ -65,7 +65,7 @@ def parse_public(text: str) -> tuple[str, Public]:
     """
     name, _, value = text.partition("=")
     if value.startswith("text:"):
-        return name.strip(), Text(value.removeprefix("text:").encode(errors="surrogateescape"))
+        return name.strip(), StringBytes(value.removeprefix("text:").encode(errors="surrogateescape"))
     if is_address(value.strip().lower()):
         return name.strip(), value.strip() if "&" in value else None
     if not value.startswith("hex:"):

@@ -11,9 +11,9 @@ from xorc.formula.source import Source, name_of, read_blocks
 from xorc.process import Channel, Child, deadline_after, isolated, leaving_no_child, wait
 from xorc.programs.c.analysis import Analysis
 from xorc.programs.c.build import Build
-from xorc.programs.c.entry import Entry, find_entry
+from xorc.programs.c.entry import EntryPoint, find_entry
 from xorc.programs.c.options import COptions
-from xorc.programs.c.request import Request
+from xorc.programs.c.query import LeakQuery
 from xorc.programs.program import Position, Program
 
 _POSITION_SECONDS = 0.2
@@ -28,13 +28,13 @@ def read_build(sources: Sequence[Source], options: COptions, deadline: float | N
     return Build(texts, options, deadline)
 
 
-def blast_c(sources: Sequence[Source], request: Request, warn: Warn, note: Warn, timeout: float | None) -> Formula:
-    if request.known:
+def blast_c(sources: Sequence[Source], query: LeakQuery, warn: Warn, note: Warn, timeout: float | None) -> Formula:
+    if query.known:
         raise InputError("--known is for leak, since one formula cannot hold a count for each known value; use --set")
     deadline = deadline_after(timeout)
-    entry = find_entry(read_build(sources, request.options, deadline), request)
+    entry = find_entry(read_build(sources, query.options, deadline), query)
     left = deadline and deadline - time.monotonic()
-    program: Program = isolated(lambda tell: Analysis(entry, request, tell).blast(), timeout=left)
+    program: Program = isolated(lambda tell: Analysis(entry, query, tell).blast(), timeout=left)
     _pass_on(program, Program(), warn, note)
     assert program.cases[0].formula
     return program.cases[0].formula
@@ -42,7 +42,7 @@ def blast_c(sources: Sequence[Source], request: Request, warn: Warn, note: Warn,
 
 def leak_c(
     build: Build,
-    request: Request,
+    query: LeakQuery,
     warn: Warn,
     note: Warn,
     deadline: float | None,
@@ -52,10 +52,10 @@ def leak_c(
 
     Raises TimeLimitError only if time runs out while the files are compiled.
     """
-    entry = find_entry(build, request)
+    entry = find_entry(build, query)
 
     def listen() -> Program:
-        child = Child(lambda channel: _analyse(entry, request, channel))
+        child = Child(lambda channel: _analyse(entry, query, channel))
         latest, until, decided_at, is_last = Program(has_all_findings=False), deadline, None, False
         while not is_last and (until is None or time.monotonic() < until) and wait([child], until):
             is_last, report = child.receive()
@@ -74,7 +74,7 @@ def leak_c(
     return leaving_no_child(listen)
 
 
-def _analyse(entry: Entry, request: Request, channel: Channel) -> None:
+def _analyse(entry: EntryPoint, query: LeakQuery, channel: Channel) -> None:
     """A thread reports the position, since the analysis itself may be held up in the solver."""
     sending, is_over = threading.Lock(), threading.Event()
 
@@ -86,7 +86,7 @@ def _analyse(entry: Entry, request: Request, channel: Channel) -> None:
         while not is_over.wait(_POSITION_SECONDS):
             send(analysis.position)
 
-    analysis, reporter = Analysis(entry, request, send), threading.Thread(target=send_positions)
+    analysis, reporter = Analysis(entry, query, send), threading.Thread(target=send_positions)
     send(analysis.position)
     reporter.start()
     try:

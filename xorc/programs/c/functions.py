@@ -6,36 +6,36 @@ from functools import partial
 
 from xorc.errors import InputError
 from xorc.programs.c.build import Build
-from xorc.programs.c.entry import Code, link_source
+from xorc.programs.c.entry import LinkedCode, link_source
 from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.paths import Path, Selector, parse_path
-from xorc.programs.c.request import Request
+from xorc.programs.c.query import LeakQuery
 
 
-def split_by_function(build: Build, request: Request) -> dict[str, Request | InputError]:
+def split_by_function(build: Build, query: LeakQuery) -> dict[str, LeakQuery | InputError]:
     """The request for each function, or why it cannot be checked. A flag that fits no function is an error."""
     for compiler in build.given:
         compiler.module()  # an error here is no one function's
-    unused, requests = dict.fromkeys(request.paths), dict[str, Request | InputError]()
-    for name in request.options.function:
-        alone = replace(request, options=replace(request.options, function=(name,)))
+    unused, queries = dict.fromkeys(query.paths), dict[str, LeakQuery | InputError]()
+    for name in query.options.function:
+        alone = replace(query, options=replace(query.options, function=(name,)))
         try:
             has = partial(_has, link_source(build, alone)[1])
-            requests[name] = _narrowed(alone, has)
+            queries[name] = _narrowed(alone, has)
             unused = {path: None for path in unused if not has(path)}
         except InputError as error:
-            requests[name], unused = error, {}  # it may be the one that has the paths
+            queries[name], unused = error, {}  # it may be the one that has the paths
     for path in unused:
         raise InputError(f"a flag names '{path}', which none of the functions has")
-    return requests
+    return queries
 
 
-def _narrowed(request: Request, has: Callable[[Path], bool]) -> Request:
+def _narrowed(query: LeakQuery, has: Callable[[Path], bool]) -> LeakQuery:
     def applies(text: str) -> bool:
         return has(parse_path(text.partition("=")[0]))
 
-    options, outputs = request.options, list(filter(applies, request.named_outputs))
-    if request.named_outputs and not (outputs or options.channels):
+    options, outputs = query.options, list(filter(applies, query.named_outputs))
+    if query.named_outputs and not (outputs or options.channels):
         raise InputError(f"'{options.function[0]}' has none of the outputs that --output names")
     options = replace(
         options,
@@ -43,10 +43,10 @@ def _narrowed(request: Request, has: Callable[[Path], bool]) -> Request:
         known=tuple(filter(applies, options.known)),
         secret=tuple(filter(applies, options.secret)),
     )
-    return Request(outputs, [each for each in request.bindings if applies(each[0])], options, request.is_gate)
+    return LeakQuery(outputs, [each for each in query.bindings if applies(each[0])], options, query.is_gate)
 
 
-def _has(code: Code, path: Path) -> bool:
+def _has(code: LinkedCode, path: Path) -> bool:
     roots = dict(code.function.parameters)
     if code.function.result_type.size:
         roots["return"] = code.function.result_type

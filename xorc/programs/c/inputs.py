@@ -6,21 +6,21 @@ from itertools import combinations
 from typing import NamedTuple
 
 from xorc.errors import InputError
-from xorc.programs.c.entry import Code, Entry, advice_on_pointer
-from xorc.programs.c.findings import Text, spell
+from xorc.programs.c.entry import EntryPoint, LinkedCode, advice_on_pointer
+from xorc.programs.c.findings import StringBytes, spell
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.unknowns import Input, Unknown, byte_of, cells_of
+from xorc.programs.c.machine.unknowns import Input, SymbolicBytes, byte_of, cells_of
 from xorc.programs.c.options import Public, is_address
 from xorc.programs.c.paths import Path
 from xorc.programs.c.places import Place, Places
-from xorc.programs.c.request import Request
+from xorc.programs.c.query import LeakQuery
 from xorc.programs.c.words.slices import extract, join, resize
 from xorc.programs.c.words.span import Span
 from xorc.programs.c.words.word import POINTER_BITS, Word, constant
 
 
-class Number(NamedTuple):
+class KnownNumber(NamedTuple):
     """A known input that is one number, and the values that it may have."""
 
     word: Word
@@ -36,35 +36,42 @@ class _Fill(NamedTuple):
     apply: Callable[[Place], None]
 
 
-class Filling:
-    """`fixed` has one value for some known numbers. With `frees_public`, what --set fixes is known instead.
+class InputSetup:
+    """Fills memory before a run. `fixed` has one value for some known numbers.
 
+    With `frees_public`, what --set fixes is known instead.
     `known` has the known buffers and globals, `known_results` the known parts of the result, and `named` the bytes
     that a flag has spoken of.
     """
 
     def __init__(
-        self, machine: Machine, entry: Entry, code: Code, request: Request, fixed: Mapping[str, int], frees_public: bool
+        self,
+        machine: Machine,
+        entry: EntryPoint,
+        code: LinkedCode,
+        query: LeakQuery,
+        fixed: Mapping[str, int],
+        frees_public: bool,
     ) -> None:
         self._machine, self._code, self._location, self._fixed = machine, code, entry.location, fixed
         self.places = places = Places(machine, entry, code)
-        self.numbers: dict[str, Number] = {}
+        self.numbers: dict[str, KnownNumber] = {}
         self.known: list[Place] = []
         self.known_results: list[Place] = []
         self.named: dict[Object, set[int]] = {}
         self._parts: dict[str, Input] = {}
-        for path, size in sorted(request.sizes.items(), key=lambda item: len(item[0].steps)):
+        for path, size in sorted(query.sizes.items(), key=lambda item: len(item[0].steps)):
             self._give_buffer(path, size)
         records = [place for place in places.parameters.values() if place.type.category != "pointer"]
         for place in [*records, *places.buffers.values()]:
             self._stand_in_for_pointers(place)
         fills = [
             _Fill("--set", value, self._place_to_set(path, value), partial(self._set, value, frees_public))
-            for path, value in request.public.items()
+            for path, value in query.public.items()
         ]
         for flag, ranges, fill in (
-            ("--known", request.known, self._make_known),
-            ("--secret", request.secret, self._make_secret),
+            ("--known", query.known, self._make_known),
+            ("--secret", query.secret, self._make_secret),
         ):
             fills += [
                 _Fill(flag, each, places.content(path, flag), partial(fill, each)) for path, each in ranges.items()
@@ -112,7 +119,7 @@ class Filling:
         if is_result:
             self.known_results.append(place)
         else:
-            self.known += [place] * (place.holder.is_argument or bool(place.holder.watch))
+            self.known += [place] * (place.holder.is_argument or bool(place.holder.first_reads))
             self._fill_freely(self._changeable(place, "--known"), True, span or None)
 
     def _make_secret(self, values: range | None, place: Place) -> None:
@@ -135,7 +142,7 @@ class Filling:
 
     def _fill_freely(self, place: Place, is_known: bool, span: Span | None = None) -> None:
         unknowns, name, width = self._machine.unknowns, place.name, place.width
-        value: Word | Unknown
+        value: Word | SymbolicBytes
         if not place.type.is_scalar:
             value = unknowns.buffer(name, width // 8, self._location, is_known)
         elif not is_known:
@@ -144,17 +151,17 @@ class Filling:
             value = constant(width, self._fixed.get(name, span.low if span else 0))
         else:
             value = unknowns.known(width, span)
-            self.numbers[name] = Number(value, span or Span(0, (1 << width) - 1, 1))
+            self.numbers[name] = KnownNumber(value, span or Span(0, (1 << width) - 1, 1))
         self._add_part(place, value, is_known)
         self._put(place, value)
         self._stand_in_for_pointers(place)
 
-    def _add_part(self, place: Place, value: Word | Unknown, is_known: bool) -> None:
+    def _add_part(self, place: Place, value: Word | SymbolicBytes, is_known: bool) -> None:
         given = place.holder.initial if place.is_whole else None
         self._parts[place.name] = Input(value, place.type.category == "signed", not is_known, given)
 
     def _stand_in_for_pointers(self, place: Place) -> None:
-        """Their bits stay as they are, to be copied or to be an output. Any other use is refused."""
+        """A pointer without a buffer keeps its bits, to be copied or to be an output. Any other use is refused."""
         for rest, at, kind in place.type.pointers():
             name, start = place.name + rest, place.start // 8 + at
             if place.holder.is_argument and place.type.size == place.type.element.size:
@@ -187,14 +194,14 @@ class Filling:
         if spare < 0 or not -(1 << width >> 1) <= number < 1 << width:
             shown = spell(value) if isinstance(value, bytes) else hex(value)
             raise InputError(f"{shown} does not fit the {width} bits of '{name}'")
-        if spare and isinstance(value, bytes) and not isinstance(value, Text):
+        if spare and isinstance(value, bytes) and not isinstance(value, StringBytes):
             part = f"; to set only a part, name it, as in {name}[0:1]" * (place.type.category == "array")
             self._machine.remarks.note(
                 f"--set {name}={spell(value)} zeroes {spare} byte{'s' * (spare > 1)} of '{name}'{part}"
             )
         return constant(max(width, 1), number)
 
-    def _put(self, place: Place, value: Word | Unknown) -> None:
+    def _put(self, place: Place, value: Word | SymbolicBytes) -> None:
         holder, places = place.holder, place.bytes
         if isinstance(value, Word) and places and (place.start % 8 or place.width % 8):
             old, before = join([byte_of(holder.on_entry(at)) for at in places]), place.start % 8
@@ -206,7 +213,7 @@ class Filling:
         self.named.setdefault(holder, set()).update(places)
 
     def _list_inputs(self) -> None:
-        """In the order of the parameters, and then the parts that flags have named."""
+        """Lists the inputs for messages: the parameters in order, and then the parts that flags have named."""
         unknowns, places = self._machine.unknowns, self.places
         wholes = [
             places.buffers.get((place.holder, 0), place) if place.type.category == "pointer" else place

@@ -6,12 +6,12 @@ from math import prod
 
 from xorc.programs.c.entry import listing
 from xorc.programs.c.execution import Execution
-from xorc.programs.c.machine.objects import Watch
+from xorc.programs.c.machine.objects import FirstReads
 from xorc.programs.c.machine.prover import TooHard
 from xorc.programs.c.machine.unknowns import SAMPLE_GROUPS
 from xorc.programs.c.words.cones import Forgotten
 from xorc.programs.c.words.logic import differs
-from xorc.programs.c.words.twins import Twin
+from xorc.programs.c.words.self_composition import SecondRun
 from xorc.programs.c.words.word import Word
 
 _VALUE_CONFLICTS = 10_000
@@ -34,15 +34,15 @@ class KnownRoles:
 
     def watch(self, execution: Execution) -> None:
         """Makes the execution raise AllRead as soon as all roles are clear."""
-        for place in execution.filling.known:
-            place.holder.watch = place.holder.watch or Watch()
-        self._names |= dict.fromkeys(place.name for place in execution.filling.known)
+        for place in execution.setup.known:
+            place.holder.first_reads = place.holder.first_reads or FirstReads()
+        self._names |= dict.fromkeys(place.name for place in execution.setup.known)
         execution.machine.on_checkpoint = lambda: self._note_reads(execution)
         self._note_reads(execution)
 
     def add(self, execution: Execution) -> None:
         """Takes note of an execution that has ended."""
-        self._written |= {place.name for place in execution.filling.known if execution.is_written(place)}
+        self._written |= {place.name for place in execution.setup.known if execution.is_written(place)}
         self._note_reads(execution)
 
     @property
@@ -59,8 +59,8 @@ class KnownRoles:
                 yield f"no run reads or writes '{name}', so --known means its value on entry"
 
     def _note_reads(self, execution: Execution) -> None:
-        for place in execution.filling.known:
-            reads = place.holder.watch.reads if place.holder.watch and place.name not in self._reads else {}
+        for place in execution.setup.known:
+            reads = place.holder.first_reads.reads if place.holder.first_reads and place.name not in self._reads else {}
             if where := next((where for at, where in reads.items() if at in place.bytes), None):
                 self._reads[place.name] = str(where)
         if self._reads.keys() >= self._names.keys():
@@ -77,7 +77,7 @@ def has_two_values_at_most(execution: Execution) -> bool:
         return False
     ours = [prover.assumed, *outputs]
     try:
-        runs: list[Sequence[Word]] = [ours, Twin().of(ours), Twin().of(ours)]
+        runs: list[Sequence[Word]] = [ours, SecondRun().of(ours), SecondRun().of(ours)]
         distinct = [differs(first[1:], second[1:]) for first, second in combinations(runs, 2)]
         return not prover.find(*(run[0] for run in runs), *distinct, conflicts=_VALUE_CONFLICTS)
     except (TooHard, Forgotten):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from xorc.programs.c.machine.trace import Event
+from xorc.programs.c.machine.trace import TraceEvent
 
 _MOST_PAIRS = 300_000
 
@@ -15,8 +15,8 @@ class _TooMany(Exception):
     pass
 
 
-def lookalike_stretches(events: Sequence[Event], last: frozenset[int]) -> list[range]:
-    """Disjoint ranges of events. Two runs with one sequence make the very same events outside them.
+def lookalike_stretches(events: Sequence[TraceEvent], last: frozenset[int]) -> list[range]:
+    """Disjoint ranges of events, outside which two runs that show one sequence make the very same events.
 
     Such runs part after some event, and go on in step, through events that can look equal, until they meet again or
     both end. Following every such pair of ways shows how far it can reach. A range too many only costs time.

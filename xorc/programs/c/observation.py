@@ -5,21 +5,21 @@ from itertools import groupby, zip_longest
 
 from xorc.programs.c.lookalikes import lookalike_stretches
 from xorc.programs.c.machine.core import Machine
-from xorc.programs.c.machine.state import State
-from xorc.programs.c.machine.trace import Event
+from xorc.programs.c.machine.state import SymbolicState
+from xorc.programs.c.machine.trace import TraceEvent
 from xorc.programs.c.words.logic import choose
 from xorc.programs.c.words.slices import resize, varying_bits
 from xorc.programs.c.words.word import Word, constant
 
 
-def observation(machine: Machine, end: State) -> list[Word]:
-    """The two runs must agree on the known inputs. None of the words is constant, or a repeat of another."""
+def observation(machine: Machine, end: SymbolicState) -> list[Word]:
+    """The words that tell apart runs with equal known inputs. None is constant, or a repeat of another."""
     trace = machine.trace
     words: list[Word] = []
     if trace.sees_branches:
-        # The sequence of outcomes fixes the path, and so which of the unrolled choices were reached.
-        words += [_if_reached(choice.reached, choice.outcome) for choice in trace.choices]
-    elif trace.choices:
+        # The sequence of outcomes fixes the path, and so which of the unrolled sinks were reached.
+        words += [_if_reached(sink.reached, sink.outcome) for sink in trace.sinks]
+    elif trace.sinks:
         done = 0
         for stretch in lookalike_stretches(trace.events, end.last):
             words += _by_event(trace.events[done : stretch.start])
@@ -34,13 +34,13 @@ def _if_reached(reached: Word, word: Word) -> Word:
     return choose(reached, bits, constant(bits.width, 0))
 
 
-def _by_event(events: Iterable[Event]) -> Iterator[Word]:
-    """Whether each happens, and what is seen of it."""
+def _by_event(events: Iterable[TraceEvent]) -> Iterator[Word]:
+    """For each event, whether it happens and what is seen of it."""
     for reached, seen, _ in events:
         yield from (reached, _if_reached(reached, seen))
 
 
-def _by_position(machine: Machine, events: Sequence[Event]) -> list[Word]:
+def _by_position(machine: Machine, events: Sequence[TraceEvent]) -> list[Word]:
     """What a run shows, the latest first, and then zeros: each event that happens pushes one word on."""
     width = max(event.seen.unsigned.high for event in events).bit_length()
     nothing = constant(width, 0)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 from xorc.errors import InputError
 from xorc.flag import Flag
 
-Channel = Literal["branches", "addresses", "divisions"]
+SideChannel = Literal["branches", "addresses", "divisions"]
 Level = Literal["0", "1", "2", "3", "s", "z"]
 Public = int | bytes | str | None
 """The value of a public input. Bytes are in the order of memory, and a number is stored lowest byte first.
@@ -30,7 +30,7 @@ class COptions:
         Flag("the entry (default: the only external function, else main); leak takes several", "NAME", group=_GROUP),
     ] = ()
     size: Mapping[str, int] = field(default_factory=dict)
-    observe: Annotated[tuple[Channel, ...], Flag("a side channel that the attacker sees", group=_GROUP)] = ()
+    observe: Annotated[tuple[SideChannel, ...], Flag("a side channel that the attacker sees", group=_GROUP)] = ()
     constant_time: Annotated[
         bool, Flag("observe branches, addresses and divisions, with --max-bits 0; stop at the verdict", group=_GROUP)
     ] = False
@@ -76,7 +76,7 @@ class COptions:
         if self.optimise not in get_args(Level):
             raise InputError(f"optimise must be one of {', '.join(get_args(Level))}, not {self.optimise!r}")
         for channel in self.observe:
-            if channel not in get_args(Channel):
+            if channel not in get_args(SideChannel):
                 raise InputError(f"observe must be branches, addresses or divisions, not {channel!r}")
         if not isinstance(self.size, Mapping):
             raise InputError(f"size must map the names of pointer parameters to bytes, not {self.size!r}")
@@ -93,8 +93,8 @@ class COptions:
             raise InputError(f"retries must be a whole number from 1, not {self.retries!r}")
 
     @property
-    def channels(self) -> tuple[Channel, ...]:
-        return get_args(Channel) if self.constant_time else self.observe
+    def channels(self) -> tuple[SideChannel, ...]:
+        return get_args(SideChannel) if self.constant_time else self.observe
 
 
 def is_address(value: Public) -> bool:

@@ -5,26 +5,26 @@ from itertools import combinations
 from typing import NamedTuple
 
 from xorc.programs.c.machine.core import Machine
-from xorc.programs.c.machine.trace import Choice
+from xorc.programs.c.machine.trace import Sink
 from xorc.programs.c.machine.unknowns import SAMPLE_GROUPS
 from xorc.programs.c.words.cones import Run, own_sources
 from xorc.programs.c.words.logic import both, differs, either, equal, negate
-from xorc.programs.c.words.twins import Twin
+from xorc.programs.c.words.self_composition import SecondRun
 from xorc.programs.c.words.word import KNOWN, RELEASED, SAMPLES, Word, constant
 
 
-class Pair(NamedTuple):
-    """Two runs that differ in the outcome of the choice."""
+class RunPair(NamedTuple):
+    """Two runs that differ in the outcome of the sink."""
 
-    choice: Choice
+    sink: Sink
     first: Run
     second: Run
 
 
-class Pairs:
-    """Both runs reach a choice, and differ in its outcome. They differ in the `seen` words too, if those are given.
+class PairSearch:
+    """Finds two runs that both reach a sink, and differ in its outcome.
 
-    That is for an attacker who does not see branches, and so may miss that two runs part.
+    If `seen` is given, they differ in those words too: an attacker who sees no branches may miss that two runs part.
     At each release, the second run takes the value that the first has released. So only the marked bytes become
     public, and not the secret that they came from.
     """
@@ -32,37 +32,38 @@ class Pairs:
     def __init__(
         self, machine: Machine, known_outputs: Sequence[Word] = (), seen: Sequence[Word] | None = None
     ) -> None:
-        self._prover, self._known_outputs, self._seen, self._twin = machine.prover, known_outputs, seen, Twin()
+        self._prover, self._known_outputs, self._seen = machine.prover, known_outputs, seen
+        self._second_run = SecondRun()
         self._knows_inputs = bool(machine.unknowns.bits[KNOWN])
         self._samples = [pair for pair in combinations(range(SAMPLES), 2) if self._can_pair(*pair)]
 
-    def among_samples(self, choices: Sequence[Choice]) -> Pair | None:
-        for choice in choices:
-            reached, outcome = choice.reached.samples, choice.outcome.samples
+    def among_samples(self, sinks: Sequence[Sink]) -> RunPair | None:
+        for sink in sinks:
+            reached, outcome = sink.reached.samples, sink.outcome.samples
             for a, b in self._samples:
                 if outcome[a] != outcome[b] and reached[a] and reached[b]:
-                    return self._narrowed(choice, Run(a), Run(b))
+                    return self._narrowed(sink, Run(a), Run(b))
         return None
 
-    def find(self, choices: Sequence[Choice], conflicts: int | None) -> Pair | None:
+    def find(self, sinks: Sequence[Sink], conflicts: int | None) -> RunPair | None:
         """Raises TooHard, or Forgotten."""
-        if pair := self.among_samples(choices) or self._beside_a_sample(choices[0], conflicts):
+        if pair := self.among_samples(sinks) or self._beside_a_sample(sinks[0], conflicts):
             return pair
         ours = [self._prover.assumed, *self._known_outputs, *(self._seen or ())]
-        theirs, split = self._twin.of(ours), 1 + len(self._known_outputs)
-        twins = self._twin.given_releases([word for choice in choices for word in choice[:2]])
+        theirs, split = self._second_run.of(ours), 1 + len(self._known_outputs)
+        seconds = self._second_run.given_releases([word for sink in sinks for word in sink[:2]])
         parting = [
-            both(choice.reached, reached, negate(equal(choice.outcome, outcome)))
-            for choice, reached, outcome in zip(choices, twins[::2], twins[1::2])
+            both(sink.reached, reached, negate(equal(sink.outcome, outcome)))
+            for sink, reached, outcome in zip(sinks, seconds[::2], seconds[1::2])
         ]
         conditions = [theirs[0], either(*parting), negate(differs(ours[1:split], theirs[1:split]))]
         if self._seen is not None:
             conditions.append(differs(ours[split:], theirs[split:]))
         if not (first := self._prover.find(*conditions, conflicts=conflicts)):
             return None
-        parted = [choice for choice, parts in zip(choices, parting) if first.value(parts)]
-        second = self._twin.beside(first)
-        return self._narrowed(parted[0], first, second) if parted else Pair(choices[0], first, second)
+        parted = [sink for sink, parts in zip(sinks, parting) if first.value(parts)]
+        second = self._second_run.beside(first)
+        return self._narrowed(parted[0], first, second) if parted else RunPair(sinks[0], first, second)
 
     def _can_pair(self, a: int, b: int) -> bool:
         def differ(words: Sequence[Word]) -> bool:
@@ -80,28 +81,28 @@ class Pairs:
         is_needed = any(word.sources & RELEASED for word in (self._prover.assumed, *self._known_outputs))
         return a ^ 1 == b and (b in self._prover.real_samples or not is_needed)
 
-    def _beside_a_sample(self, choice: Choice, conflicts: int | None) -> Pair | None:
-        """With one run fixed, the question is half the size."""
-        reached = both(self._prover.assumed, choice.reached)
+    def _beside_a_sample(self, sink: Sink, conflicts: int | None) -> RunPair | None:
+        """Takes a sample as the first run, which halves the size of the question."""
+        reached = both(self._prover.assumed, sink.reached)
         if self._knows_inputs or self._known_outputs or self._prover.has_released or 1 not in reached.samples:
             return None
         first = Run(reached.samples.index(1))
         unlike = [
             differs(words, [constant(word.width, first.value(word)) for word in words])
-            for words in ([choice.outcome], self._seen)
+            for words in ([sink.outcome], self._seen)
             if words is not None
         ]
         second = self._prover.solve(both(reached, *unlike), conflicts)
-        return self._narrowed(choice, first, second) if second else None
+        return self._narrowed(sink, first, second) if second else None
 
-    def _narrowed(self, choice: Choice, first: Run, second: Run) -> Pair:
-        """The second run, with the first's values for the inputs that have no part in the difference."""
+    def _narrowed(self, sink: Sink, first: Run, second: Run) -> RunPair:
+        """The pair, with the second run changed to agree with the first on the inputs that do not matter."""
         mattering = 0
-        for word in (self._prover.assumed, choice.reached, choice.outcome, *self._known_outputs, *(self._seen or ())):
+        for word in (self._prover.assumed, sink.reached, sink.outcome, *self._known_outputs, *(self._seen or ())):
             mattering |= own_sources(word)
         narrowed = Run(
             first.sample,
             first.changed | mattering,
             lambda word: (second if word.sources & mattering else first).value(word),
         )
-        return Pair(choice, first, narrowed)
+        return RunPair(sink, first, narrowed)

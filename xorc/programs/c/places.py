@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xorc.errors import InputError
-from xorc.programs.c.entry import Code, Entry, Parameter, advice_on_pointer, listing
+from xorc.programs.c.entry import EntryPoint, LinkedCode, Parameter, advice_on_pointer, listing
 from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.llvm.types import Integer, Type
 from xorc.programs.c.machine.core import Machine
@@ -30,9 +30,9 @@ class Place(NamedTuple):
 
 
 class Places:
-    """Each parameter has an object that holds it. `buffers` has what each pointer with a size points to."""
+    """Resolves paths. An object holds each parameter, and `buffers` has what each pointer with a size points to."""
 
-    def __init__(self, machine: Machine, entry: Entry, code: Code) -> None:
+    def __init__(self, machine: Machine, entry: EntryPoint, code: LinkedCode) -> None:
         self._machine, self._entry, self._code = machine, entry, code
         self.parameters = {parameter.name: self._parameter(parameter) for parameter in entry.parameters}
         self.buffers: dict[tuple[Object, int], Place] = {}
@@ -113,7 +113,7 @@ class Places:
 
 
 def _scalar_width(kind: SourceType, passed: Type) -> int | None:
-    """It may differ from the size: a _Bool has one bit, and an old-style `char` comes as an int."""
+    """A number's width as it is passed: a _Bool has one bit, and an old-style `char` comes as an int."""
     return passed.width if kind.is_scalar and isinstance(passed, Integer) else None
 
 

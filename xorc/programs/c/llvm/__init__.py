@@ -1,1 +1,1 @@
-"""Read the LLVM text that Clang writes at -O0."""
+"""Read the LLVM text that Clang writes."""

@@ -17,8 +17,8 @@ _CHECKED = re.compile(r"llvm\.s(add|sub|mul)\.with\.overflow\.")
 
 
 @dataclass
-class Block:
-    """`exit_label` is the name that the phis of its successors know it by."""
+class BasicBlock:
+    """Instructions that run in order. `exit_label` is the name that the phis of its successors know it by."""
 
     exit_label: str
     phis: list[ir.Phi] = field(default_factory=list)
@@ -27,10 +27,10 @@ class Block:
     @property
     def labels(self) -> list[str]:
         last = self.body[-1]
-        return last.labels if isinstance(last, ir.Exit) else []
+        return last.labels if isinstance(last, ir.Terminator) else []
 
 
-def lengthened(blocks: dict[str, Block]) -> dict[str, Block]:
+def lengthened(blocks: dict[str, BasicBlock]) -> dict[str, BasicBlock]:
     """Turn each branch to a sanitizer's handler into a `Check`, and join a block to the only one that leads to it."""
     for block in blocks.values():
         _fold_check(block.body)
@@ -48,8 +48,8 @@ def lengthened(blocks: dict[str, Block]) -> dict[str, Block]:
     return blocks
 
 
-def reachable(blocks: dict[str, Block], last: str | None = None) -> Iterator[str]:
-    """From the entry, and not on from the `last` block."""
+def reachable(blocks: dict[str, BasicBlock], last: str | None = None) -> Iterator[str]:
+    """The blocks that the entry leads to without passing through the `last` one."""
     waiting = [next(iter(blocks))]
     found = set(waiting)
     while waiting:
@@ -78,7 +78,7 @@ def _shorten_overflow_check(body: list[ir.Instruction]) -> None:
     """Each signed sum or product comes as five instructions, and one that must not overflow says the same."""
     match body[-5:]:
         case [
-            ir.Call(operands=[Constant(base=str(callee)), *operands], is_check=True) as call,
+            ir.FunctionCall(operands=[Constant(base=str(callee)), *operands], is_check=True) as call,
             ir.Extract(index=0) as value,
             ir.Extract(index=1),
             ir.Binary(opcode="xor"),

@@ -16,7 +16,7 @@ _RECORDS = {"DW_TAG_structure_type": "struct", "DW_TAG_union_type": "union"}
 
 
 class Location(NamedTuple):
-    """`scopes` are the blocks that enclose it. Code that the optimiser has inlined has the place of the call."""
+    """A line, with the `scopes` that enclose it. Code that the optimiser has inlined has the place of the call."""
 
     file: str
     line: int
@@ -29,7 +29,7 @@ class Location(NamedTuple):
 
 
 class Variable(NamedTuple):
-    """`argument` counts from 1, and is 0 for a local. `type` is a node for `Debug.type`."""
+    """A variable of the source. `argument` counts from 1, and is 0 for a local. `type` is a node of the metadata."""
 
     name: str
     scope: str
@@ -37,7 +37,7 @@ class Variable(NamedTuple):
     type: str
 
 
-class Debug:
+class DebugInfo:
     def __init__(self, text: str, shown_path: Callable[[str], str]) -> None:
         self._text, self._shown_path = text, shown_path
         self._fields, self._scope = cache(self._read_fields), cache(self._read_scope)
@@ -59,7 +59,7 @@ class Debug:
         return dict(_NODE.findall(self._text))
 
     def _read_location(self, node: str) -> Location:
-        """Of an instruction or a function."""
+        """The location of an instruction or a function."""
         fields = self._fields(node)
         file, scopes, function = self._scope(node if "file" in fields else fields["scope"])
         inlined_at = self.location(fields["inlinedAt"]) if "inlinedAt" in fields else None

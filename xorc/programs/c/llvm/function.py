@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import cached_property
 
 from xorc.programs.c.llvm import instructions as ir
-from xorc.programs.c.llvm.blocks import Block, lengthened
-from xorc.programs.c.llvm.debug import Debug, Location
+from xorc.programs.c.llvm.blocks import BasicBlock, lengthened
+from xorc.programs.c.llvm.debug import DebugInfo, Location
 from xorc.programs.c.llvm.loops import Schedule, schedule
 from xorc.programs.c.llvm.reader import read_instruction, read_slots
-from xorc.programs.c.llvm.registers import Stretch, stretches
+from xorc.programs.c.llvm.registers import RegisterBlock, register_blocks
 from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.llvm.tokens import NAME, Tokens, plain_name
 from xorc.programs.c.llvm.types import Type, Unsupported, require_modelled
@@ -22,9 +22,9 @@ PLACE = re.compile(r"!dbg (![0-9]+)")
 
 
 class Function:
-    """Raises Unsupported if its signature is. Without debug information, its lines count as its caller's."""
+    """Raises Unsupported for a signature that is not modelled. Without debug information it has its caller's line."""
 
-    def __init__(self, text: str, tokens_of: Callable[[str], Tokens], debug: Debug) -> None:
+    def __init__(self, text: str, tokens_of: Callable[[str], Tokens], debug: DebugInfo) -> None:
         header, _, self._body = text.partition("\n")
         self._tokens_of, self._debug = tokens_of, debug
         tokens = tokens_of(header)
@@ -35,11 +35,11 @@ class Function:
         place = PLACE.search(header)
         self._node = place[1] if place else ""
         self.location: Location | None = debug.location(self._node) if place else None
-        self._stretches: dict[bool, dict[str, Stretch]] = {}
+        self._register_blocks: dict[bool, dict[str, RegisterBlock]] = {}
 
     @cached_property
-    def blocks(self) -> dict[str, Block]:
-        """The entry comes first."""
+    def blocks(self) -> dict[str, BasicBlock]:
+        """The blocks by their labels, with the entry first."""
         lines = _NEXT_CASE.sub(" ", self._body).split("\n")
         return lengthened(_blocks(lines, self._tokens_of, self._debug))
 
@@ -47,14 +47,14 @@ class Function:
     def schedule(self) -> Schedule:
         return schedule({label: block.labels for label, block in self.blocks.items()})
 
-    def stretches(self, keeps_locals_in_memory: bool) -> dict[str, Stretch]:
-        if keeps_locals_in_memory not in self._stretches:
-            self._stretches[keeps_locals_in_memory] = stretches(self.blocks, keeps_locals_in_memory)
-        return self._stretches[keeps_locals_in_memory]
+    def register_blocks(self, keeps_locals_in_memory: bool) -> dict[str, RegisterBlock]:
+        if keeps_locals_in_memory not in self._register_blocks:
+            self._register_blocks[keeps_locals_in_memory] = register_blocks(self.blocks, keeps_locals_in_memory)
+        return self._register_blocks[keeps_locals_in_memory]
 
     @property
     def parameters(self) -> list[tuple[str, SourceType]]:
-        """As the source has them. One without a name goes by its position."""
+        """The parameters as the source has them. One without a name goes by its position."""
         declared = (self._debug.variable(node) for _, node, _ in _DECLARE.findall(self._body))
         return [(each.name or f"#{each.argument}", self._debug.type(each.type)) for each in declared if each.argument]
 
@@ -63,11 +63,11 @@ class Function:
         return self._debug.result_type(self._node)
 
 
-def _blocks(lines: list[str], tokens_of: Callable[[str], Tokens], debug: Debug) -> dict[str, Block]:
-    blocks: dict[str, Block] = {}
+def _blocks(lines: list[str], tokens_of: Callable[[str], Tokens], debug: DebugInfo) -> dict[str, BasicBlock]:
+    blocks: dict[str, BasicBlock] = {}
     for line in filter(str.strip, lines):
         if label := _LABEL.match(line):
-            block = blocks[plain_name(label[1])] = Block(plain_name(label[1]))
+            block = blocks[plain_name(label[1])] = BasicBlock(plain_name(label[1]))
         elif declared := _DECLARE.match(line):
             variable, location = debug.variable(declared[2]), debug.location(declared[3])
             block.body.append(ir.Declare([plain_name(declared[1])], variable, location=location))
@@ -80,7 +80,7 @@ def _blocks(lines: list[str], tokens_of: Callable[[str], Tokens], debug: Debug) 
     return blocks
 
 
-def _instruction(line: str, tokens_of: Callable[[str], Tokens], debug: Debug) -> ir.Instruction:
+def _instruction(line: str, tokens_of: Callable[[str], Tokens], debug: DebugInfo) -> ir.Instruction:
     result, place = _RESULT.match(line), PLACE.search(line)
     try:
         step = read_instruction(tokens_of(line[result.end() if result else 0 :]))

@@ -99,7 +99,7 @@ class Store(Instruction):
 
 
 @dataclass
-class Call(Instruction):
+class FunctionCall(Instruction):
     """The callee comes first."""
 
     type: Type
@@ -156,34 +156,34 @@ class Refuse(Instruction):
 
 
 @dataclass
-class Exit(Instruction):
+class Terminator(Instruction):
     """The last instruction of a block, with the blocks that it can go to."""
 
     labels: list[str] = field(default_factory=list, kw_only=True)
 
 
 @dataclass
-class Jump(Exit):
+class Jump(Terminator):
     pass
 
 
 @dataclass
-class Branch(Exit):
+class Branch(Terminator):
     """To the first label if its operand holds."""
 
 
 @dataclass
-class Switch(Exit):
+class Switch(Terminator):
     """`cases` has the numbers that lead to each label. The last label is the default."""
 
     cases: list[list[int]]
 
 
 @dataclass
-class Return(Exit):
+class Return(Terminator):
     pass
 
 
 @dataclass
-class DeadEnd(Exit):
+class DeadEnd(Terminator):
     """LLVM's `unreachable`."""

@@ -36,8 +36,8 @@ class Definition(NamedTuple):
         return self.module.linkage(self.name) in (*STATIC, _INLINE)
 
 
-class Linked:
-    """A static whose name another file uses too is known as FILE:NAME."""
+class LinkedProgram:
+    """Modules with one table of names. A static whose name another file uses too is known as FILE:NAME."""
 
     def __init__(self, modules: Sequence[Module]) -> None:
         self.modules = modules

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-Graph = Mapping[str, Sequence[str]]
+Successors = Mapping[str, Sequence[str]]
 
 
 class Loop(NamedTuple):
@@ -21,7 +21,7 @@ class Loop(NamedTuple):
 Schedule = list[str | Loop]
 
 
-def schedule(successors: Graph) -> Schedule:
+def schedule(successors: Successors) -> Schedule:
     """The first block must lead to all others.
 
     >>> schedule({"a": ["b"], "d": [], "b": ["c", "d"], "c": ["b"]})
@@ -53,7 +53,7 @@ def in_loops(steps: Schedule, is_inside: bool = False) -> Iterator[str]:
             yield step
 
 
-def _in_order_left(graph: Graph, start: str, entered: set[str]) -> Iterable[str]:
+def _in_order_left(graph: Successors, start: str, entered: set[str]) -> Iterable[str]:
     """A depth-first search. It takes the last way first, so that in reverse the blocks come as they were written."""
     entered.add(start)
     path = [(start, reversed(graph[start]))]

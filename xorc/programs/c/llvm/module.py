@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from xorc.programs.c.llvm.debug import Debug, Location
+from xorc.programs.c.llvm.debug import DebugInfo, Location
 from xorc.programs.c.llvm.function import PLACE, Function
 from xorc.programs.c.llvm.operands import Constant, initial_values
 from xorc.programs.c.llvm.source_types import BYTE, SourceType
@@ -28,7 +28,7 @@ class Global(NamedTuple):
 
 
 class Module:
-    """`globals` and `definitions` hold the text of the variables and functions that it defines.
+    """One compiled file. `globals` and `definitions` hold the text of the variables and functions that it defines.
 
     `wanted` has those that it only declares, and whether it can do without each. The linker fills in `renamed`.
     """
@@ -36,7 +36,7 @@ class Module:
     def __init__(self, file: str, text: str, shown_path: Callable[[str], str]) -> None:
         self.file = file
         self._types: dict[str, str] = dict(_TYPE.findall(text))
-        self._debug = Debug(text, shown_path)
+        self._debug = DebugInfo(text, shown_path)
         variables = {plain_name(name): rest for name, rest in _GLOBAL.findall(text)}
         self.globals: dict[str, str] = {name: rest for name, rest in variables.items() if not rest.startswith("extern")}
         self.definitions: dict[str, str] = {plain_name(name): rest for rest, name in _DEFINITION.findall(text)}
@@ -70,7 +70,7 @@ class Module:
         return Global(kind.size, int(align[1]) if align else 1, "constant" in words, initial_values(tokens, kind))
 
     def source_type(self, name: str) -> SourceType:
-        """Of a variable."""
+        """The type of a variable, or bytes if it has no debug information."""
         if place := PLACE.search(self.globals[name].rpartition('"')[2]):
             return self._debug.type(self._debug.variable(place[1]).type)
         return BYTE.repeated(self.variable(name).size)

@@ -77,7 +77,7 @@ def _access(tokens: Tokens, opcode: str) -> ir.Instruction:
     return (ir.Store if stored else ir.Load)([pointer, *stored], kind, tokens.number())
 
 
-def _branch(tokens: Tokens) -> ir.Exit:
+def _branch(tokens: Tokens) -> ir.Terminator:
     if tokens.skip("label"):
         return ir.Jump([], labels=[tokens.name()])
     value, labels = typed_operand(tokens), []
@@ -101,7 +101,7 @@ def _call(tokens: Tokens) -> ir.Instruction:
     if tokens.skip("asm"):
         return _assembly(tokens, kind)
     callee, slots = operand(tokens, POINTER), read_slots(tokens)
-    return ir.Call([callee, *(slot.operand for slot in slots)], require_modelled(kind), slots)
+    return ir.FunctionCall([callee, *(slot.operand for slot in slots)], require_modelled(kind), slots)
 
 
 def _assembly(tokens: Tokens, kind: Type) -> ir.Barrier:

@@ -8,7 +8,7 @@ from copy import copy
 from dataclasses import dataclass, field
 
 from xorc.programs.c.llvm import instructions as ir
-from xorc.programs.c.llvm.blocks import Block
+from xorc.programs.c.llvm.blocks import BasicBlock
 from xorc.programs.c.llvm.operands import Constant, Operand
 from xorc.programs.c.llvm.types import Integer
 
@@ -17,7 +17,7 @@ RETURNED = "retval"
 
 
 @dataclass
-class Stretch:
+class RegisterBlock:
     """A block that `reads` registers first, and then `writes` those that a later block may read.
 
     `moves` has the values of each successor's phis. Only the `live` registers matter on entry.
@@ -37,33 +37,33 @@ def unnamed(register: str) -> str:
     return "the result" if register == RETURNED else "a temporary"
 
 
-def stretches(blocks: dict[str, Block], keeps_locals_in_memory: bool) -> dict[str, Stretch]:
+def register_blocks(blocks: dict[str, BasicBlock], keeps_locals_in_memory: bool) -> dict[str, RegisterBlock]:
     unset = {} if keeps_locals_in_memory else _private_locals(blocks)
-    made = {label: _stretch(block, blocks, unset) for label, block in blocks.items()}
+    made = {label: _converted(block, blocks, unset) for label, block in blocks.items()}
 
-    def live_after(stretch: Stretch) -> set[str]:
-        return set[str]().union(*(made[label].live - moved.keys() for label, moved in stretch.moves.items()))
+    def live_after(converted: RegisterBlock) -> set[str]:
+        return set[str]().union(*(made[label].live - moved.keys() for label, moved in converted.moves.items()))
 
     is_growing = True
     while is_growing:
         is_growing = False
-        for stretch in reversed(made.values()):
-            live = (live_after(stretch) - stretch.writes.keys()).union(stretch.reads)
-            is_growing |= live != stretch.live
-            stretch.live = live
-    for stretch in made.values():
-        live = live_after(stretch)
-        stretch.writes = {name: value for name, value in stretch.writes.items() if name in live}
+        for converted in reversed(made.values()):
+            live = (live_after(converted) - converted.writes.keys()).union(converted.reads)
+            is_growing |= live != converted.live
+            converted.live = live
+    for converted in made.values():
+        live = live_after(converted)
+        converted.writes = {name: value for name, value in converted.writes.items() if name in live}
     return made
 
 
-def _instructions(blocks: dict[str, Block]) -> Iterator[ir.Instruction]:
+def _instructions(blocks: dict[str, BasicBlock]) -> Iterator[ir.Instruction]:
     for block in blocks.values():
         yield from block.phis
         yield from block.body
 
 
-def _private_locals(blocks: dict[str, Block]) -> dict[str, ir.Arbitrary]:
+def _private_locals(blocks: dict[str, BasicBlock]) -> dict[str, ir.Arbitrary]:
     """The numbers and pointers that are only loaded and stored whole, each with its value before the first store."""
     unset = {
         step.result: ir.Arbitrary([], unnamed(step.result), step.type.size)
@@ -85,19 +85,19 @@ def _private_locals(blocks: dict[str, Block]) -> dict[str, ir.Arbitrary]:
     return unset
 
 
-def _stretch(block: Block, blocks: dict[str, Block], unset: dict[str, ir.Arbitrary]) -> Stretch:
-    stretch = Stretch()
-    values = stretch.writes
+def _converted(block: BasicBlock, blocks: dict[str, BasicBlock], unset: dict[str, ir.Arbitrary]) -> RegisterBlock:
+    converted = RegisterBlock()
+    values = converted.writes
 
     def value_of(name: Operand) -> Operand:
         if not isinstance(name, str):
             return name
         if name not in values:
-            stretch.reads.append(name)
+            converted.reads.append(name)
         value = values.setdefault(name, name)
         if isinstance(value, ir.Arbitrary):
-            stretch.body.append(first := copy(value))
-            first.result = value = values[name] = f"{name} {len(stretch.body)}"
+            converted.body.append(first := copy(value))
+            first.result = value = values[name] = f"{name} {len(converted.body)}"
         return value
 
     for step in block.body:
@@ -105,7 +105,7 @@ def _stretch(block: Block, blocks: dict[str, Block], unset: dict[str, ir.Arbitra
         if not (isinstance(local, str) and local in unset):
             renamed = copy(step)
             renamed.operands = list(map(value_of, step.operands))
-            stretch.body.append(renamed)
+            converted.body.append(renamed)
             if step.result:
                 values[step.result] = step.result
         elif isinstance(step, ir.Load):
@@ -116,6 +116,6 @@ def _stretch(block: Block, blocks: dict[str, Block], unset: dict[str, ir.Arbitra
             values[local] = unset[local]
     for label in block.labels:
         phis = blocks[label].phis
-        stretch.moves[label] = {str(phi.result): value_of(phi.coming_from(block.exit_label)) for phi in phis}
-    stretch.repeats_a_branch = any(str(name).startswith("cleanup.dest") for name in block.body[-1].operands)
-    return stretch
+        converted.moves[label] = {str(phi.result): value_of(phi.coming_from(block.exit_label)) for phi in phis}
+    converted.repeats_a_branch = any(str(name).startswith("cleanup.dest") for name in block.body[-1].operands)
+    return converted

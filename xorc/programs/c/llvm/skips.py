@@ -9,7 +9,7 @@ from xorc.programs.c.llvm.loops import in_loops
 
 
 def skipped_declarations(function: Function) -> Iterator[ir.Declare]:
-    """C makes such a local uninitialised in each round, while here it keeps the value of the round before."""
+    """C makes a skipped local uninitialised in each round, while here it keeps the value of the round before."""
     looping = set(in_loops(function.schedule))
     users: dict[object, set[str]] = {}
     for label in looping:

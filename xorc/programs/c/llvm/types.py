@@ -36,7 +36,7 @@ class FloatingPoint(Unsupported):
         return "floating point is not supported"
 
 
-class Missing(Unsupported):
+class MissingSymbol(Unsupported):
     """Names a function or a variable that no file defines."""
 
     def __str__(self) -> str:
@@ -44,7 +44,7 @@ class Missing(Unsupported):
 
 
 class Integer(NamedTuple):
-    """Pointers too."""
+    """An integer or a pointer."""
 
     width: int
     is_pointer: bool = False
@@ -114,7 +114,7 @@ FLOAT_BYTES = {"half": 2, "bfloat": 2, "float": 4, "double": 8, "x86_fp80": 16, 
 
 
 def members(kind: Array | Struct) -> list[tuple[int, Type]]:
-    """Each with its offset."""
+    """The fields or elements, each with its offset."""
     if isinstance(kind, Struct):
         return list(zip(kind.offsets, kind.fields))
     return [(at * kind.element.size, kind.element) for at in range(kind.length)]

@@ -8,7 +8,7 @@ from xorc.programs.c.llvm.types import Array, Integer, Struct, Type, members
 from xorc.programs.c.machine.addresses import advice_on_length, moved, objects_of, why_invalid
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.state import State, Value, as_tuple, as_word
+from xorc.programs.c.machine.state import SymbolicState, Value, as_tuple, as_word
 from xorc.programs.c.words.logic import at_most, both, choose, either, equal, implies, negate
 from xorc.programs.c.words.slices import extract, resize
 from xorc.programs.c.words.word import FALSE, POINTER_BITS, SECRET, Word, constant
@@ -28,7 +28,7 @@ def sure_object(machine: Machine, pointer: Word, size: int, align: int, is_write
     return None if machine.trace.needs_fixed_events and machine.trace.sees_addresses else target
 
 
-def load(machine: Machine, state: State, pointer: Word, kind: Type, align: int = 1) -> Value:
+def load(machine: Machine, state: SymbolicState, pointer: Word, kind: Type, align: int = 1) -> Value:
     if isinstance(kind, Array | Struct):
         return tuple(load(machine, state, _at(pointer, at), part) for at, part in members(kind))
     assert isinstance(kind, Integer)
@@ -41,7 +41,7 @@ def load(machine: Machine, state: State, pointer: Word, kind: Type, align: int =
     return resize(value, kind.width)
 
 
-def store(machine: Machine, state: State, pointer: Word, kind: Type, value: Value, align: int = 1) -> None:
+def store(machine: Machine, state: SymbolicState, pointer: Word, kind: Type, value: Value, align: int = 1) -> None:
     if isinstance(kind, Array | Struct):
         for (at, part), field in zip(members(kind), as_tuple(value), strict=True):
             store(machine, state, _at(pointer, at), part, field)
@@ -58,8 +58,8 @@ def store(machine: Machine, state: State, pointer: Word, kind: Type, value: Valu
             state.memory.write(target, at, choose(is_here, word, state.memory.read(target, at, size)))
 
 
-def prefetch(machine: Machine, state: State, pointer: Word) -> None:
-    """It touches a line. It may get null, or aim beyond its object, as long as no secret gives the offset."""
+def prefetch(machine: Machine, state: SymbolicState, pointer: Word) -> None:
+    """A prefetch touches a line. It may get null, or aim beyond its object, as long as no secret gives the offset."""
     if machine.trace.sees_addresses and pointer.sources & SECRET:
         _places(machine, state, pointer, 1, 1, is_write=False)
     elif machine.trace.sees_addresses and (targets := objects_of(machine, state, pointer)):
@@ -72,7 +72,7 @@ def _at(pointer: Word, offset: int) -> Word:
 
 
 def _places(
-    machine: Machine, state: State, pointer: Word, size: int, align: int, is_write: bool
+    machine: Machine, state: SymbolicState, pointer: Word, size: int, align: int, is_write: bool
 ) -> list[tuple[Object, Word, range]]:
     """Each object that the access can reach, when it does, and at which offsets. It must reach one of them."""
     targets, places = objects_of(machine, state, pointer), []

@@ -5,7 +5,7 @@ from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.machine.alignment import by_low_bits, sure_alignment
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.state import State
+from xorc.programs.c.machine.state import SymbolicState
 from xorc.programs.c.words.arithmetic import BINARY, add, multiply, subtract
 from xorc.programs.c.words.logic import COMPARISONS, at_most, both, choose, either, equal, implies, negate
 from xorc.programs.c.words.slices import resize
@@ -17,7 +17,7 @@ _WRAP = " (--wrap allows that, but no access there)"
 _FARTHEST = 1 << 40  # an index below this cannot wrap around and land inside its object again
 
 
-def objects_of(machine: Machine, state: State, word: Word) -> dict[Object, Word]:
+def objects_of(machine: Machine, state: SymbolicState, word: Word) -> dict[Object, Word]:
     """Each object that the word can point into, and when. It must be a whole address, or none."""
     whole: dict[Object, Word] = {}
     for (target, at), when in word.targets.items():
@@ -30,7 +30,7 @@ def objects_of(machine: Machine, state: State, word: Word) -> dict[Object, Word]
     return whole
 
 
-def as_number(machine: Machine, state: State, word: Word) -> Word:
+def as_number(machine: Machine, state: SymbolicState, word: Word) -> Word:
     if not word.targets:
         return word
     for (target, _), when in word.targets.items():
@@ -58,7 +58,7 @@ def moved(pointer: Word, by: Word) -> Word:
     return add(pointer.pointing({}), by).pointing(pointer.targets)
 
 
-def element(machine: Machine, state: State, pointer: Word, fixed: int, steps: list[tuple[Word, int]]) -> Word:
+def element(machine: Machine, state: SymbolicState, pointer: Word, fixed: int, steps: list[tuple[Word, int]]) -> Word:
     """C lets a pointer move within its object, and just past the end. The optimiser and --wrap let it go further."""
     outside = "undefined behaviour: a pointer is moved out of bounds"
     by, is_checked = constant(POINTER_BITS, fixed), not (machine.mode.is_optimised or machine.options.wrap)
@@ -76,7 +76,7 @@ def element(machine: Machine, state: State, pointer: Word, fixed: int, steps: li
     return result
 
 
-def calculate(machine: Machine, state: State, opcode: str, a: Word, b: Word, is_of_pointers: bool) -> Word:
+def calculate(machine: Machine, state: SymbolicState, opcode: str, a: Word, b: Word, is_of_pointers: bool) -> Word:
     """A binary operation on what may be addresses."""
     if opcode == "sub" and not is_of_pointers and (numbers := _laid_out(machine, a, b)):
         return subtract(*numbers)
@@ -111,7 +111,7 @@ def _laid_out(machine: Machine, a: Word, b: Word) -> tuple[Word, Word] | None:
     return first, second
 
 
-def _add_or_subtract(machine: Machine, state: State, opcode: str, a: Word, b: Word) -> Word:
+def _add_or_subtract(machine: Machine, state: SymbolicState, opcode: str, a: Word, b: Word) -> Word:
     """An address and a number give an address, and two addresses in one object have a distance."""
     left, right = objects_of(machine, state, a), objects_of(machine, state, b)
     if opcode == "add":
@@ -126,7 +126,7 @@ def _add_or_subtract(machine: Machine, state: State, opcode: str, a: Word, b: Wo
     return bits.pointing({(target, 0): when for target, when in targets.items() if when.value != 0})
 
 
-def compare(machine: Machine, state: State, predicate: str, a: Word, b: Word, is_of_pointers: bool) -> Word:
+def compare(machine: Machine, state: SymbolicState, predicate: str, a: Word, b: Word, is_of_pointers: bool) -> Word:
     by_offset = COMPARISONS[predicate.replace("u", "s")]  # an offset may be negative
     if isinstance(a.base, Object) and a.base is b.base and not a.base.refusal:
         return by_offset(a, b)

@@ -11,19 +11,19 @@ from xorc.programs.c.words.word import POINTER_BITS, Addressable, Word
 
 
 @dataclass(frozen=True)
-class Blend(Addressable):
+class MixedAddresses(Addressable):
     """Stands in for the object of a word that is made of addresses, and is right only modulo `align`."""
 
     align: int
 
 
 def sure_alignment(machine: Machine, word: Word) -> int | None:
-    """Modulo what the word's bits are those of the real value. None if nothing can be said."""
+    """The modulus up to which the word's bits equal the real address, or None if there is none."""
     sure = 1 << word.width
     for target, at in word.targets:
         if isinstance(target, Object) and not (at or target.refusal) and word.width == POINTER_BITS:
             sure = min(sure, max(target.align, machine.options.line_bytes if machine.options.aligned else 1))
-        elif isinstance(target, Blend) and not at:
+        elif isinstance(target, MixedAddresses) and not at:
             sure = min(sure, target.align)
         else:
             return None
@@ -31,11 +31,11 @@ def sure_alignment(machine: Machine, word: Word) -> int | None:
 
 
 def narrowed(machine: Machine, word: Word, width: int) -> Word | None:
-    """None if it must be a plain number. A condition is never a blend, since a branch does not look for one."""
+    """The low bits of an address, or None if they depend on where it lies. A branch's test must be a plain bit."""
     sure = sure_alignment(machine, word)
     if not sure or width > word.width or width == sure == 1:
         return None
-    return _blended(resize(word.pointing({}), width), sure, word)
+    return _mixed(resize(word.pointing({}), width), sure, word)
 
 
 def by_low_bits(machine: Machine, opcode: str, a: Word, b: Word) -> Word | None:
@@ -51,9 +51,9 @@ def by_low_bits(machine: Machine, opcode: str, a: Word, b: Word) -> Word | None:
             if mask.value < sure:
                 return bits.pointing({})
             return bits.pointing(address.targets) if mask.value | sure - 1 == (1 << mask.width) - 1 else None
-    return _blended(bits, min(ours, theirs), a, b)
+    return _mixed(bits, min(ours, theirs), a, b)
 
 
-def _blended(bits: Word, align: int, *parts: Word) -> Word:
+def _mixed(bits: Word, align: int, *parts: Word) -> Word:
     has_address = either(*(when for part in parts for when in part.targets.values()))
-    return bits.pointing({} if align >> bits.width else {(Blend(align), 0): has_address})
+    return bits.pointing({} if align >> bits.width else {(MixedAddresses(align), 0): has_address})

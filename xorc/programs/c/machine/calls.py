@@ -6,34 +6,34 @@ from contextlib import suppress
 from functools import cache, partial
 
 from xorc.programs.c.llvm.function import Function
-from xorc.programs.c.llvm.instructions import Call, Slot
+from xorc.programs.c.llvm.instructions import FunctionCall, Slot
 from xorc.programs.c.llvm.operands import Constant
 from xorc.programs.c.llvm.skips import skipped_declarations
 from xorc.programs.c.llvm.types import VOID, Unsupported
 from xorc.programs.c.machine.addresses import objects_of, why_invalid
 from xorc.programs.c.machine.core import Machine, Unreachable
+from xorc.programs.c.machine.executable import ExecutableBlock
 from xorc.programs.c.machine.externals import CTGRIND, WRONG_TYPE, call_external
-from xorc.programs.c.machine.flow import Flow
+from xorc.programs.c.machine.flow import ControlFlow
 from xorc.programs.c.machine.library import memcpy
 from xorc.programs.c.machine.locals import new_local
 from xorc.programs.c.machine.objects import Frame
-from xorc.programs.c.machine.prepared import Prepared
-from xorc.programs.c.machine.state import RESULT, State, Value, as_word
-from xorc.programs.c.machine.steps import Step
+from xorc.programs.c.machine.state import RESULT, SymbolicState, Value, as_word
+from xorc.programs.c.machine.steps import Handler
 from xorc.programs.c.words.logic import both, either, equal
 from xorc.programs.c.words.word import POINTER_BITS, Word, constant
 
 
-class Calls:
+class CallStack:
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
         self._stacks: dict[tuple[int, str], int] = {}
         self._blocks = cache(self._blocks_of)
         self._fitting: set[tuple[int, str]] = set()
         self.running: Counter[str] = Counter()
-        """Has every function that was ever called."""
+        """How many calls of each function are under way. It has a key for every function that was ever called."""
 
-    def run(self, state: State, function: Function, arguments: list[Value]) -> tuple[State, Frame]:
+    def run(self, state: SymbolicState, function: Function, arguments: list[Value]) -> tuple[SymbolicState, Frame]:
         """The state on return, with the result in its register. The frame's objects are left in memory."""
         machine, caller = self._machine, self._machine.frame
         stack = self._stacks.setdefault((caller.stack, function.name), len(self._stacks) + 1)
@@ -49,37 +49,41 @@ class Calls:
                     size = constant(POINTER_BITS, copy.size)
                     state, value = memcpy(machine, state, copy.address(), as_word(value), size)
                 state.registers[str(slot.operand)] = value
-            return Flow(machine, self._blocks(function)).run(state, function.schedule), frame
+            return ControlFlow(machine, self._blocks(function)).run(state, function.schedule), frame
         finally:
             self.running[function.name] -= 1
             machine.frame, frame.is_running = caller, False
 
-    def _blocks_of(self, function: Function) -> Callable[[str], Prepared]:
+    def _blocks_of(self, function: Function) -> Callable[[str], ExecutableBlock]:
         machine, trace = self._machine, self._machine.trace
         for step in () if machine.mode.is_optimised else skipped_declarations(function):
             machine.remarks.warn(
                 f"{step.location}: a jump in a loop can pass the declaration of '{step.variable.name}'; it is then "
                 "taken to keep its last value, though it is uninitialised, so the figure may be too low"
             )
-        stretches = function.stretches(keeps_locals_in_memory=trace.sees_addresses and not trace.sees_branches)
-        return cache(lambda label: Prepared(machine, stretches[label], self._prepare))
+        register_blocks = function.register_blocks(
+            keeps_locals_in_memory=trace.sees_addresses and not trace.sees_branches
+        )
+        return cache(lambda label: ExecutableBlock(machine, register_blocks[label], self._prepare))
 
-    def _prepare(self, step: Call) -> Step:
+    def _prepare(self, step: FunctionCall) -> Handler:
         callee, machine = step.operands[0], self._machine
         if isinstance(callee, Constant) and callee.base and machine.globals.object(callee.base).is_function:
             name = callee.base
             return lambda state, _, *arguments: self._call_by_name(state, name, step, list(arguments))
         return partial(self._call_by_pointer, step)
 
-    def _call_by_pointer(self, step: Call, state: State, callee: Word, *arguments: Value) -> tuple[State, Value]:
-        """It is a branch to each function that the pointer can name."""
+    def _call_by_pointer(
+        self, step: FunctionCall, state: SymbolicState, callee: Word, *arguments: Value
+    ) -> tuple[SymbolicState, Value]:
+        """A call through a pointer is a branch to each function that the pointer can name."""
         machine = self._machine
         targets = objects_of(machine, state, callee)
         functions = {target.name: when for target, when in targets.items() if target.is_function}
         is_valid = both(either(*functions.values()), equal(callee, constant(POINTER_BITS, 0)))
         machine.require(state, is_valid, why_invalid(callee, "a call"))
-        returned: list[State] = []
-        rest: State | None = state
+        returned: list[SymbolicState] = []
+        rest: SymbolicState | None = state
         for at, (name, when) in enumerate(functions.items(), 1):
             if rest:
                 taken, rest = (rest, None) if at == len(functions) else machine.fork(rest, when)
@@ -91,7 +95,9 @@ class Calls:
         state = machine.merge(returned)
         return state, state.take_result()
 
-    def _call_by_name(self, state: State, name: str, step: Call, arguments: list[Value]) -> tuple[State, Value]:
+    def _call_by_name(
+        self, state: SymbolicState, name: str, step: FunctionCall, arguments: list[Value]
+    ) -> tuple[SymbolicState, Value]:
         machine, registers = self._machine, state.registers
         try:
             if name not in machine.program.functions or name in CTGRIND:
@@ -107,7 +113,7 @@ class Calls:
         if depth := self.running[name]:
             if depth > machine.options.unwind:
                 machine.fail(state, f"'{name}' recurses deeper than the {machine.options.unwind} levels of --unwind")
-            if not machine.goes_on(state, depth):
+            if not machine.may_continue(state, depth):
                 raise Unreachable
         state, frame = self.run(state, function, arguments)
         while frame.objects:
@@ -117,7 +123,7 @@ class Calls:
         return state, result
 
 
-def _fits(call: Call, function: Function) -> bool:
+def _fits(call: FunctionCall, function: Function) -> bool:
     def shapes(slots: list[Slot]) -> list[object]:
         return [(slot.type, *(kind and kind.size for kind in (slot.copied, slot.filled))) for slot in slots]
 

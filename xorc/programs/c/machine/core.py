@@ -6,28 +6,28 @@ from typing import NoReturn
 
 from xorc.errors import InputError
 from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.llvm.linker import Linked
+from xorc.programs.c.llvm.linker import LinkedProgram
 from xorc.programs.c.machine.faults import CannotFollow, Faults
 from xorc.programs.c.machine.globals import Globals
 from xorc.programs.c.machine.objects import Frame, Object
 from xorc.programs.c.machine.prover import Prover, TooHard
 from xorc.programs.c.machine.remarks import Remarks
-from xorc.programs.c.machine.state import State
+from xorc.programs.c.machine.state import SymbolicState
 from xorc.programs.c.machine.trace import Trace
 from xorc.programs.c.machine.unknowns import Unknowns
-from xorc.programs.c.options import Channel, COptions
+from xorc.programs.c.options import COptions, SideChannel
 from xorc.programs.c.words.approximations import FURTHEST_REACH
 from xorc.programs.c.words.cones import near
 from xorc.programs.c.words.logic import both, negate
 from xorc.programs.c.words.word import RELEASED, SECRET, Word, forget_older_half, made
 
 MAX_STEPS = 2_000_000
-"""The most steps that become terms."""
+"""The most steps of a run that remembers every operation, as a count needs."""
 MAX_FORGETFUL_STEPS = 1_000_000_000
 REMEMBERED_WORDS = 300_000  # each takes about a kilobyte
 
 _CHECKPOINT_STEPS = 500
-_ALWAYS_ASKED_BITS = 6
+_ALWAYS_ASKED_BITS = 6  # the solver is asked about each of a loop's first 2^6 rounds, and ever more rarely after that
 _CONFLICTS_A_ROUND = 300
 
 
@@ -39,7 +39,7 @@ class TooLarge(InputError):
     """The unrolled program is past its limit of steps."""
 
 
-class Steered(Exception):
+class SplitOnKnown(Exception):
     """Known inputs with few values decide the path. It is quicker to take those values one at a time."""
 
     def __init__(self, sources: int) -> None:
@@ -47,14 +47,15 @@ class Steered(Exception):
 
 
 @dataclass(frozen=True)
-class Mode:
-    """How to run. Optimised code is not searched for undefined arithmetic: it may compute what it never uses.
+class MachineMode:
+    """How to run a program. Optimised code is not searched for undefined arithmetic: it may compute what it never uses.
 
     A machine that `may_forget` keeps only the latest operations, and runs on for far more steps. `known_at_end` names
-    the known buffers and globals that are outputs.
+    the known buffers and globals that are outputs. A machine that `lets_runs_stop` may end some runs before the entry
+    returns, so nothing may be read from the final state.
     """
 
-    channels: Collection[Channel] = ()
+    channels: Collection[SideChannel] = ()
     is_optimised: bool = False
     may_forget: bool = False
     ignores_faults: bool = False
@@ -65,16 +66,16 @@ class Mode:
 
 
 class Machine:
-    """A path or a size that depends on the `steering` sources raises Steered."""
+    """The context of one symbolic run. A path or size that depends on `splittable` sources raises SplitOnKnown."""
 
-    def __init__(self, program: Linked, options: COptions, mode: Mode, start: Location) -> None:
+    def __init__(self, program: LinkedProgram, options: COptions, mode: MachineMode, start: Location) -> None:
         self.program, self.options, self.mode = program, options, mode
         self.globals, self.unknowns, self.trace = Globals(program), Unknowns(), Trace(mode.channels, options)
         self.prover = Prover()
         self.faults, self.remarks = Faults(self.prover, self.unknowns), Remarks(self.prover)
         self.frame = Frame(0, start)
         self.layout: dict[Object, int] = {}
-        self.steering, self.has_forgotten = 0, False
+        self.splittable, self.has_forgotten, self.has_stopped_runs = 0, False, False
         self.steps = 0
         self.on_checkpoint: Callable[[], None] | None = None
         self._next_checkpoint = 0
@@ -87,7 +88,7 @@ class Machine:
             limit = MAX_STEPS if steps > MAX_STEPS else self.mode.most_steps
             raise TooLarge(f"{self.frame.location}: the unrolled program is past the limit of {limit:,} steps")
 
-    def begin_block(self, state: State, steps: int) -> None:
+    def begin_block(self, state: SymbolicState, steps: int) -> None:
         self.spend(steps)
         if self.faults.witness:
             self.faults.report(self.faults.witness)
@@ -97,25 +98,25 @@ class Machine:
         if len(made) > REMEMBERED_WORDS and self.mode.may_forget:
             self.faults.refute_easy()
             asked = [state.guard.holds, self.prover.assumed, *(fault.when for fault in self.faults.pending)]
-            asked += [word for choice in self.trace.choices for word in choice[:2]]
+            asked += [word for sink in self.trace.sinks for word in sink[:2]]
             forget_older_half(near(asked, FURTHEST_REACH))
             self.has_forgotten = True
 
-    def require(self, state: State, test: Word, message: str, is_overflow: bool = False) -> None:
+    def require(self, state: SymbolicState, test: Word, message: str, is_overflow: bool = False) -> None:
         """Each run must pass the test. That is proved later, for many tests at once."""
         if test.value == 0:
             self.fail(state, message)
         if test.value is None and not self.mode.ignores_faults:
             self.faults.forbid(both(state.guard.holds, negate(test)), self.frame.location, message, is_overflow)
 
-    def fail(self, state: State, message: str, error: type[InputError] = InputError) -> NoReturn:
-        """An error if a run is in this state."""
+    def fail(self, state: SymbolicState, message: str, error: type[InputError] = InputError) -> NoReturn:
+        """Raises the error if some run is in this state, and Unreachable if none is."""
         if not self.mode.ignores_faults:
             self.faults.refute(state.guard.holds, self.frame.location, message, error)
         state.guard.abandon()
         raise Unreachable
 
-    def stop(self, state: State, message: str) -> NoReturn:
+    def stop(self, state: SymbolicState, message: str) -> NoReturn:
         """The program aborts or exits. That is an error, unless a released value has decided it.
 
         A test for valgrind checks its results on one secret, and others may fail that check. Those runs end here.
@@ -124,28 +125,31 @@ class Machine:
             self.fail(state, message)
         if self.prover.among_samples(both(self.prover.assumed, state.guard.holds)):
             self.remarks.note(f"{self.frame.location}: {message} for some released values, and those runs end here")
+        self.has_stopped_runs = True
         raise Unreachable
 
-    def refuse(self, state: State, message: str) -> NoReturn:
+    def refuse(self, state: SymbolicState, message: str) -> NoReturn:
         self.fail(state, message, CannotFollow)
 
-    def steer(self, word: Word) -> None:
-        if word.sources & self.steering and not word.sources & SECRET:
-            raise Steered(word.sources)
+    def split_on(self, word: Word) -> None:
+        if word.sources & self.splittable and not word.sources & SECRET:
+            raise SplitOnKnown(word.sources)
 
-    def fork(self, state: State, test: Word, is_seen: bool = True) -> tuple[State | None, State | None]:
+    def fork(
+        self, state: SymbolicState, test: Word, is_seen: bool = True
+    ) -> tuple[SymbolicState | None, SymbolicState | None]:
         """The runs that pass the test, and those that do not. The state itself is used up."""
         if test.value is not None:
             return (state, None) if test.value else (None, state)
         if test.key == state.guard.test.key:
             return state, None
         if is_seen:
-            self.steer(test)
+            self.split_on(test)
             self.trace.branch(state, test, self.frame)
         return state.fork(test)
 
-    def merge(self, states: Sequence[State], live: Container[str] | None = None) -> State:
-        """The latest first: they have most in common."""
+    def merge(self, states: Sequence[SymbolicState], live: Container[str] | None = None) -> SymbolicState:
+        """Joins the states into one. It starts with the latest, which have most in common."""
         if not states:
             raise Unreachable
         merged = states[-1]
@@ -155,24 +159,25 @@ class Machine:
             self.spend(merged.merge(other, live))
         return merged
 
-    def is_retry(self, state: State) -> bool:
+    def is_retry(self, state: SymbolicState) -> bool:
         """Whether a released value sends these runs round a loop again, and none of them is a sample."""
         is_released = self.mode.lets_runs_stop and state.guard.test.sources & RELEASED
         return bool(is_released) and not self.prover.among_samples(state.guard.holds)
 
-    def retries(self, state: State, rounds: int, retries: int) -> bool:
+    def retries(self, state: SymbolicState, rounds: int, retries: int) -> bool:
         """Whether to follow such a round. Rejection sampling ends only by chance, so no solver can bound it."""
         where, most = self.frame.location, self.options.retries
         if most is None:
-            goes_on = self.goes_on(state, rounds)
-            if goes_on and retries > 1:
+            may_continue = self.may_continue(state, rounds)
+            if may_continue and retries > 1:
                 self.remarks.note(f"{where}: released values keep this loop going; if it has no bound, give --retries")
-            return goes_on
+            return may_continue
         if retries > most:
             self.remarks.note(f"{where}: by --retries {most}, runs that stay longer in this loop are not followed")
+            self.has_stopped_runs = True
         return retries <= most
 
-    def goes_on(self, state: State, rounds: int) -> bool:
+    def may_continue(self, state: SymbolicState, rounds: int) -> bool:
         """False only if no run is left in a loop. A round too many costs only time, so long loops ask less often."""
         question = state.guard.holds, self.prover.assumed
         if question == self._last_reached or rounds % (1 << max(rounds.bit_length() - _ALWAYS_ASKED_BITS, 0)):

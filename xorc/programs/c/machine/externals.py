@@ -3,20 +3,20 @@
 import re
 from collections.abc import Callable
 
-from xorc.programs.c.llvm.instructions import Call
-from xorc.programs.c.llvm.types import POINTER, VOID, Array, Integer, Missing, Struct, Type, Unsupported, members
+from xorc.programs.c.llvm.instructions import FunctionCall
+from xorc.programs.c.llvm.types import POINTER, VOID, Array, Integer, MissingSymbol, Struct, Type, Unsupported, members
 from xorc.programs.c.machine import heap, library, marks
 from xorc.programs.c.machine.access import prefetch, store
 from xorc.programs.c.machine.addresses import as_number
 from xorc.programs.c.machine.core import Machine
-from xorc.programs.c.machine.state import State, Value, as_word
+from xorc.programs.c.machine.state import SymbolicState, Value, as_word
 from xorc.programs.c.words.builtins import INTRINSICS, SELECTIONS, three_way
 from xorc.programs.c.words.logic import choose, equal, negate
 from xorc.programs.c.words.slices import extract
 from xorc.programs.c.words.word import Word, constant
 
 _INT, _SIZE = Integer(32), Integer(64)
-_LIBRARY: dict[str, tuple[Callable[..., tuple[State, Value]], Type, list[Type]]] = {
+_LIBRARY: dict[str, tuple[Callable[..., tuple[SymbolicState, Value]], Type, list[Type]]] = {
     "memcpy": (library.memcpy, POINTER, [POINTER, POINTER, _SIZE]),
     "memmove": (library.memmove, POINTER, [POINTER, POINTER, _SIZE]),
     "memset": (library.memset, POINTER, [POINTER, _INT, _SIZE]),
@@ -52,13 +52,15 @@ _INTRINSIC = re.compile(r"llvm\.(.*?)(\.(i|p)[0-9]+)*")
 WRONG_TYPE = "undefined behaviour: '{}' is called with the wrong type"
 
 
-def call_external(machine: Machine, state: State, name: str, call: Call, values: list[Value]) -> tuple[State, Value]:
+def call_external(
+    machine: Machine, state: SymbolicState, name: str, call: FunctionCall, values: list[Value]
+) -> tuple[SymbolicState, Value]:
     slots = call.slots
     if name in _FAILURES:
         machine.stop(state, _FAILURES[name])
     if name in _PRINTING:
         marks.print_out(machine, state, name, list(map(as_word, values)))
-        result = machine.unknowns.garbage(f"the result of {name}", call.type.size, machine.frame.location)
+        result = machine.unknowns.uninitialised(f"the result of {name}", call.type.size, machine.frame.location)
         return state, unpacked(result.whole(), call.type) if result.size else ()
     if intrinsic := _INTRINSIC.fullmatch(name):
         return _intrinsic(machine, state, intrinsic[1], call.type, list(map(as_word, values)))
@@ -77,7 +79,7 @@ def call_external(machine: Machine, state: State, name: str, call: Call, values:
         return state, () if call.type == VOID else constant(32, 0)
     if name.startswith(("nondet", "__VERIFIER_nondet_")):
         return state, _nondet(machine, state, name, call, values)
-    raise Missing(f"a call of the undefined function '{name}'")
+    raise MissingSymbol(f"a call of the undefined function '{name}'")
 
 
 def unpacked(whole: Word, kind: Type, offset: int = 0) -> Value:
@@ -88,7 +90,7 @@ def unpacked(whole: Word, kind: Type, offset: int = 0) -> Value:
     return extract(whole, 8 * offset, kind.width)
 
 
-def _nondet(machine: Machine, state: State, name: str, call: Call, values: list[Value]) -> Value:
+def _nondet(machine: Machine, state: SymbolicState, name: str, call: FunctionCall, values: list[Value]) -> Value:
     slots = call.slots
     filled = slots[0].filled if slots else None
     if POINTER in (call.type, *(slot.type for slot in slots if not slot.filled)):
@@ -108,7 +110,9 @@ def _nondet(machine: Machine, state: State, name: str, call: Call, values: list[
     return unpacked(value.whole(), kind)
 
 
-def _intrinsic(machine: Machine, state: State, name: str, kind: Type, words: list[Word]) -> tuple[State, Value]:
+def _intrinsic(
+    machine: Machine, state: SymbolicState, name: str, kind: Type, words: list[Word]
+) -> tuple[SymbolicState, Value]:
     if (plain := name.removesuffix(".inline")) in ("memcpy", "memmove", "memset"):
         return _LIBRARY[plain][0](machine, state, *words[:2], as_number(machine, state, words[2]))
     if name in ("threadlocal.address", "expect"):

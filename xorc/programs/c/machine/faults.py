@@ -30,9 +30,9 @@ class Fault(NamedTuple):
 
 
 class Faults:
-    """A later assumption does not excuse an earlier fault.
+    """The faults that are yet to be refuted. A later assumption does not excuse an earlier fault.
 
-    `witness` is a sample that has a fault. `unproved` has the lines that may overflow for all that could be shown.
+    `witness` is a sample that has a fault. `unproved` has the lines whose overflow was too hard to decide.
     """
 
     def __init__(self, prover: Prover, unknowns: Unknowns) -> None:
@@ -82,5 +82,5 @@ class Faults:
         if run is None:
             return
         when, location, message, _, error = next(fault for fault in self.pending if run.value(fault.when))
-        inputs = self._unknowns.shown(run, self._unknowns.garbage_in([when]))
+        inputs = self._unknowns.shown(run, self._unknowns.uninitialised_in([when]))
         raise error(f"{location}: {message}" + f"\n  with the input {spell_inputs(inputs)}" * bool(inputs))

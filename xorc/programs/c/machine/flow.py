@@ -10,8 +10,8 @@ from xorc.programs.c.llvm.loops import Loop, Schedule, in_loops
 from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.machine.addresses import as_number
 from xorc.programs.c.machine.core import Machine, Unreachable
-from xorc.programs.c.machine.prepared import Prepared
-from xorc.programs.c.machine.state import RESULT, State, Unset
+from xorc.programs.c.machine.executable import ExecutableBlock
+from xorc.programs.c.machine.state import RESULT, SymbolicState, Unset
 from xorc.programs.c.words.logic import either, equal
 from xorc.programs.c.words.word import constant
 
@@ -19,16 +19,16 @@ _MOST_FIXED_ROUNDS = 1 << 20  # a counter that wraps around never ends
 _TESTS = ir.Branch, ir.Switch
 
 
-class Flow:
-    def __init__(self, machine: Machine, block: Callable[[str], Prepared]) -> None:
+class ControlFlow:
+    def __init__(self, machine: Machine, block: Callable[[str], ExecutableBlock]) -> None:
         self._machine, self._block = machine, block
-        self._waiting: dict[str, list[State]] = {}
+        self._waiting: dict[str, list[SymbolicState]] = {}
         self._came_from: dict[str, Location] = {}
-        self._returned: list[State] = []
+        self._returned: list[SymbolicState] = []
         self._fixed_at: dict[str, int] = {}
         """For each block, the latest step at which a constant test chose for or against it."""
 
-    def run(self, state: State, schedule: Schedule) -> State:
+    def run(self, state: SymbolicState, schedule: Schedule) -> SymbolicState:
         self._waiting[str(schedule[0])] = [state]
         self._follow(schedule)
         return self._machine.merge(self._returned)
@@ -60,7 +60,7 @@ class Flow:
             if state.guard is not guard and machine.is_retry(state) and not self._has_fixed_exit(loop, start):
                 if not machine.retries(state, rounds, retries := retries + 1):
                     return
-            elif not machine.goes_on(state, rounds):
+            elif not machine.may_continue(state, rounds):
                 return
             self._waiting[loop.head] = [state]
 
@@ -69,7 +69,7 @@ class Flow:
         inside = set(in_loops([loop]))
         return any(step > since and label not in inside for label, step in self._fixed_at.items())
 
-    def _execute(self, block: Prepared, state: State) -> None:
+    def _execute(self, block: ExecutableBlock, state: SymbolicState) -> None:
         machine, frame, values, registers = self._machine, self._machine.frame, block.values.copy(), state.registers
         machine.begin_block(state, block.cost)
         for name, place in block.reads:
@@ -90,7 +90,7 @@ class Flow:
             registers[name] = values[place]
         self._leave(block, state, values)
 
-    def _leave(self, block: Prepared, state: State, values: list[Any]) -> None:
+    def _leave(self, block: ExecutableBlock, state: SymbolicState, values: list[Any]) -> None:
         machine, step, operands = self._machine, block.exit, values[block.exit_place]
         if isinstance(step, _TESTS) and operands[0].value is not None:
             for label in step.labels:
@@ -102,7 +102,7 @@ class Flow:
                 self._jump(block, taken, label, values)
         elif isinstance(step, ir.Switch):
             value = as_number(machine, state, operands[0])
-            rest: State | None = state
+            rest: SymbolicState | None = state
             for label, cases in zip(step.labels, step.cases):
                 if rest:
                     test = either(*(equal(value, constant(value.width, case)) for case in cases))
@@ -115,7 +115,7 @@ class Flow:
         else:
             machine.fail(state, "undefined behaviour: a function that is marked noreturn returns")
 
-    def _jump(self, block: Prepared, state: State | None, label: str, values: list[Any]) -> None:
+    def _jump(self, block: ExecutableBlock, state: SymbolicState | None, label: str, values: list[Any]) -> None:
         if state:
             for name, place in block.moves[label]:
                 state.registers[name] = values[place]

@@ -1,15 +1,15 @@
 """The objects that live for the whole run: variables, string literals and functions."""
 
-from xorc.programs.c.llvm.linker import Linked
+from xorc.programs.c.llvm.linker import LinkedProgram
 from xorc.programs.c.llvm.operands import Constant
-from xorc.programs.c.llvm.types import Missing, Unsupported
-from xorc.programs.c.machine.objects import Object, Watch
+from xorc.programs.c.llvm.types import MissingSymbol, Unsupported
+from xorc.programs.c.machine.objects import FirstReads, Object
 from xorc.programs.c.machine.unknowns import cells_of
 from xorc.programs.c.words.word import Word, constant
 
 
 class Globals:
-    def __init__(self, program: Linked) -> None:
+    def __init__(self, program: LinkedProgram) -> None:
         self._program = program
         self.objects: dict[str, Object] = {}
 
@@ -29,7 +29,7 @@ class Globals:
     def _fill(self, made: Object) -> None:
         program, name = self._program, made.name
         if name in program.missing_variables:
-            raise Missing(f"a use of '{name}', a variable that is declared but not defined")
+            raise MissingSymbol(f"a use of '{name}', a variable that is declared but not defined")
         if name in program.weak:
             raise Unsupported(f"'{name}', a weak function that may or may not exist,")
         if name not in program.variables:
@@ -37,6 +37,6 @@ class Globals:
             return
         module, own_name = program.variables[name]
         made.size, made.align, made.is_constant, values = module.variable(own_name)
-        made.watch = None if made.is_constant else Watch()
+        made.first_reads = None if made.is_constant else FirstReads()
         for offset, value in values:
             made.initial.update(cells_of(self.word(value), offset))

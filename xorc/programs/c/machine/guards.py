@@ -1,4 +1,4 @@
-"""The condition under which runs reach a point, kept short.
+"""Path conditions, kept short: a guard is the condition under which runs reach a point.
 
 Guards form a tree. A fork halves its guard's `share` of the runs, and a merge adds shares up. So when all that
 left a guard has come together again, or has proved impossible, the shares show it, and no solver has to.

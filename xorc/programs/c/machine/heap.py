@@ -5,7 +5,7 @@ from xorc.programs.c.machine.addresses import objects_of, why_invalid
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.library import memmove
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.state import State, Value, as_word
+from xorc.programs.c.machine.state import SymbolicState, Value, as_word
 from xorc.programs.c.words.logic import choose, either, equal, implies, negate
 from xorc.programs.c.words.word import POINTER_BITS, SECRET, TRUE, Word, constant
 
@@ -16,32 +16,32 @@ _ALLOCATOR = Object("the allocator", 1, "the allocator")
 
 
 def fixed_size(machine: Machine, size: Word, what: str) -> int:
-    machine.steer(size)
+    machine.split_on(size)
     if size.value is None:
         cause = "the secret" if size.sources & SECRET else "a known input without a short range, as in NAME=0..64,"
         raise Unsupported(f"{what} depends on {cause}")
     return size.value
 
 
-def malloc(machine: Machine, state: State, size: Word) -> tuple[State, Value]:
+def malloc(machine: Machine, state: SymbolicState, size: Word) -> tuple[SymbolicState, Value]:
     return aligned_alloc(machine, state, constant(POINTER_BITS, _ALIGN), size)
 
 
-def aligned_alloc(machine: Machine, state: State, align: Word, size: Word) -> tuple[State, Value]:
+def aligned_alloc(machine: Machine, state: SymbolicState, align: Word, size: Word) -> tuple[SymbolicState, Value]:
     made = _allocate(machine, state, size)
     made.align = fixed_size(machine, align, "an allocation whose alignment")
     if made.align.bit_count() != 1:
         machine.fail(state, "undefined behaviour: the alignment of an allocation is not a power of two")
-    made.unknown = machine.unknowns.garbage("an allocation", made.size, machine.frame.location)
+    made.unknown = machine.unknowns.uninitialised("an allocation", made.size, machine.frame.location)
     return state, made.address()
 
 
-def calloc(machine: Machine, state: State, count: Word, size: Word) -> tuple[State, Value]:
+def calloc(machine: Machine, state: SymbolicState, count: Word, size: Word) -> tuple[SymbolicState, Value]:
     return state, _allocate(machine, state, count, size).address()
 
 
-def realloc(machine: Machine, state: State, old: Word, size: Word) -> tuple[State, Value]:
-    """It always moves, so that a stale pointer is a fault."""
+def realloc(machine: Machine, state: SymbolicState, old: Word, size: Word) -> tuple[SymbolicState, Value]:
+    """The block always moves, so that any use of the old pointer is a fault."""
     new, kept = as_word(malloc(machine, state, size)[1]), _ZERO
     for target, when in objects_of(machine, state, old).items():
         kept = choose(when, constant(POINTER_BITS, min(target.size, size.value or 0)), kept)
@@ -49,7 +49,7 @@ def realloc(machine: Machine, state: State, old: Word, size: Word) -> tuple[Stat
     return free(machine, state, old)[0], new
 
 
-def free(machine: Machine, state: State, pointer: Word) -> tuple[State, Value]:
+def free(machine: Machine, state: SymbolicState, pointer: Word) -> tuple[SymbolicState, Value]:
     invalid = "undefined behaviour: free gets a pointer that no allocation returned"
     targets = objects_of(machine, state, pointer)
     machine.require(state, equal(pointer, _ZERO), invalid if targets else why_invalid(pointer, "free"))
@@ -73,7 +73,7 @@ def free(machine: Machine, state: State, pointer: Word) -> tuple[State, Value]:
     return machine.merge([each for each in (freeing, idle) if each]), ()
 
 
-def _allocate(machine: Machine, state: State, *factors: Word) -> Object:
+def _allocate(machine: Machine, state: SymbolicState, *factors: Word) -> Object:
     size, location = 1, machine.frame.location
     for factor in factors:
         size *= fixed_size(machine, factor, "an allocation whose size")

@@ -9,7 +9,7 @@ from xorc.programs.c.machine.access import BYTE, load, store, sure_object
 from xorc.programs.c.machine.addresses import as_number, moved, same_object
 from xorc.programs.c.machine.core import Machine, Unreachable
 from xorc.programs.c.machine.memory import Memory
-from xorc.programs.c.machine.state import RESULT, State, Value, as_word
+from xorc.programs.c.machine.state import RESULT, SymbolicState, Value, as_word
 from xorc.programs.c.words.arithmetic import subtract
 from xorc.programs.c.words.logic import both, either, equal, less, negate
 from xorc.programs.c.words.slices import resize
@@ -19,20 +19,20 @@ _SAME, _NUL = constant(32, 0), constant(8, 0)
 
 
 class ByteLoop:
-    """Every loop here ends, at the latest where its object does."""
+    """A loop over bytes. It needs no --unwind, since it ends at the latest where its object does."""
 
-    def __init__(self, machine: Machine, state: State) -> None:
+    def __init__(self, machine: Machine, state: SymbolicState) -> None:
         self._machine, self.state = machine, state
-        self._stopped: list[State] = []
+        self._stopped: list[SymbolicState] = []
         self.index = constant(POINTER_BITS, 0)
 
-    def run(self, step: Callable[[], None]) -> tuple[State, Value]:
+    def run(self, step: Callable[[], None]) -> tuple[SymbolicState, Value]:
         with suppress(Unreachable):
             for at in count():
                 self.index = constant(POINTER_BITS, at)
                 self._machine.spend(1)
                 step()
-                if not self._machine.goes_on(self.state, at + 1):
+                if not self._machine.may_continue(self.state, at + 1):
                     break
         state = self._machine.merge(self._stopped)
         return state, state.take_result()
@@ -70,8 +70,8 @@ class ByteLoop:
         return ours
 
 
-def memcpy(machine: Machine, state: State, to: Word, source: Word, length: Word) -> tuple[State, Value]:
-    """It may copy an object onto itself, since the assignment of a struct may."""
+def memcpy(machine: Machine, state: SymbolicState, to: Word, source: Word, length: Word) -> tuple[SymbolicState, Value]:
+    """Overlap is a fault, but for a copy of an object onto itself, which the assignment of a struct may make."""
     start, other = to.pointing({}), source.pointing({})
     is_near = either(less(subtract(start, other), length), less(subtract(other, start), length))
     overlaps = both(same_object(to, source), is_near, negate(equal(start, other)))
@@ -79,7 +79,9 @@ def memcpy(machine: Machine, state: State, to: Word, source: Word, length: Word)
     return memmove(machine, state, to, source, length)
 
 
-def memmove(machine: Machine, state: State, to: Word, source: Word, length: Word) -> tuple[State, Value]:
+def memmove(
+    machine: Machine, state: SymbolicState, to: Word, source: Word, length: Word
+) -> tuple[SymbolicState, Value]:
     if (size := length.value) and to.value is not None and source.value is not None:
         target, origin = sure_object(machine, to, size, 1, True), sure_object(machine, source, size, 1, False)
         if target and origin:
@@ -96,7 +98,7 @@ def memmove(machine: Machine, state: State, to: Word, source: Word, length: Word
     return loop.run(step)
 
 
-def memset(machine: Machine, state: State, to: Word, value: Word, length: Word) -> tuple[State, Value]:
+def memset(machine: Machine, state: SymbolicState, to: Word, value: Word, length: Word) -> tuple[SymbolicState, Value]:
     loop, byte = ByteLoop(machine, state), resize(value, 8)
     if length.value and to.value is not None and (target := sure_object(machine, to, length.value, 1, True)):
         machine.spend(length.value)
@@ -110,7 +112,7 @@ def memset(machine: Machine, state: State, to: Word, value: Word, length: Word) 
     return loop.run(step)
 
 
-def memcmp(machine: Machine, state: State, a: Word, b: Word, length: Word) -> tuple[State, Value]:
+def memcmp(machine: Machine, state: SymbolicState, a: Word, b: Word, length: Word) -> tuple[SymbolicState, Value]:
     loop = ByteLoop(machine, state)
 
     def step() -> None:
@@ -120,11 +122,11 @@ def memcmp(machine: Machine, state: State, a: Word, b: Word, length: Word) -> tu
     return loop.run(step)
 
 
-def strcmp(machine: Machine, state: State, a: Word, b: Word) -> tuple[State, Value]:
+def strcmp(machine: Machine, state: SymbolicState, a: Word, b: Word) -> tuple[SymbolicState, Value]:
     loop = ByteLoop(machine, state)
     return loop.run(lambda: loop.stop_if(equal(loop.stop_if_different(a, b), _NUL), _SAME))
 
 
-def strlen(machine: Machine, state: State, text: Word) -> tuple[State, Value]:
+def strlen(machine: Machine, state: SymbolicState, text: Word) -> tuple[SymbolicState, Value]:
     loop = ByteLoop(machine, state)
     return loop.run(lambda: loop.stop_if(equal(loop.read_number(text), _NUL), loop.index))

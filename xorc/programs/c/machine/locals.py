@@ -6,14 +6,14 @@ from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.heap import fixed_size
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.state import State
+from xorc.programs.c.machine.state import SymbolicState
 from xorc.programs.c.words.word import Word
 
 
 def new_local(machine: Machine, register: str, size: int, align: int) -> Object:
     frame = machine.frame
-    garbage = machine.unknowns.garbage(unnamed(register), size, frame.location)
-    frame.objects.append(Object(garbage.name, size, (frame.stack, register), align, garbage, frame=frame))
+    uninitialised = machine.unknowns.uninitialised(unnamed(register), size, frame.location)
+    frame.objects.append(Object(uninitialised.name, size, (frame.stack, register), align, uninitialised, frame=frame))
     return frame.objects[-1]
 
 
@@ -27,7 +27,7 @@ def allocate(machine: Machine, step: ir.Allocate, length: Word) -> Word:
     return new_local(machine, register, size, step.align).address()
 
 
-def declare(machine: Machine, state: State, step: ir.Declare, pointer: Word) -> None:
+def declare(machine: Machine, state: SymbolicState, step: ir.Declare, pointer: Word) -> None:
     """A local is uninitialised each time that its declaration is reached."""
     frame, variable, register = machine.frame, step.variable, step.operands[0]
     for target, _ in pointer.targets:
@@ -35,7 +35,7 @@ def declare(machine: Machine, state: State, step: ir.Declare, pointer: Word) -> 
             return
         if target.name == variable.name and not variable.argument:
             machine.spend(target.size // 8)
-            state.memory.write(target, 0, machine.unknowns.garbage(variable.name, target.size, frame.location))
+            state.memory.write(target, 0, machine.unknowns.uninitialised(variable.name, target.size, frame.location))
         target.name = target.unknown.name = variable.name
         target.unknown.location = frame.location
         if register != RETURNED:

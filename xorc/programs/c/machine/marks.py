@@ -6,7 +6,7 @@ from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.heap import fixed_size
 from xorc.programs.c.machine.library import ByteLoop
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.state import State, Value
+from xorc.programs.c.machine.state import SymbolicState, Value
 from xorc.programs.c.machine.unknowns import Cell
 from xorc.programs.c.words.word import KNOWN, RELEASED, SECRET, UNINITIALISED, Word, constant
 
@@ -14,11 +14,11 @@ _UNDER_VALGRIND, _NO_ERROR = constant(64, -1), constant(64, 0)
 _NOT_HONOURED = "these bytes count as secret, since only a limit of 0 bits on branches honours a mark as public"
 
 
-def make_secret(machine: Machine, state: State, pointer: Word, length: Word) -> tuple[State, Value]:
+def make_secret(machine: Machine, state: SymbolicState, pointer: Word, length: Word) -> tuple[SymbolicState, Value]:
     """The bytes become a new secret, with any value."""
     if not (size := fixed_size(machine, length, "a mark as secret whose size")):
         return state, _UNDER_VALGRIND
-    machine.steer(pointer)
+    machine.split_on(pointer)
     target, start, location = pointer.base, pointer.value, machine.frame.location
     if not isinstance(target, Object) or start is None or target.refusal:
         raise Unsupported("a mark as secret on bytes whose place varies or is unknown")
@@ -45,7 +45,7 @@ def _is_kept(cell: Cell) -> bool:
     return bool(word.targets) or word.sources & (SECRET | KNOWN | RELEASED | UNINITIALISED) == SECRET
 
 
-def make_public(machine: Machine, state: State, pointer: Word, length: Word) -> tuple[State, Value]:
+def make_public(machine: Machine, state: SymbolicState, pointer: Word, length: Word) -> tuple[SymbolicState, Value]:
     """The bytes keep their values. Copies that were made before, and the secrets that they came from, stay secret."""
     if not machine.mode.honours_releases:
         if length.value != 0:
@@ -69,7 +69,7 @@ def _public(machine: Machine, word: Word) -> Word:
     return machine.prover.release(word.pointing({})) if word.sources & SECRET else word
 
 
-def show(machine: Machine, state: State, pointer: Word, length: Word) -> tuple[State, Value]:
+def show(machine: Machine, state: SymbolicState, pointer: Word, length: Word) -> tuple[SymbolicState, Value]:
     """Memcheck reports these bytes if they are secret, so they count as the test of a branch."""
     loop = ByteLoop(machine, state)
 
@@ -80,7 +80,7 @@ def show(machine: Machine, state: State, pointer: Word, length: Word) -> tuple[S
     return loop.run(step)
 
 
-def print_out(machine: Machine, state: State, name: str, arguments: list[Word]) -> None:
+def print_out(machine: Machine, state: SymbolicState, name: str, arguments: list[Word]) -> None:
     """Formatting branches on each number, so each counts as the test of a branch. Strings must be constant."""
     if not machine.mode.honours_releases:
         raise Unsupported(f"'{name}', other than under a limit of 0 bits on branches,")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.unknowns import Cell, Cells, Unknown, cells_of
+from xorc.programs.c.machine.unknowns import Cell, Cells, SymbolicBytes, cells_of
 from xorc.programs.c.words.logic import choose
 from xorc.programs.c.words.slices import extract, join
 from xorc.programs.c.words.word import Word, constant
@@ -38,18 +38,18 @@ class Memory:
             return constant(8 * size, 0)  # as memset leaves it
         return join(list(_pieces(cells)))
 
-    def write(self, target: Object, start: int, value: Word | Unknown) -> None:
+    def write(self, target: Object, start: int, value: Word | SymbolicBytes) -> None:
         self._own(target).update(cells_of(value, start))
 
     def write_cells(self, target: Object, start: int, cells: Sequence[Cell]) -> None:
         self._own(target).update(enumerate(cells, start))
 
     def note_read(self, target: Object, places: range, location: Location) -> None:
-        if watch := target.watch:
+        if first_reads := target.first_reads:
             written = self._written.get(target, _NOTHING)
             for at in places:
-                if at not in written or at in watch.mixed:
-                    watch.reads.setdefault(at, location)
+                if at not in written or at in first_reads.mixed:
+                    first_reads.reads.setdefault(at, location)
 
     def release(self, target: Object) -> None:
         self._written.pop(target, None)
@@ -62,8 +62,8 @@ class Memory:
             ours, theirs = self._written.get(target, _NOTHING), other._written.get(target, _NOTHING)
             if ours is theirs:
                 continue
-            if target.watch:
-                target.watch.mixed |= ours.keys() ^ theirs.keys()
+            if target.first_reads:
+                target.first_reads.mixed |= ours.keys() ^ theirs.keys()
             differing, end = {at for at, _ in ours.items() ^ theirs.items()}, 0
             for at in sorted(differing):
                 if at >= end:
@@ -83,7 +83,7 @@ class Memory:
 
     def _rest_of_word(self, target: Object, at: int) -> int:
         ((source, first),) = self.cells(target, at, 1)
-        return 1 if isinstance(source, Unknown) else source.width // 8 - first
+        return 1 if isinstance(source, SymbolicBytes) else source.width // 8 - first
 
 
 def _pieces(cells: list[Cell]) -> Iterator[Word]:
@@ -91,7 +91,7 @@ def _pieces(cells: list[Cell]) -> Iterator[Word]:
     at = 0
     while at < len(cells):
         (source, first), length = cells[at], 1
-        if isinstance(source, Unknown):
+        if isinstance(source, SymbolicBytes):
             yield source.byte(first)
         else:
             while at + length < len(cells) and cells[at + length] == (source, first + length):

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from xorc.programs.c.llvm.debug import Location
-from xorc.programs.c.machine.unknowns import Cell, Cells, Unknown
+from xorc.programs.c.machine.unknowns import Cell, Cells, SymbolicBytes
 from xorc.programs.c.words.word import POINTER_BITS, TRUE, Addressable, Word, constant
 
 _ZERO: Cell = constant(8, 0), 0
@@ -27,7 +27,7 @@ class Frame:
 
 
 @dataclass(eq=False)
-class Watch:
+class FirstReads:
     """Notes where a run may first read what an object held on entry.
 
     `mixed` has the bytes that only some runs have overwritten.
@@ -50,7 +50,7 @@ class Object(Addressable):
     size: int
     place: Hashable
     align: int = 1
-    unknown: Unknown | None = None
+    unknown: SymbolicBytes | None = None
     initial: Cells = field(default_factory=dict)
     is_constant: bool = False
     is_function: bool = False
@@ -60,7 +60,7 @@ class Object(Addressable):
     frame: Frame | None = None
     scope: str | None = None
     freed: Object | None = None
-    watch: Watch | None = None
+    first_reads: FirstReads | None = None
     addresses: dict[int, Word] = field(default_factory=dict)
 
     def address(self, offset: int = 0) -> Word:

@@ -26,7 +26,10 @@ class TooHard(Exception):
 
 
 class Prover:
-    """`assumed` is what the program has assumed so far. `real_samples` are those that no release has changed."""
+    """Answers from the samples, from easier questions, or by z3.
+
+    `assumed` is what the program has assumed so far. `real_samples` are the samples that no release has changed.
+    """
 
     def __init__(self) -> None:
         self.assumed = TRUE
@@ -49,7 +52,7 @@ class Prover:
         return next((Run(at) for at in self.real_samples if goal.samples[at]), None) if 1 in goal.samples else None
 
     def find(self, *conditions: Word, conflicts: int | None = None) -> Run | None:
-        """A run that meets them and the assumptions."""
+        """A run that meets the conditions and the assumptions, or None if there is none."""
         return self.solve(both(self.assumed, *conditions), conflicts)
 
     def solve(self, goal: Word, conflicts: int | None = None) -> Run | None:

@@ -11,7 +11,7 @@ _SHIFT_CONFLICTS = 1_000
 
 
 class Remarks:
-    """Each is kept once, in the order in which they came."""
+    """The warnings and notes of one execution, each once, in the order in which they came."""
 
     def __init__(self, prover: Prover) -> None:
         self.warnings: dict[str, None] = {}
@@ -26,7 +26,7 @@ class Remarks:
         self.notes[text] = None
 
     def signed_shift(self, reached: Word, fits: Word, location: Location) -> None:
-        """Only the first that may wrap is noted. The solver sees the 1st, 2nd, 4th… time that a place is reached."""
+        """Notes the first shift that may wrap. The solver is asked the 1st, 2nd, 4th… time that a line is reached."""
         if self._has_noted_shift:
             return
         self._shifts[location] += 1

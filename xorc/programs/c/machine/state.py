@@ -26,10 +26,11 @@ class Unset:
 
 
 @dataclass
-class State:
-    """`last` has the numbers of the observed events that can be the latest in one of these runs.
+class SymbolicState:
+    """The runs that pass the `guard`, with their memory and registers.
 
-    Its runs have come along at most `paths` different paths.
+    `last` has the numbers of the observed events that can be the latest in one of them.
+    They have come along at most `paths` different paths.
     """
 
     guard: Guard = field(default_factory=Guard)
@@ -38,14 +39,14 @@ class State:
     last: frozenset[int] = frozenset([START])
     paths: int = 1
 
-    def fork(self, test: Word) -> tuple[State, State]:
+    def fork(self, test: Word) -> tuple[SymbolicState, SymbolicState]:
         yes, no = (
-            State(guard, self.memory.copy(), self.registers.copy(), self.last, self.paths)
+            SymbolicState(guard, self.memory.copy(), self.registers.copy(), self.last, self.paths)
             for guard in self.guard.fork(test)
         )
         return yes, no
 
-    def merge(self, other: State, live: Container[str] | None) -> int:
+    def merge(self, other: SymbolicState, live: Container[str] | None) -> int:
         """Take in the other's runs, with the `live` registers or all. Returns how many words of memory differed."""
         self.guard, is_ours = unite(self.guard, other.guard)
         self.last |= other.last

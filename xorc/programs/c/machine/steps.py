@@ -15,14 +15,14 @@ from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.externals import unpacked
 from xorc.programs.c.machine.locals import allocate, declare
 from xorc.programs.c.machine.objects import Object
-from xorc.programs.c.machine.state import State, Value, select
+from xorc.programs.c.machine.state import SymbolicState, Value, select
 from xorc.programs.c.words import arithmetic
 from xorc.programs.c.words.logic import COMPARISONS, at_most, both, either, equal, negate
 from xorc.programs.c.words.operations import DIVISIONS
 from xorc.programs.c.words.slices import resize
 from xorc.programs.c.words.word import FALSE, Word, constant
 
-Step = Callable[..., Any]
+Handler = Callable[..., Any]
 """Takes the state and the values of the operands, and gives the result if there is one."""
 
 _UNDEFINED = {
@@ -41,12 +41,12 @@ _UNDEFINED = {
 
 
 @singledispatch
-def prepare(step: ir.Instruction, machine: Machine) -> Step:
+def prepare(step: ir.Instruction, machine: Machine) -> Handler:
     raise TypeError(f"{step} is not for this module")
 
 
 @prepare.register
-def _binary(step: ir.Binary, machine: Machine) -> Step:
+def _binary(step: ir.Binary, machine: Machine) -> Handler:
     opcode, calculate = step.opcode, arithmetic.BINARY[step.opcode]
     is_checked = not (step.is_check or machine.mode.is_optimised)
     must_not_overflow = is_checked and step.must_not_overflow and opcode != "shl"
@@ -55,7 +55,7 @@ def _binary(step: ir.Binary, machine: Machine) -> Step:
     is_of_pointers = (step.result or "").startswith("sub.ptr.") and not machine.mode.is_optimised
     is_seen = machine.trace.sees_divisions and opcode in DIVISIONS and not _is_shift(step)
 
-    def binary(state: State, a: Word, b: Word) -> Word:
+    def binary(state: SymbolicState, a: Word, b: Word) -> Word:
         if a.targets or b.targets:
             if is_partial or is_seen:
                 b = addresses.as_number(machine, state, b)
@@ -80,7 +80,7 @@ def _is_shift(step: ir.Binary) -> bool:
     return step.is_exact and isinstance(divisor, Constant) and divisor.number.bit_count() == 1
 
 
-def _require_defined(machine: Machine, state: State, opcode: str, a: Word, b: Word) -> None:
+def _require_defined(machine: Machine, state: SymbolicState, opcode: str, a: Word, b: Word) -> None:
     """The compiler checks these too, but not where an attribute turns its checks off, nor all under --wrap."""
     if opcode not in DIVISIONS:
         if b.unsigned.high >= a.width:
@@ -95,11 +95,11 @@ def _require_defined(machine: Machine, state: State, opcode: str, a: Word, b: Wo
 
 
 @prepare.register
-def _compare(step: ir.Compare, machine: Machine) -> Step:
+def _compare(step: ir.Compare, machine: Machine) -> Handler:
     predicate, is_of_pointers = step.predicate, step.is_of_pointers and not machine.mode.is_optimised
     holds = COMPARISONS[predicate]
 
-    def compare(state: State, a: Word, b: Word) -> Word:
+    def compare(state: SymbolicState, a: Word, b: Word) -> Word:
         if a.targets or b.targets:
             return addresses.compare(machine, state, predicate, a, b, is_of_pointers)
         return holds(a, b)
@@ -108,10 +108,10 @@ def _compare(step: ir.Compare, machine: Machine) -> Step:
 
 
 @prepare.register
-def _cast(step: ir.Cast, machine: Machine) -> Step:
+def _cast(step: ir.Cast, machine: Machine) -> Handler:
     width, is_signed = step.width, step.is_signed
 
-    def cast(state: State, word: Word) -> Word:
+    def cast(state: SymbolicState, word: Word) -> Word:
         if width == word.width:
             return word
         if word.targets and (low_bits := narrowed(machine, word, width)):
@@ -122,11 +122,11 @@ def _cast(step: ir.Cast, machine: Machine) -> Step:
 
 
 @prepare.register
-def _select(step: ir.Select, machine: Machine) -> Step:
+def _select(step: ir.Select, machine: Machine) -> Handler:
     # Clang makes `c ? 1 : 2` a select, with this name. The back end may make a branch of any that is optimised.
     is_branch = machine.mode.is_optimised or (step.result or "").startswith("cond")
 
-    def choose(state: State, test: Word, yes: Value, no: Value) -> Value:
+    def choose(state: SymbolicState, test: Word, yes: Value, no: Value) -> Value:
         if is_branch:
             machine.trace.select(state, test, machine.frame)
         return select(test, yes, no)
@@ -135,10 +135,10 @@ def _select(step: ir.Select, machine: Machine) -> Step:
 
 
 @prepare.register
-def _element(step: ir.Element, machine: Machine) -> Step:
+def _element(step: ir.Element, machine: Machine) -> Handler:
     fixed, strides = step.fixed, step.strides
 
-    def element(state: State, pointer: Word, *indices: Word) -> Word:
+    def element(state: SymbolicState, pointer: Word, *indices: Word) -> Word:
         target, offset = pointer.base, pointer.value
         if isinstance(target, Object) and offset is not None and not target.refusal:
             for index, stride in zip(indices, strides):
@@ -154,11 +154,11 @@ def _element(step: ir.Element, machine: Machine) -> Step:
 
 
 @prepare.register
-def _load(step: ir.Load, machine: Machine) -> Step:
+def _load(step: ir.Load, machine: Machine) -> Handler:
     kind, align, size = step.type, _needed_alignment(machine, step.align), _whole_bytes(step.type)
 
-    def read(state: State, pointer: Word) -> Value:
-        if size and (target := sure_object(machine, pointer, size, align, False)) and not target.watch:
+    def read(state: SymbolicState, pointer: Word) -> Value:
+        if size and (target := sure_object(machine, pointer, size, align, False)) and not target.first_reads:
             return state.memory.read(target, pointer.unsigned.low, size)
         return load(machine, state, pointer, kind, align)
 
@@ -166,10 +166,10 @@ def _load(step: ir.Load, machine: Machine) -> Step:
 
 
 @prepare.register
-def _store(step: ir.Store, machine: Machine) -> Step:
+def _store(step: ir.Store, machine: Machine) -> Handler:
     kind, align, size = step.type, _needed_alignment(machine, step.align), _whole_bytes(step.type)
 
-    def write(state: State, pointer: Word, value: Word) -> None:
+    def write(state: SymbolicState, pointer: Word, value: Word) -> None:
         if size and (target := sure_object(machine, pointer, size, align, True)):
             state.memory.write(target, pointer.unsigned.low, value)
         else:
@@ -188,10 +188,10 @@ def _whole_bytes(kind: Type) -> int:
 
 
 @prepare.register
-def _check(step: ir.Check, machine: Machine) -> Step:
+def _check(step: ir.Check, machine: Machine) -> Handler:
     message = _UNDEFINED.get(step.fault, f"undefined behaviour: {step.fault}")
 
-    def check(state: State, test: Word) -> None:
+    def check(state: SymbolicState, test: Word) -> None:
         if test.value == 1:
             return
         if step.fault == SIGNED_SHIFT:
@@ -203,19 +203,19 @@ def _check(step: ir.Check, machine: Machine) -> Step:
 
 
 @prepare.register
-def _barrier(step: ir.Barrier, machine: Machine) -> Step:
+def _barrier(step: ir.Barrier, machine: Machine) -> Handler:
     """An output that shares no place with an input gets whatever its register held."""
 
-    def result(state: State, kind: Type, given: Value | None) -> Value:
+    def result(state: SymbolicState, kind: Type, given: Value | None) -> Value:
         if given is None:
             return unpacked(
-                machine.unknowns.garbage("an output of asm", kind.size, machine.frame.location).whole(), kind
+                machine.unknowns.uninitialised("an output of asm", kind.size, machine.frame.location).whole(), kind
             )
         if isinstance(given, Word) and isinstance(kind, Integer) and given.width != kind.width:
             return resize(addresses.as_number(machine, state, given), kind.width)
         return given
 
-    def barrier(state: State, *values: Word) -> Value:
+    def barrier(state: SymbolicState, *values: Word) -> Value:
         for pointer, kind, given in step.stores:
             store(machine, state, values[pointer], kind, values[given])
         results = tuple(result(state, kind, None if at is None else values[at]) for kind, at in step.results)
@@ -225,35 +225,37 @@ def _barrier(step: ir.Barrier, machine: Machine) -> Step:
 
 
 @prepare.register
-def _freeze(step: ir.Freeze, machine: Machine) -> Step:
+def _freeze(step: ir.Freeze, machine: Machine) -> Handler:
     return lambda _, value: value
 
 
 @prepare.register
-def _extract(step: ir.Extract, machine: Machine) -> Step:
+def _extract(step: ir.Extract, machine: Machine) -> Handler:
     return lambda _, whole: whole[step.index]
 
 
 @prepare.register
-def _insert(step: ir.Insert, machine: Machine) -> Step:
+def _insert(step: ir.Insert, machine: Machine) -> Handler:
     return lambda _, whole, part: (*whole[: step.index], part, *whole[step.index + 1 :])
 
 
 @prepare.register
-def _allocate(step: ir.Allocate, machine: Machine) -> Step:
+def _allocate(step: ir.Allocate, machine: Machine) -> Handler:
     return lambda _, length: allocate(machine, step, length)
 
 
 @prepare.register
-def _declare(step: ir.Declare, machine: Machine) -> Step:
+def _declare(step: ir.Declare, machine: Machine) -> Handler:
     return lambda state, pointer: declare(machine, state, step, pointer)
 
 
 @prepare.register
-def _arbitrary(step: ir.Arbitrary, machine: Machine) -> Step:
-    return lambda _: machine.unknowns.garbage(step.name, step.size, step.location or machine.frame.location).whole()
+def _arbitrary(step: ir.Arbitrary, machine: Machine) -> Handler:
+    return lambda _: machine.unknowns.uninitialised(
+        step.name, step.size, step.location or machine.frame.location
+    ).whole()
 
 
 @prepare.register
-def _refuse(step: ir.Refuse, machine: Machine) -> Step:
+def _refuse(step: ir.Refuse, machine: Machine) -> Handler:
     return partial(machine.fail if isinstance(step.reason, Poison) else machine.refuse, message=str(step.reason))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xorc.programs.c.findings import Kind
 from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.machine.objects import Frame, Object
-from xorc.programs.c.machine.state import State
-from xorc.programs.c.options import Channel, COptions
+from xorc.programs.c.machine.state import SymbolicState
+from xorc.programs.c.options import COptions, SideChannel
 from xorc.programs.c.words.arithmetic import add
 from xorc.programs.c.words.logic import both, choose, less
 from xorc.programs.c.words.slices import extract, join, resize
@@ -20,8 +20,8 @@ _MOST_UNSEEN = 8  # for each line; they only decide whether it gets a note
 Line = tuple[str, int, Kind]
 
 
-class Choice(NamedTuple):
-    """A branch's test, an access's place or a division's operands, where a secret goes into them."""
+class Sink(NamedTuple):
+    """Where a secret reaches a side channel. The `outcome` is a branch's test, an access's line or two operands."""
 
     reached: Word
     outcome: Word
@@ -35,7 +35,7 @@ class Choice(NamedTuple):
         return self.location.file, self.location.line, self.kind
 
 
-class Event(NamedTuple):
+class TraceEvent(NamedTuple):
     """An access or a division. What is `seen` of it is never 0. `after` has the events that can come just before."""
 
     reached: Word
@@ -44,20 +44,20 @@ class Event(NamedTuple):
 
 
 class Trace:
-    """An attacker who sees the branches knows the path, so the choices say it all. Any other needs the `events`.
+    """An attacker who sees the branches knows the path, so the `sinks` say it all. Any other needs the `events`.
 
-    Those that are the same in all runs matter only once paths have parted, which `needs_fixed_events` says.
+    Events that are the same in all runs matter only once paths have parted, which `needs_fixed_events` says.
     `unseen` has what the options hide from the attacker: allowed selects, and the exact offsets of accesses.
     """
 
-    def __init__(self, channels: Collection[Channel], options: COptions) -> None:
+    def __init__(self, channels: Collection[SideChannel], options: COptions) -> None:
         self.is_on, self.sees_branches = bool(channels), "branches" in channels
         self.sees_addresses, self.sees_divisions = "addresses" in channels, "divisions" in channels
         self.needs_fixed_events = False
-        self.choices: list[Choice] = []
-        self.events: list[Event] = []
-        self.on_choice: Callable[[Choice], None] | None = None
-        self.unseen: dict[Line, list[Choice]] = {}
+        self.sinks: list[Sink] = []
+        self.events: list[TraceEvent] = []
+        self.on_sink: Callable[[Sink], None] | None = None
+        self.unseen: dict[Line, list[Sink]] = {}
         self._line_bytes, self._is_aligned, self._allows_select = (
             options.line_bytes,
             options.aligned,
@@ -66,33 +66,33 @@ class Trace:
         self._first_numbers: dict[Hashable, int] = {}
         self._next_number = 1
 
-    def branch(self, state: State, test: Word, frame: Frame) -> None:
+    def branch(self, state: SymbolicState, test: Word, frame: Frame) -> None:
         if self.is_on:
             self.needs_fixed_events = not self.sees_branches
-            self._choice(state.guard.holds, test, frame, "branch")
+            self._add_sink(state.guard.holds, test, frame, "branch")
 
-    def select(self, state: State, test: Word, frame: Frame) -> None:
+    def select(self, state: SymbolicState, test: Word, frame: Frame) -> None:
         """A branch that leads to no other instructions."""
         if self.sees_branches and self._allows_select:
-            self._keep_unseen(Choice(state.guard.holds, test, frame.location, "branch", is_select=True))
+            self._keep_unseen(Sink(state.guard.holds, test, frame.location, "branch", is_select=True))
         elif self.sees_branches and test.value is None:
             state.paths *= 2
-            self._choice(state.guard.holds, test, frame, "branch", is_select=True)
+            self._add_sink(state.guard.holds, test, frame, "branch", is_select=True)
 
-    def division(self, state: State, a: Word, b: Word, frame: Frame) -> None:
+    def division(self, state: SymbolicState, a: Word, b: Word, frame: Frame) -> None:
         """If the dividend is an address, the object that it lies in is part of its value."""
         if not ((a.sources | b.sources) & SECRET or a.targets or self.needs_fixed_events):
             return
         operands = join([a.pointing({}), b, *(when for when in a.targets.values() if when.value is None)])
-        self._choice(state.guard.holds, operands, frame, "division")
+        self._add_sink(state.guard.holds, operands, frame, "division")
         self._event(state, TRUE, join([operands, constant(_LINE_BITS + 1, 1 << _LINE_BITS)]))
 
     def access(
-        self, state: State, targets: dict[Object, Word], offset: Word, size: int, align: int, frame: Frame
+        self, state: SymbolicState, targets: dict[Object, Word], offset: Word, size: int, align: int, frame: Frame
     ) -> None:
         """One event for each line that the bytes touch, or one for all if it is unknown where lines begin."""
         width = self._line_bytes
-        self._keep_unseen(Choice(state.guard.holds, offset, frame.location, "address"))
+        self._keep_unseen(Sink(state.guard.holds, offset, frame.location, "address"))
         if any(self.block_bytes(target) < width for target in targets):
             places = {target: self._blocks(target, offset, size, align) for target in targets}
             self._touch(state, TRUE, targets, places, frame)
@@ -119,7 +119,7 @@ class Trace:
         return self._numbered(target, offset, [reach])
 
     def _numbered(self, target: Object, offset: Word, more: list[Word]) -> Word:
-        """A number for the block at the offset. An object's first is a round one, which saves an adder."""
+        """A number for the block at the offset. Each object's numbers start at a round one, which saves an adder."""
         block = self.block_bytes(target)
         bits = (max(target.size - 1, 0) // block).bit_length()
         parts = [extract(offset, block.bit_length() - 1, bits)] if bits else []
@@ -131,29 +131,29 @@ class Trace:
         return join([*parts, *more, constant(_LINE_BITS - bits, self._first_numbers[key] >> bits)])
 
     def _touch(
-        self, state: State, touches: Word, targets: dict[Object, Word], places: dict[Object, Word], frame: Frame
+        self, state: SymbolicState, touches: Word, targets: dict[Object, Word], places: dict[Object, Word], frame: Frame
     ) -> None:
         place = next(iter(places.values()))
         for target, when in targets.items():
             place = choose(when, places[target], place)
-        self._choice(state.guard.holds, touches, frame, "address")
-        self._choice(both(state.guard.holds, touches), place, frame, "address")
+        self._add_sink(state.guard.holds, touches, frame, "address")
+        self._add_sink(both(state.guard.holds, touches), place, frame, "address")
         self._event(state, touches, place)
 
-    def _choice(self, reached: Word, outcome: Word, frame: Frame, kind: Kind, is_select: bool = False) -> None:
+    def _add_sink(self, reached: Word, outcome: Word, frame: Frame, kind: Kind, is_select: bool = False) -> None:
         if outcome.sources & SECRET:
-            self.choices.append(Choice(reached, outcome, frame.location, kind, frame.callers, is_select))
-            if self.on_choice:
-                self.on_choice(self.choices[-1])
+            self.sinks.append(Sink(reached, outcome, frame.location, kind, frame.callers, is_select))
+            if self.on_sink:
+                self.on_sink(self.sinks[-1])
 
-    def _keep_unseen(self, choice: Choice) -> None:
-        if choice.outcome.sources & SECRET and len(kept := self.unseen.setdefault(choice.line, [])) < _MOST_UNSEEN:
-            kept.append(choice)
+    def _keep_unseen(self, sink: Sink) -> None:
+        if sink.outcome.sources & SECRET and len(kept := self.unseen.setdefault(sink.line, [])) < _MOST_UNSEEN:
+            kept.append(sink)
 
-    def _event(self, state: State, happens: Word, seen: Word) -> None:
+    def _event(self, state: SymbolicState, happens: Word, seen: Word) -> None:
         if self.sees_branches:
             return
         self.needs_fixed_events |= happens.value is None
         if self.needs_fixed_events or seen.sources & SECRET:
-            self.events.append(Event(both(state.guard.holds, happens), seen, state.last))
+            self.events.append(TraceEvent(both(state.guard.holds, happens), seen, state.last))
             state.last = (frozenset() if happens.value else state.last) | {len(self.events) - 1}

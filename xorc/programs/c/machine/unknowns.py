@@ -18,15 +18,15 @@ from xorc.programs.c.words.span import Span
 from xorc.programs.c.words.word import KNOWN, SAMPLES, SECRET, TRUE, UNINITIALISED, Word, constant, derived, variable
 
 SAMPLE_GROUPS = (0, 0, 0, 0, 1, 1, 2, 2)
-"""Samples of one group agree on the known inputs. Each is in the group of its number with the lowest bit flipped."""
+"""The group of each sample. A group agrees on the known inputs, and samples 2k and 2k + 1 share a group."""
 
 _SOURCE_BITS = 8191  # further variables share a bit with earlier ones, which loses only precision
 
 
-class Unknown:
+class SymbolicBytes:
     """Bytes of any value. Each becomes a variable when it is first read."""
 
-    def __init__(self, name: str, size: int, location: Location, variable: Callable[[Unknown], Word]) -> None:
+    def __init__(self, name: str, size: int, location: Location, variable: Callable[[SymbolicBytes], Word]) -> None:
         self.name, self.size, self.location, self._variable = name, size, location, variable
         self.read: dict[int, Word] = {}
 
@@ -39,25 +39,25 @@ class Unknown:
         return join([self.byte(at) for at in range(self.size)])
 
 
-Cell = tuple[Word | Unknown, int]
+Cell = tuple[Word | SymbolicBytes, int]
 """One byte of a word, or of unknown bytes."""
 Cells = dict[int, Cell]
 
 
-def cells_of(value: Word | Unknown, start: int = 0) -> Cells:
-    size = value.size if isinstance(value, Unknown) else value.width // 8
+def cells_of(value: Word | SymbolicBytes, start: int = 0) -> Cells:
+    size = value.size if isinstance(value, SymbolicBytes) else value.width // 8
     return {start + at: (value, at) for at in range(size)}
 
 
 def byte_of(cell: Cell) -> Word:
     source, at = cell
-    return source.byte(at) if isinstance(source, Unknown) else extract(source, 8 * at, 8)
+    return source.byte(at) if isinstance(source, SymbolicBytes) else extract(source, 8 * at, 8)
 
 
 class Input(NamedTuple):
-    """`given` has the bytes of a buffer that flags have replaced. It is an input of the runs in which `when` holds."""
+    """An input of the runs in which `when` holds. `given` has the bytes of a buffer that flags have replaced."""
 
-    value: Word | Unknown
+    value: Word | SymbolicBytes
     is_signed: bool = False
     is_secret: bool = True
     given: Cells | None = None
@@ -65,7 +65,7 @@ class Input(NamedTuple):
     function: str | None = None
 
     def shown(self, run: Run) -> int | bytes:
-        if isinstance(self.value, Unknown):
+        if isinstance(self.value, SymbolicBytes):
             return _bytes_in(run, self.value, self.given or {})
         number, width = run.value(self.value), self.value.width
         return number - (number >> width - 1 << width) if self.is_signed else number
@@ -76,7 +76,7 @@ class Unknowns:
         self.inputs: dict[str, Input] = {}
         self.bits: Counter[int] = Counter()
         """How many there are of SECRET, KNOWN and UNINITIALISED bits."""
-        self._owners: dict[int, Unknown] = {}
+        self._owners: dict[int, SymbolicBytes] = {}
         self._calls: Counter[str] = Counter()
         self._random, self._variables = Random(0), 0
 
@@ -86,7 +86,7 @@ class Unknowns:
         return variable(width, samples, SECRET | (sources or self._new_source()))
 
     def secret_within(self, width: int, span: Span) -> Word:
-        """It is made from a variable that may take every value, as the bounds on counts need."""
+        """A secret in the span. It is made from a variable that may take every value, as the bounds on counts need."""
         room = span.high - span.low
         above = self.secret(max(room.bit_length(), 1))
         if room + 1 < 1 << above.width:
@@ -101,22 +101,22 @@ class Unknowns:
         samples = [values[group] % (1 << width) for group in SAMPLE_GROUPS]
         return variable(width, samples, KNOWN | self._new_source(), span)
 
-    def buffer(self, name: str, size: int, location: Location, is_known: bool = False) -> Unknown:
-        return Unknown(name, size, location, lambda _: self.known(8) if is_known else self.secret(8))
+    def buffer(self, name: str, size: int, location: Location, is_known: bool = False) -> SymbolicBytes:
+        return SymbolicBytes(name, size, location, lambda _: self.known(8) if is_known else self.secret(8))
 
-    def garbage(self, name: str, size: int, location: Location) -> Unknown:
-        return Unknown(name, size, location, self._garbage_byte)
+    def uninitialised(self, name: str, size: int, location: Location) -> SymbolicBytes:
+        return SymbolicBytes(name, size, location, self._uninitialised_byte)
 
-    def add_result(self, function: str, value: Word | Unknown, when: Word) -> None:
+    def add_result(self, function: str, value: Word | SymbolicBytes, when: Word) -> None:
         self._calls[function] += 1
         self.inputs[f"{function}.{self._calls[function]}"] = Input(value, when=when, function=function)
 
-    def garbage_in(self, words: Iterable[Word]) -> list[Unknown]:
+    def uninitialised_in(self, words: Iterable[Word]) -> list[SymbolicBytes]:
         """The uninitialised memory that the words mention."""
         parts = cone(words, lambda word: word.sources & UNINITIALISED)
         return list(dict.fromkeys(self._owners[word.key] for word in parts if word.key in self._owners))
 
-    def shown(self, run: Run, garbage: Sequence[Unknown]) -> Inputs:
+    def shown(self, run: Run, uninitialised: Sequence[SymbolicBytes]) -> Inputs:
         """The inputs of a run. Calls are numbered as this run makes them, and buffers that none reads are left out."""
         inputs: dict[str, int | bytes] = {}
         seen: Counter[str] = Counter()
@@ -125,7 +125,7 @@ class Unknowns:
                 if each.function:
                     seen[each.function] += 1
                 inputs[f"{each.function}.{seen[each.function]}" if each.function else name] = each.shown(run)
-        for unknown in garbage:
+        for unknown in uninitialised:
             seen[name := f"uninitialised({unknown.name})"] += 1
             inputs[f"{name}.{seen[name]}" if seen[name] > 1 else name] = _bytes_in(run, unknown, {})
         return inputs
@@ -134,14 +134,14 @@ class Unknowns:
         self._variables += 1
         return 2 * UNINITIALISED << self._variables % _SOURCE_BITS
 
-    def _garbage_byte(self, owner: Unknown) -> Word:
+    def _uninitialised_byte(self, owner: SymbolicBytes) -> Word:
         byte = self.secret(8, UNINITIALISED)
         self._owners[byte.key] = owner
         return byte
 
 
-def _bytes_in(run: Run, unknown: Unknown, given: Cells) -> bytes:
-    def value(source: Word | Unknown, at: int) -> int:
+def _bytes_in(run: Run, unknown: SymbolicBytes, given: Cells) -> bytes:
+    def value(source: Word | SymbolicBytes, at: int) -> int:
         if isinstance(source, Word):
             return run.value(source) >> 8 * at & 255
         return run.value(source.read[at]) if at in source.read else 0

@@ -1,4 +1,4 @@
-"""Easier questions in the place of one that runs through a cipher, which no solver can steer."""
+"""Easier questions in the place of one that runs through a cipher, which no solver can invert."""
 
 from collections.abc import Iterator
 from functools import partial

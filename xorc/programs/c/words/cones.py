@@ -30,7 +30,7 @@ def cone(roots: Iterable[Word], enters: Callable[[Word], object] = bool) -> list
 
 
 def variables_in(roots: Iterable[Word], sources: int = SECRET | KNOWN) -> list[Word]:
-    """Those with any of these sources. Raises Forgotten."""
+    """The variables below the roots that have any of these sources. Raises Forgotten."""
     words = cone(roots, lambda word: word.sources & sources)
     if any(word.operation is FORGOTTEN for word in words):
         raise Forgotten

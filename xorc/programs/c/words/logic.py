@@ -35,7 +35,7 @@ def implies(a: Word, b: Word) -> Word:
 
 
 def equal(a: Word, b: Word) -> Word:
-    """Of the bits alone."""
+    """Compares the bits alone, and not the objects that addresses lie in."""
     if a.key == b.key:
         return TRUE
     if a.value is not None:

@@ -18,7 +18,7 @@ def extract(word: Word, low: int, width: int) -> Word:
 
 
 def resize(word: Word, width: int, signed: bool = False) -> Word:
-    """Of a word that is no address, if it grows."""
+    """Truncates or extends. A word that grows must be no address."""
     if width <= word.width:
         return extract(word, 0, width)
     span = word.signed if signed else word.unsigned

@@ -1,4 +1,4 @@
-"""Warn of what may make a figure mislead: uninitialised memory, a key in a global, or a telling assumption."""
+"""Warn of what may make a figure mislead: uninitialised memory, a key in a global, or an assumption."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,30 +11,30 @@ from xorc.programs.c.execution import Execution
 from xorc.programs.c.machine.core import Machine, TooLarge
 from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.machine.prover import TooHard
-from xorc.programs.c.machine.unknowns import Unknown
-from xorc.programs.c.request import Request
+from xorc.programs.c.machine.unknowns import SymbolicBytes
+from xorc.programs.c.query import LeakQuery
 from xorc.programs.c.words.cones import own_sources
 from xorc.programs.c.words.logic import differs
-from xorc.programs.c.words.twins import Twin
+from xorc.programs.c.words.self_composition import SecondRun
 from xorc.programs.c.words.word import KNOWN, SECRET, Word
 
-_GARBAGE_CONFLICTS = 20_000
+_UNINITIALISED_CONFLICTS = 20_000
 _SECRET_NAME = re.compile(r"key|secret|priv|seed|pass|token|(?<![a-z])(pin|sk)(?![a-z])", re.IGNORECASE)
 _SPARE_STEPS = 100_000
 
 
-def garbage_warnings(machine: Machine, seen: Sequence[Word]) -> Iterator[str]:
+def uninitialised_warnings(machine: Machine, seen: Sequence[Word]) -> Iterator[str]:
     """For each variable whose uninitialised bytes alone can change what is seen."""
 
-    def declaration(unknown: Unknown) -> tuple[str, int, str]:
+    def declaration(unknown: SymbolicBytes) -> tuple[str, int, str]:
         return unknown.location.file, unknown.location.line, unknown.name
 
-    mentioned = sorted(machine.unknowns.garbage_in(seen), key=declaration)
+    mentioned = sorted(machine.unknowns.uninitialised_in(seen), key=declaration)
     for (file, line, name), unknowns in groupby(mentioned, declaration):
-        twin = Twin({byte.key for unknown in unknowns for byte in unknown.read.values()})
-        is_allowed, *others = twin.given_releases([machine.prover.assumed, *seen])
+        second_run = SecondRun({byte.key for unknown in unknowns for byte in unknown.read.values()})
+        is_allowed, *others = second_run.given_releases([machine.prover.assumed, *seen])
         with suppress(TooHard):
-            if not machine.prover.find(is_allowed, differs(seen, others), conflicts=_GARBAGE_CONFLICTS):
+            if not machine.prover.find(is_allowed, differs(seen, others), conflicts=_UNINITIALISED_CONFLICTS):
                 continue
         what = name if " " in name else f"'{name}'"
         yield f"{file}:{line}: uninitialised bytes or padding of {what} can reach an output, and count as secret"
@@ -43,8 +43,12 @@ def garbage_warnings(machine: Machine, seen: Sequence[Word]) -> Iterator[str]:
 def global_warnings(execution: Execution) -> Iterator[str]:
     """For each global whose first value is read, if a real call is likely to find another value there."""
     for name, target in execution.machine.globals.objects.items():
-        named = execution.filling.named.get(target, set())
-        reads = {at: where for at, where in target.watch.reads.items() if at not in named} if target.watch else {}
+        named = execution.setup.named.get(target, set())
+        reads = (
+            {at: where for at, where in target.first_reads.reads.items() if at not in named}
+            if target.first_reads
+            else {}
+        )
         if not reads or (symbol := execution.machine.program.variables[name]).module.file == LIBC:
             continue
         cells = [target.on_entry(at)[0] for at in reads]
@@ -70,20 +74,23 @@ def _is_filled_later(execution: Execution, target: Object, read: Iterable[int]) 
     return any(word.sources & SECRET for byte in left for word in (byte, *byte.targets.values()))
 
 
-def tie_warnings(execution: Execution, request: Request) -> Iterator[str]:
-    """For each public input that an assumption ties to the secret. A constant leaves no trace, so it runs again."""
+def assumption_warnings(execution: Execution, query: LeakQuery) -> Iterator[str]:
+    """For each public input that an assumption ties to the secret.
+
+    A value from --set is folded away, so the program is run again with those inputs left symbolic.
+    """
     machine, entry = execution.machine, execution.entry
-    if not (machine.prover.assumed.sources & SECRET and (request.public or request.known)):
+    if not (machine.prover.assumed.sources & SECRET and (query.public or query.known)):
         return
     steps = 4 * machine.steps + _SPARE_STEPS
     mode = replace(machine.mode, channels=(), may_forget=True, ignores_faults=True, most_steps=steps)
-    freed, is_whole = Execution(entry, request, mode, {}, frees_public=True), False
+    freed = Execution(entry, query, mode, {}, frees_public=True)
     with suppress(TooLarge):
-        is_whole = freed.run()
+        freed.run()
     assumptions, tied = freed.machine.prover.assumptions, 0
     for assumption in assumptions:
         tied |= own_sources(assumption) if assumption.sources & SECRET and assumption.sources & KNOWN else 0
-    is_sure = is_whole or len(assumptions) >= len(machine.prover.assumptions)
+    is_sure = freed.has_returned or len(assumptions) >= len(machine.prover.assumptions)
     for name, (value, _, is_secret, *_) in freed.machine.unknowns.inputs.items():
         words = [value] if isinstance(value, Word) else value.read.values()
         if not is_secret and (not is_sure or any(word.sources & tied for word in words)):

@@ -1,4 +1,4 @@
-"""A second run beside the first, so that one question can be asked of both."""
+"""Self-composition: a second run beside the first, so that one question covers both."""
 
 from collections.abc import Container, Sequence
 from functools import partial
@@ -8,10 +8,10 @@ from xorc.programs.c.words.operations import FORGOTTEN
 from xorc.programs.c.words.word import RELEASED, SAMPLES, SECRET, Word, variable
 
 
-class Twin:
-    """It has other values of the `secrets`, given by their keys, or of all secrets.
+class SecondRun:
+    """A run with other values of the `secrets`, given by their keys, or of all secrets.
 
-    In each sample, it is the sample whose number has the lowest bit flipped.
+    Beside sample 2k it has the secrets of sample 2k + 1, and the other way round.
     """
 
     def __init__(self, secrets: Container[int] | None = None) -> None:

@@ -10,8 +10,8 @@ from xorc.programs.c.paths import Path, parse_path, parse_ranged
 
 
 @dataclass(frozen=True)
-class Request:
-    """`is_gate` if all that matters is whether anything leaks."""
+class LeakQuery:
+    """The outputs, the public inputs and the options. For a gate, all that matters is whether anything leaks."""
 
     named_outputs: Sequence[str]
     bindings: Sequence[tuple[str, Public]]
@@ -54,7 +54,7 @@ class Request:
 
     @property
     def honours_releases(self) -> bool:
-        """A count would have to take each sequence of released values by itself. So would a trace without branches."""
+        """Whether marked bytes become public. That needs a gate on branches, where two runs keep in step."""
         return self.is_gate and "branches" in self.options.channels
 
     @property

@@ -23,29 +23,29 @@ _VALUE_CONFLICTS = 10_000
 Values = tuple[int, ...]
 
 
-class View(NamedTuple):
-    """The case counts the values of the `seen` words in the `allowed` runs."""
+class ObservedCase(NamedTuple):
+    """A case whose count is the number of values of the `seen` words in the `allowed` runs."""
 
     seen: Sequence[Word]
     allowed: Word
     case: Case
 
 
-def ceiling(execution: Execution, seen: Sequence[Word]) -> int:
-    """No value of what is known has more outputs. It is never above the size of the secret."""
+def upper_bound(execution: Execution, seen: Sequence[Word]) -> int:
+    """A bound on the outputs for any one known value. It is never above the size of the secret."""
     machine = execution.machine
     try:
         bits = sum(word.width for word in variables_in(seen, SECRET))
     except Forgotten:
-        has_garbage = any(word.sources & UNINITIALISED for word in seen)
-        bits = machine.unknowns.bits[SECRET] + machine.unknowns.bits[UNINITIALISED] * has_garbage
+        has_uninitialised = any(word.sources & UNINITIALISED for word in seen)
+        bits = machine.unknowns.bits[SECRET] + machine.unknowns.bits[UNINITIALISED] * has_uninitialised
     most = most_outputs(seen, bits)
     return min(most, execution.end.paths) if _sees_only_paths(execution) else most
 
 
-def views(execution: Execution, seen: Sequence[Word], most_values: int) -> Iterator[View]:
-    """Raises Forgotten."""
-    prover, outputs, most = execution.machine.prover, [*execution.known_outputs.values()], ceiling(execution, seen)
+def observed_cases(execution: Execution, seen: Sequence[Word], most_values: int) -> Iterator[ObservedCase]:
+    """A case for each value of what is known, or a few examples and one case for all. Raises Forgotten."""
+    prover, outputs, most = execution.machine.prover, [*execution.known_outputs.values()], upper_bound(execution, seen)
     is_hard = any(word.depth > DEEP for word in seen)
     if (
         is_hard
@@ -53,13 +53,13 @@ def views(execution: Execution, seen: Sequence[Word], most_values: int) -> Itera
         and most <= _MOST_PATHS
         and not (outputs or execution.machine.unknowns.bits[KNOWN])
     ):
-        found, is_all = count_paths(prover, execution.machine.trace.choices)
-        yield View(seen, prover.assumed, Case(found, found if is_all else most))
+        found, is_all = count_paths(prover, execution.machine.trace.sinks)
+        yield ObservedCase(seen, prover.assumed, Case(found, found if is_all else most))
         return
     inputs = variables_in([*seen, *outputs, prover.assumed], KNOWN)
     values, is_all = _values(prover, inputs, outputs, most_values)
     if not is_all:
-        yield View(seen, prover.assumed, Case(0, most, is_all_at_once=True))
+        yield ObservedCase(seen, prover.assumed, Case(0, most, is_all_at_once=True))
     made: set[tuple[int, ...]] = set()
     for numbers in values:
         fixed = [constant(word.width, number) for word, number in zip([*inputs, *outputs], numbers)]
@@ -69,7 +69,7 @@ def views(execution: Execution, seen: Sequence[Word], most_values: int) -> Itera
         if (key := tuple(word.key for word in [allowed, *ours])) not in made:
             made.add(key)
             least, fewer = bounds(ours, allowed)
-            yield View(ours, allowed, Case(least, min(most, fewer), is_example=not is_all))
+            yield ObservedCase(ours, allowed, Case(least, min(most, fewer), is_example=not is_all))
 
 
 def _instead(given: dict[int, Word], word: Word) -> Word | None:
@@ -81,7 +81,7 @@ def _sees_only_paths(execution: Execution) -> bool:
     return (
         trace.sees_branches
         and not (execution.outputs or has_released)
-        and all(choice.kind == "branch" for choice in trace.choices)
+        and all(sink.kind == "branch" for sink in trace.sinks)
     )
 
 

@@ -8,42 +8,43 @@ from typing import Any
 from xorc.programs.c.llvm import instructions as ir
 from xorc.programs.c.llvm.debug import Location
 from xorc.programs.c.llvm.operands import Aggregate, Constant, Operand, Undefined
-from xorc.programs.c.llvm.registers import Stretch
+from xorc.programs.c.llvm.registers import RegisterBlock
 from xorc.programs.c.llvm.types import Poison
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.state import Unset, Value
-from xorc.programs.c.machine.steps import Step, prepare
+from xorc.programs.c.machine.steps import Handler, prepare
 from xorc.programs.c.words.slices import resize
 from xorc.programs.c.words.word import constant
 
 Getter = Callable[[list[Any]], Sequence[Any]]
 
 
-class Prepared:
-    """`values` is the list as each execution starts with it. A step that is a call gives a state beside its result."""
+class ExecutableBlock:
+    """Each run of the block starts with a copy of `values`. A step that is a call gives a state beside its result."""
 
-    def __init__(self, machine: Machine, stretch: Stretch, prepare_call: Callable[[ir.Call], Step]) -> None:
+    def __init__(
+        self, machine: Machine, block: RegisterBlock, prepare_call: Callable[[ir.FunctionCall], Handler]
+    ) -> None:
         self._machine = machine
         self._places: dict[Operand | None, int] = {}
         self.values: list[Any] = []
-        self.steps: list[tuple[Location | None, Step, Getter, int, bool]] = []
-        self.live, self.cost = stretch.live, len(stretch.body)
-        self.reads = [(name, self._place(name)) for name in stretch.reads]
-        for step, location in zip(stretch.body, _locations(stretch.body, machine.mode.is_optimised)):
+        self.steps: list[tuple[Location | None, Handler, Getter, int, bool]] = []
+        self.live, self.cost = block.live, len(block.body)
+        self.reads = [(name, self._place(name)) for name in block.reads]
+        for step, location in zip(block.body, _locations(block.body, machine.mode.is_optimised)):
             if not machine.mode.is_optimised and any(isinstance(each, Undefined) for each in step.operands):
                 step = ir.Refuse([], Poison())
-            run: Step = lambda _, *operands: operands  # noqa: E731
-            if not isinstance(step, ir.Exit):
-                run = prepare_call(step) if isinstance(step, ir.Call) else prepare(step, machine)
+            run: Handler = lambda _, *operands: operands  # noqa: E731
+            if not isinstance(step, ir.Terminator):
+                run = prepare_call(step) if isinstance(step, ir.FunctionCall) else prepare(step, machine)
             result = self._place(step.result)
-            self.steps.append((location, run, self._getter(step.operands), result, isinstance(step, ir.Call)))
-        self.exit, self.exit_place = stretch.body[-1], self._place(None)
+            self.steps.append((location, run, self._getter(step.operands), result, isinstance(step, ir.FunctionCall)))
+        self.exit, self.exit_place = block.body[-1], self._place(None)
         # The optimiser may remove a branch and keep its repeat.
-        self.is_exit_seen = machine.mode.is_optimised or not (self.exit.is_check or stretch.repeats_a_branch)
-        self.writes = [(name, self._place_or_unset(value)) for name, value in stretch.writes.items()]
+        self.is_exit_seen = machine.mode.is_optimised or not (self.exit.is_check or block.repeats_a_branch)
+        self.writes = [(name, self._place_or_unset(value)) for name, value in block.writes.items()]
         self.moves = {
-            label: [(name, self._place(value)) for name, value in moved.items()]
-            for label, moved in stretch.moves.items()
+            label: [(name, self._place(value)) for name, value in moved.items()] for label, moved in block.moves.items()
         }
 
     def _place(self, operand: Operand | None) -> int:
@@ -68,8 +69,8 @@ class Prepared:
         assert isinstance(operand, Undefined)
         if operand.is_poison:
             return constant(operand.width, 0)
-        garbage = machine.unknowns.garbage("a temporary", (operand.width + 7) // 8, machine.frame.location)
-        return resize(garbage.whole(), operand.width)
+        uninitialised = machine.unknowns.uninitialised("a temporary", (operand.width + 7) // 8, machine.frame.location)
+        return resize(uninitialised.whole(), operand.width)
 
     def _getter(self, operands: list[Operand]) -> Getter:
         places = list(map(self._place, operands))
