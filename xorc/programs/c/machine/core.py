@@ -160,12 +160,12 @@ class Machine:
         return merged
 
     def is_retry(self, state: SymbolicState) -> bool:
-        """Whether a released value sends these runs round a loop again, and none of them is a sample."""
+        """Whether a released value has sent these runs here, and no sample is among them."""
         is_released = self.mode.lets_runs_stop and state.guard.test.sources & RELEASED
         return bool(is_released) and not self.prover.among_samples(state.guard.holds)
 
-    def retries(self, state: SymbolicState, rounds: int, retries: int) -> bool:
-        """Whether to follow such a round. Rejection sampling ends only by chance, so no solver can bound it."""
+    def follows_retry(self, state: SymbolicState, rounds: int, retries: int) -> bool:
+        """Whether to follow those runs round a loop again. Rejection sampling ends only by chance, so no solver can bound it."""
         where, most = self.frame.location, self.options.retries
         if most is None:
             may_continue = self.may_continue(state, rounds)

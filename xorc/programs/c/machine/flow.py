@@ -57,10 +57,10 @@ class ControlFlow:
                 limit = _MOST_FIXED_ROUNDS if state.guard is guard and self._has_fixed_exit(loop, start) else 0
                 if rounds > limit:
                     machine.fail(state, f"this loop outlasts the {max(unwind, limit)} rounds of --unwind")
-            if state.guard is not guard and machine.is_retry(state) and not self._has_fixed_exit(loop, start):
-                if not machine.retries(state, rounds, retries := retries + 1):
+            if not machine.is_retry(state):
+                if not machine.may_continue(state, rounds):
                     return
-            elif not machine.may_continue(state, rounds):
+            elif state.guard is not guard and not machine.follows_retry(state, rounds, retries := retries + 1):
                 return
             self._waiting[loop.head] = [state]
 
