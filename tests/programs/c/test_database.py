@@ -82,6 +82,7 @@ def test_a_strong_definition_in_the_build_beats_a_weak_one(build):
         (("src/f.c", FILES["src/f.c"], "'-I../include dir' -DMASK=3"), "src/f.c", "they differ in -DMASK=3 -DMASK=7"),
         (("src/g.c", "int g(int s) { return s; }", "-m32"), "src/g.c", "the build gives -m32"),
         (("src/g.c", "int table[] = {absent};", ""), "src/f.c", "src/g.c may define 'table', but does not compile"),
+        (("src/g.c", "int mode = 1; int g(int s) { return s & mode; }", ""), "src/g.c", "the global 'mode' is taken"),
         (("src/g.c", "", "-D@flags.rsp"), "src/f.c", "command 7: -D cannot take"),
         (("src/g.c", "", "'-DA"), "src/f.c", "command 7: No closing quotation"),
     ],
@@ -109,7 +110,8 @@ def test_a_file_that_is_not_listed_has_a_note_or_if_its_name_is_a_warning(build,
         ("[\n{,", "db.json:2: this is not JSON"),
         ("{}", "is a list of commands"),
         ('[{"file": "f.c"}]', 'command 1: it needs "directory"'),
-        ('[{"directory": "/absent", "file": "f.c", "arguments": ["cc"]}]', "lists no C file that exists here"),
+        ('[{"directory": "/absent", "file": "f.c", "arguments": ["cc", "f.c"]}]', "lists no C file that exists here"),
+        ('[{"directory": ".", "file": "src/f.c", "command": ""}]', "command 1: it has no arguments"),
     ],
 )
 def test_a_bad_database_is_named(build, tmp_path, text, message):

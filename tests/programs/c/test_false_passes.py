@@ -32,7 +32,7 @@ def test_a_global_that_a_real_call_may_find_changed_has_a_warning(text):
 
 
 def test_a_pointer_in_a_global_can_be_given_or_left_alone():
-    text = DISPATCH + "static int (*p)(int) = slow; int f(int s) { return p(s); }"
+    text = DISPATCH + "static int (*p)(int) = slow; int f(int s) { return p(s); } int g(void) { return p(1); }"
     assert gate(text, strict=True).verdict == "within"
     assert gate(text + "void init(void) { p = fast; }", strict=True, public={"p": "&fast"}).verdict == "exceeded"
 

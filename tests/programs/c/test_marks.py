@@ -10,7 +10,10 @@ MARKS = """#include <stdio.h>
 #line 1
 """
 HASH = "static uint64_t hash(uint64_t a) { for (int i = 0; i < 99; i++) a = (a ^ a >> 29) * (a | 5); return a; }\n"
-SAMPLING = HASH + "int f(uint64_t s) { for (int go = 1; go;) { int ok = (s = hash(s)) > 9999; PUBLIC(ok); if (ok) break; %s } }"
+SAMPLING = (
+    HASH
+    + "int f(uint64_t s) { for (int go = 1; go;) { int ok = (s = hash(s)) > 9999; PUBLIC(ok); if (ok) break; %s } }"
+)
 
 
 def lines_of(text, *outputs, **options):

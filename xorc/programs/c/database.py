@@ -66,6 +66,8 @@ def _fields(entry: object, home: str) -> tuple[str, str, list[str]]:
             raise ValueError('it needs "directory", "file", and "arguments" or "command"')
     if any("\0" in word for word in words):
         raise ValueError("it holds a NUL character")
+    if len(words) < 2:
+        raise ValueError("it has no arguments")
     folder = os.path.join(home, folder)
     return folder, os.path.realpath(os.path.join(folder, file)), words[1:]
 

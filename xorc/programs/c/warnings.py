@@ -53,7 +53,8 @@ def global_warnings(execution: Execution) -> Iterator[str]:
             continue
         cells = [target.on_entry(at)[0] for at in reads]
         is_pointer = any(isinstance(word, Word) and word.targets for word in cells)
-        is_settable = is_pointer and not symbol.is_static  # by files that xorc was not given
+        # Other files may set an external. With a database, those that no call needs are not even read.
+        is_settable = not symbol.is_static and (is_pointer or execution.machine.options.compile_commands)
         if named or is_settable or _SECRET_NAME.search(symbol.name) or _is_filled_later(execution, target, reads):
             advice = "name it with --secret if it is, and else with --set or --known"
             if is_pointer:
@@ -65,10 +66,10 @@ def global_warnings(execution: Execution) -> Iterator[str]:
 
 
 def _is_filled_later(execution: Execution, target: Object, read: Iterable[int]) -> bool:
-    """Whether it starts as zero, is used by a function that this run does not call, or is left holding a secret."""
+    """Whether it starts as zero, may be set by a function that this run does not call, or is left holding a secret."""
     if all(isinstance(word, Word) and not (word.value or word.targets) for word, _ in target.initial.values()):
         return True
-    if not execution.machine.program.users(target.name) <= execution.calls.running.keys():
+    if not execution.machine.program.writers(target.name) <= execution.calls.running.keys():
         return True
     left = (execution.end.memory.read(target, at, 1) for at in read)
     return any(word.sources & SECRET for byte in left for word in (byte, *byte.targets.values()))

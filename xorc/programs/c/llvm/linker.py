@@ -82,10 +82,20 @@ class LinkedProgram:
             raise InputError(f"several files define '{name}'; name one of {choices}")
         return fitting[0] if fitting else None
 
-    def users(self, variable: str) -> set[str]:
-        """The functions that name it, or that name a variable which leads to its address."""
+    def writers(self, variable: str) -> set[str]:
+        """The functions that may change it: those that name it, or a variable which leads to its address.
+
+        A function that only loads a static cannot. Loads of an external count, as a sign that it is shared state.
+        """
+        symbol = self.variables[variable]
         holders = _closure([variable], lambda name: self._mentioners[name] & self.variables.keys())
-        return {user for holder in holders for user in self._mentioners[holder] if user in self.functions}
+        return {
+            user
+            for holder in holders
+            for user in self._mentioners[holder] & self.functions.keys()
+            if holder != variable
+            or not (symbol.is_static and symbol.module.only_loads(self.functions[user].name, symbol.name))
+        }
 
     def reachable(self, names: Iterable[str]) -> set[str]:
         """These linked names, and all that their definitions lead to."""

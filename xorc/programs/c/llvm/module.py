@@ -55,6 +55,11 @@ class Module:
         names = map(plain_name, filter(None, _MENTION.findall(self.definitions.get(name) or self.globals[name])))
         return {self.renamed.get(each, each) for each in names}
 
+    def only_loads(self, function: str, variable: str) -> bool:
+        """Whether each mention of the variable in the function is a plain load of it."""
+        text, name = self.definitions[function], re.escape(variable)
+        return len(re.findall(rf"= load \w+, ptr @{name},", text)) == len(re.findall(rf'@"?{name}(?![\w.$])', text)) > 0
+
     def location(self, function: str) -> Location | None:
         place = PLACE.search(self.definitions[function].partition("\n")[0])
         return place and self._debug.location(place[1])

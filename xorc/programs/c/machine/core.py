@@ -165,7 +165,7 @@ class Machine:
         return bool(is_released) and not self.prover.among_samples(state.guard.holds)
 
     def follows_retry(self, state: SymbolicState, rounds: int, retries: int) -> bool:
-        """Whether to follow those runs round a loop again. Rejection sampling ends only by chance, so no solver can bound it."""
+        """Whether those runs go round the loop again. Rejection sampling ends by chance, so no solver can bound it."""
         where, most = self.frame.location, self.options.retries
         if most is None:
             may_continue = self.may_continue(state, rounds)
