@@ -28,3 +28,8 @@ def test_symbols_are_read_from_the_lowest_bit_with_their_signs_and_constants():
     formula = parse("p cnf 4 0\nc p show 1 2 3 0\n" + "".join(f"c {each}\n" for each in symbols))
     values = Spelling(formula).sample(bytes([0, 1, 1]), LAW).values
     assert values == {"f::x!0@1#1": 0b110, "f::x!0@1#2": 0b1011, "f::y": 0b10}
+
+
+def test_a_negated_name_is_true_where_its_variable_is_false():
+    formula = parse("c -1 dry\nc 1 wet\nc -2 off\nc 2 Both\nc -2 Both\np cnf 2 0\n")
+    assert Spelling(formula).sample(bytes([1, 0]), LAW).values == {"dry": False, "wet": True, "off": True}

@@ -36,7 +36,7 @@ class Spelling:
 
     def _values(self, row: Row) -> dict[str, bool | int]:
         """True or false for each counted feature, and a whole number for each symbol whose bits are all counted."""
-        values: dict[str, bool | int] = {name: row[at] == 1 for name, at in self._features.items()}
+        values: dict[str, bool | int] = {name: row[at] == true for name, (at, true) in self._features.items()}
         for name, (constant, bits) in self._words.items():
             values[name] = constant ^ sum([bit for at, bit in bits if row[at]])
         return values
@@ -61,11 +61,11 @@ class Spelling:
         return {variable: at for at, variable in enumerate(self._formula.counted)}
 
     @cached_property
-    def _features(self) -> dict[str, int]:
-        """A name that two variables have stands for neither."""
-        named = dict.fromkeys((name.text, name.variable) for name in self._formula.names if not name.is_auxiliary)
-        uses = Counter(text for text, _ in named)
-        return {text: self._places[each] for text, each in named if uses[text] == 1 and each in self._places}
+    def _features(self) -> dict[str, tuple[int, bool]]:
+        """By name: a place in the row, and the value there that makes it true. A name of two literals is left out."""
+        named = dict.fromkeys((name.text, name.literal) for name in self._formula.names if not name.is_auxiliary)
+        uses, places = Counter(text for text, _ in named), self._places
+        return {text: (places[abs(each)], each > 0) for text, each in named if uses[text] == 1 and abs(each) in places}
 
     @cached_property
     def _words(self) -> dict[str, tuple[int, list[tuple[int, int]]]]:
