@@ -4,6 +4,7 @@ import gzip
 import json
 import lzma
 from contextlib import suppress
+from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
@@ -250,3 +251,24 @@ def test_any_input_gives_a_formula_or_an_input_error(any_size, data):
         assert formula.mentioned <= set(range(1, formula.variables + 1))
         written = formula.refuted() if formula.clauses and not formula.variables else formula
         assert parse(text_of(formula), strict=True) == written
+
+
+@pytest.mark.parametrize(
+    "lines, count, kind, doubt",
+    [
+        ("c t mc\nc p weight 1 0.25 0", "1.25", "wmc", "'c t mc' announces no weights"),
+        ("c t pmc\nc p show 1 0\nw 1 0.25", "1", "pwmc", "'c t pmc' announces no weights"),
+        ("c t mc\nc ind 1 0", "2", "pmc", "'c t mc' announces no projection"),
+        ("c t wmc\nc p show 1 0", "2", "pwmc", "'c t wmc' announces no projection"),
+        ("c t pmc", "3", "pmc", "'c t pmc' announces a projection"),
+        ("c t pwmc", "3", "pwmc", "'c t pwmc' announces a projection"),
+        ("c t mc\nc ind 1 2 0", "3", "pmc", None),
+        ("c t wmc", "3", "wmc", None),
+    ],
+)
+def test_a_type_line_that_disagrees_with_the_file_gets_a_warning(lines, count, kind, doubt):
+    formula = parse(f"p cnf 2 1\n{lines}\n1 2 0\n")
+    result = xorc.count(formula)
+    assert (result.estimate, "p" * result.projected + "w" * result.weighted + "mc") == (Fraction(count), kind)
+    assert [each.startswith(f"<stream>:2: {doubt}") for each in formula.warnings] == [True] * bool(doubt)
+    assert parse(text_of(formula), strict=True) == formula

@@ -29,6 +29,7 @@ class Comments:
         self._names: list[Name] = []
         self._shown: set[int] | None = None
         self._cr_place: str | None = None
+        self._tasks: dict[str, str] = {}
         self.highest_shown = (0, "")
 
     def add(self, place: str, words: Sequence[str]) -> None:
@@ -39,8 +40,10 @@ class Comments:
                 self._show(place, variables)
             case ["c", "ind", *variables] if not variables or any(map(VARIABLE.search, variables)):
                 self._show(place, variables)
-            case ["c", "t", "wmc" | "pwmc" | "wpmc", *_]:
-                self._factors.declare_weighted()
+            case ["c", "t", "mc" | "pmc" | "wmc" | "pwmc" | "wpmc" as task, *_]:
+                self._tasks.setdefault(task, place)
+                if "w" in task:
+                    self._factors.declare_weighted()
             case ["c", "t", "amc-complex", *_]:
                 self._factors.refuse(place, "xorc does not take complex weights")
             case ["c", "p", word, *rest] if word[0].isalpha():
@@ -80,7 +83,24 @@ class Comments:
         symbols = map_symbols(self._symbols, lambda bit: bit if abs(bit) <= formula.variables else "?")
         names = tuple(name for name in self._names if name.variable <= formula.variables)
         formula = replace(formula, projection=projection, symbols=symbols, names=names)
-        return self._annotations.applied_to(self._factors.applied_to(formula, is_of_2020))
+        formula = self._annotations.applied_to(self._factors.applied_to(formula, is_of_2020))
+        for task, place in self._tasks.items():
+            formula = self._checked_against(task, place, formula)
+        return formula
+
+    def _checked_against(self, task: str, place: str, formula: Formula) -> Formula:
+        """The lines of a file go before what its `c t` line says of them."""
+        if "w" not in task and formula.weights is not None:
+            self._warn(
+                f"{place}: 'c t {task}' announces no weights, but the file has some, and the count uses them; "
+                "give --ignore-weights for the unweighted count"
+            )
+        if "p" not in task and len(formula.counted) < formula.variables:
+            self._warn(f"{place}: 'c t {task}' announces no projection, but the file has one, and the count uses it")
+        if "p" in task and formula.projection is None:
+            self._warn(f"{place}: 'c t {task}' announces a projection, but no line gives one; counting all variables")
+            return replace(formula, projection=tuple(formula.counted))
+        return formula
 
     def _add_property(self, place: str, word: str, rest: Sequence[str]) -> None:
         """Tools put what changes the question after `c p`, so an unknown word there is not a mere comment."""
