@@ -1,7 +1,10 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import xorc
 from xorc import InputError
+from xorc.formula.value import Name, NegatedName
 from xorc.transforms.assume import assume
 
 from reference import brute_models, solver_models
@@ -81,3 +84,10 @@ def test_a_name_may_hold_commas_and_stand_for_a_negation(step, assumptions, mode
 def test_a_mistyped_name_is_reported_with_its_commas():
     with pytest.raises(InputError, match=r"named 'link\(a,c\)'; the nearest are link\(a,b\)"):
         assume(parse(PROBLOG), "1,link(a,c),2")
+
+
+@given(st.lists(st.text() | st.sampled_from(["0", "1 2", "a::b", "x#1", "a  b", "%41", "-1 0", "64"]), max_size=4))
+def test_any_name_survives_writing(texts):
+    names = tuple((NegatedName if at % 2 else Name)(at, text, at == 3) for at, text in enumerate(texts, 1))
+    again = parse(text_of(xorc.Formula(4, names=names)), strict=True)
+    assert ([(each, each.literal) for each in again.names], again.symbols) == ([(n, n.literal) for n in names], ())

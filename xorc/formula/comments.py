@@ -17,6 +17,23 @@ _HARMLESS = {"quantify", "auxilliary", "cnf", "edge", "col"}
 """After `c p`: aspmc's hints, which change no sum of probabilities, and headers that a generator has commented out."""
 
 
+def parse_name(words: Sequence[str]) -> Name | None:
+    """The name that a comment's words state. A row of numbers is data, or a clause that is commented out.
+
+    >>> [parse_name(text.split()) is not None for text in ("1 802.11", "2 64", "3 64 bit", "4 0", "5 -1 0")]
+    [True, True, True, False, False]
+    """
+    if len(words) < 2 or (all(map(_NUMBER.fullmatch, words[1:])) and (words[2:] or words[1] == "0")):
+        return None
+    return _named(words[0], " ".join(words[1:]))
+
+
+def _named(literal: str, text: str) -> Name | None:
+    if not (match := _NAMED.fullmatch(literal)):
+        return None
+    return (NegatedName if match[1] else Name)(int(match[2]), text, bool(match[3]))
+
+
 class Comments:
     """Collects what a file's comments say. A place is `file:line`."""
 
@@ -50,6 +67,10 @@ class Comments:
                 self._add_property(place, word, rest)
             case ["c", "weights", first, *_] if _NUMBER.fullmatch(first):
                 self._factors.add_weights(place, words)
+            case ["c", "xorc", "name", literal, *escaped]:
+                from urllib.parse import unquote
+
+                self._names += filter(None, [_named(literal, unquote(" ".join(escaped)))])
             case ["c", "xorc", *rest]:
                 self._annotations.add(place, rest)
             case ["c", "MUST", "MULTIPLY", "BY", *rest]:
@@ -61,9 +82,8 @@ class Comments:
             case ["c", *rest]:
                 if symbol := parse_symbol(rest):
                     self._symbols.append(symbol._replace(name=escape_word(symbol.name)))
-                elif len(rest) > 1 and (named := _NAMED.fullmatch(rest[0])) and not _NUMBER.fullmatch(rest[1]):
-                    kind = NegatedName if named[1] else Name
-                    self._names.append(kind(int(named[2]), " ".join(rest[1:]), bool(named[3])))
+                elif name := parse_name(rest):
+                    self._names.append(name)
 
     @property
     def shown_count(self) -> int | None:

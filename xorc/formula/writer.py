@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from xorc.formula.annotations import annotation_lines, escape_word
 from xorc.formula.clauses import Clauses
+from xorc.formula.comments import parse_name
 from xorc.formula.numerals import format_literals
-from xorc.formula.value import Formula
+from xorc.formula.symbols import parse_symbol
+from xorc.formula.value import Formula, Name
 
 _LARGE_LITERALS = 1_000_000
 
@@ -31,12 +33,19 @@ def _preamble(formula: Formula) -> Iterator[str]:
     yield from annotation_lines(formula)
     for symbol in formula.symbols:
         yield _joined("c", escape_word(symbol.name), *symbol.bits)
-    for name in formula.names:
-        yield _joined("c", f"{name.literal}{'$' * name.is_auxiliary}", *name.text.split())
+    yield from map(_name_line, formula.names)
     if formula.projection is not None:
         yield _joined("c p show", *formula.projection, 0)
     if formula.weights or formula.multiplier != 1:
         yield from _factors(formula)
+
+
+def _name_line(name: Name) -> str:
+    """A name that would not be read back from a plain comment is escaped, in an annotation."""
+    words = [f"{name.literal}{'$' * name.is_auxiliary}", *name.text.split()]
+    if name.text.isprintable() and parse_name(words) == name and not parse_symbol(words):
+        return _joined("c", *words)
+    return _joined("c xorc name", words[0], escape_word(name.text.replace("%", "%25")))
 
 
 def _factors(formula: Formula) -> Iterator[str]:
