@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from operator import index, itemgetter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from xorc.errors import InputError
 from xorc.formula.clauses import Clauses
@@ -16,6 +17,8 @@ from xorc.formula.symbols import Symbol
 
 if TYPE_CHECKING:
     from fractions import Fraction
+
+_Item = TypeVar("_Item")
 
 MAX_VARIABLES = 1 << 26
 """CryptoMiniSat aborts at 2^28 variables, and proofs need two copies of a formula and more."""
@@ -139,8 +142,7 @@ class Formula:
             given = given_in_mapping(weights)
         rows = (*clause_lists, *xor_lists, shown, [each.literal for each in given or ()])
         highest = max((max(map(abs, row)) for row in rows if row), default=0)
-        if variables is None:
-            variables = highest
+        variables = highest if variables is None else index(variables)
         if highest > variables:
             raise InputError(f"variable {highest} is above the {variables} declared")
         if variables > MAX_VARIABLES:
@@ -194,9 +196,21 @@ class Formula:
         return replace(self, passes=(*self.passes, step))
 
 
+def listed(items: Iterable[_Item], what: str) -> list[_Item]:
+    """What a caller gave as a list. To iterate a mapping would ignore its values, and bytes would give their codes."""
+    if isinstance(items, bytes | bytearray) or (
+        isinstance(items, Mapping) and not all(value is True for value in items.values())
+    ):
+        raise InputError(f"{what} must be a list, not {type(items).__name__}")
+    return list(items)
+
+
 def _literal_lists(rows: Iterable[Iterable[int]], kind: str) -> list[list[int]]:
     try:
-        lists = [list(map(index, row)) for row in rows]
+        given = [row if type(row) is list else listed(row, f"each {kind}") for row in listed(rows, f"the {kind}s")]
+        if bool in set(map(type, chain.from_iterable(given))):
+            raise TypeError("True and False are not literals")
+        lists = [list(map(index, row)) for row in given]
     except TypeError as error:
         raise InputError(f"each {kind} must be a list of integers: {error}") from None
     for number, row in enumerate(lists, 1):

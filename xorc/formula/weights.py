@@ -35,6 +35,8 @@ class Given(NamedTuple):
 def given_in_mapping(weights: Mapping[int, object]) -> list[Given]:
     """A float means the decimal that it prints as, so that 0.3 is 3/10 as it is in a file."""
     try:
+        if any(isinstance(literal, bool) for literal, _ in weights.items()):
+            raise TypeError
         pairs = [(index(literal), weight) for literal, weight in weights.items()]
     except (AttributeError, TypeError):
         raise InputError("weights must map literals to numbers, as in {1: 0.3, -1: 0.7}") from None

@@ -9,16 +9,24 @@ from xorc.errors import InputError, Warn
 from xorc.formula import Formula, Weight
 from xorc.formula.annotations import escape_word
 from xorc.formula.features import find_named
+from xorc.formula.value import MAX_VARIABLES, listed
 
 _SPAN = re.compile(r"([0-9]{1,18})(?:-([0-9]{1,18}))?")
 
 
-def project(formula: Formula, variables: str | Iterable[int] | None, outputs: Iterable[str], warn: Warn) -> Formula:
-    """Count the given variables and the bits of the named outputs, and nothing else."""
+def project(
+    formula: Formula, variables: str | Iterable[int] | None, outputs: Iterable[str], warn: Warn, may_grow: bool = False
+) -> Formula:
+    """Count the given variables and the bits of the named outputs, and nothing else.
+
+    A formula `may_grow` if nothing has declared how many variables it has. Those above its last are then free.
+    """
     outputs = list(outputs)
     if variables is None and not outputs:
         raise InputError("give the variables or the outputs to project on")
-    numbered = [] if variables is None else _numbered(variables, formula.variables)
+    numbered = [] if variables is None else _numbered(variables, MAX_VARIABLES if may_grow else formula.variables)
+    if (highest := max(numbered, default=0)) > formula.variables:
+        formula = replace(formula, variables=highest)
     projection = tuple(sorted(set(numbered).union(*(_bits(formula, name, warn) for name in outputs))))
     # Models that differ widely on one set of variables may be neighbours on any other.
     unchanged = len(projection) == len(formula.counted) and projection == tuple(formula.counted)
@@ -64,7 +72,10 @@ def format_spans(numbers: Iterable[int]) -> str:
 
 def _numbered(variables: str | Iterable[int], highest: int) -> list[int]:
     try:
-        spans = parse_spans(variables) if isinstance(variables, str) else [range(index(v), v + 1) for v in variables]
+        if isinstance(variables, str):
+            spans = parse_spans(variables)
+        else:
+            spans = list(map(_span, listed(variables, "the variables")))
     except TypeError as error:
         raise InputError(f"the variables must be integers: {error}") from None
     for span in spans:
@@ -72,6 +83,12 @@ def _numbered(variables: str | Iterable[int], highest: int) -> list[int]:
             if not 1 <= end <= highest:
                 raise InputError(f"there is no variable {end}: the formula has 1 to {highest}")
     return [variable for span in spans for variable in span]
+
+
+def _span(variable: int) -> range:
+    if isinstance(variable, bool):
+        raise TypeError("True and False are not variables")
+    return range(index(variable), index(variable) + 1)
 
 
 def _weights_left(formula: Formula, shown: set[int], warn: Warn) -> tuple[Weight, ...]:

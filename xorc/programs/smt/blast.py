@@ -66,6 +66,9 @@ class _Compiler:
         for name in request.public:
             for entry, cell in resolve(name, entries, is_output=False):
                 self._add(entry, [cell])
+        for name in (name for name in request.assumed if not name.lstrip("+").isdigit()):
+            for entry, cell in resolve(name, entries, is_output=True):
+                self._require(entry, cell)
         if not request.lean:
             used = set(below([*self._written, *(self._nodes[entry] for entry, _ in outputs)]))
             for entry in entries:

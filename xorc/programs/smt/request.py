@@ -14,12 +14,14 @@ class Request(NamedTuple):
     """`outputs` and `public` are names as a user gives them. With no outputs, the inputs are counted.
 
     A `lean` result is counted at once, so its symbol map needs no definition that was not asked for.
+    `assumed` names get variables too.
     """
 
     outputs: Sequence[str] = ()
     public: Sequence[str] = ()
     lean: bool = False
     ignore_weights: bool = False
+    assumed: Sequence[str] = ()
 
 
 class Signature(NamedTuple):
