@@ -85,3 +85,4 @@ EQUALITIES = {
     "=": lambda *values: all(a == b for a, b in pairwise(values)),
     "distinct": lambda *values: len(set(values)) == len(values),
 }
+SUMS = {"at-most": operator.le, "at-least": operator.ge, "pble": operator.le, "pbge": operator.ge, "pbeq": operator.eq}

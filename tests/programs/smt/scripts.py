@@ -184,7 +184,7 @@ class Script:
 
     def claim(self, depth):
         random, w, count = self.random, self.random.randint(1, 4), self.random.choice([2, 2, 3])
-        match random.choices(["relation", "equality", "connective", "not", "bvnego"], [8, 6, 5, 2, 1])[0]:
+        match random.choices(["relation", "equality", "connective", "not", "bvnego", "sum"], [8, 6, 5, 2, 1, 3])[0]:
             case "relation":
                 name = random.choice(list(ops.RELATIONS))
                 return applied(name, lambda a, b: ops.RELATIONS[name](w, a, b), *self.terms(w, depth, 2))
@@ -192,6 +192,17 @@ class Script:
                 return applied(*random.choice(list(ops.EQUALITIES.items())), *self.terms(self.any_sort(), depth, count))
             case "connective":
                 return applied(*random.choice(list(ops.CONNECTIVES.items())), *self.terms(BOOL, depth, count))
+            case "sum":
+                name, relation = random.choice(list(ops.SUMS.items()))
+                bound, weights = random.randint(0, 3), [1] * count
+                if is_weighted := name.startswith("pb"):
+                    bound, *weights = random.choices([-2, 0, 1, 2, 3, 3 * 10**9, 10**20], k=count + 1)
+                indices = " ".join(map(str, [bound, *weights * is_weighted]))
+                return applied(
+                    f"(_ {name} {indices})",
+                    lambda *values: relation(sum(weight for weight, true in zip(weights, values) if true), bound),
+                    *self.terms(BOOL, depth, count),
+                )
             case "not":
                 return applied("not", lambda a: not a, self.term(BOOL, depth - 1))
         return applied("bvnego", lambda a: a == 1 << w - 1, self.term(w, depth - 1))

@@ -14,6 +14,7 @@ import z3
 from xorc.errors import InputError
 from xorc.formula.names import printable
 from xorc.programs.bitblast import ONLY, Term, fresh
+from xorc.programs.smt.pseudo_boolean import RELATIONS, as_sum
 from xorc.programs.smt.terms import BINDER, Graph, Node, below, is_table
 
 MOST_CELLS = 1024
@@ -96,6 +97,8 @@ class Arrays:
             values = []
             for part in parts:
                 values.append((yield part, None))
+            if node.kind in RELATIONS:
+                return self._graph.node(as_sum(node.term, [each.term for each in values]))
             return node if values == parts else self._graph.node(node.term.decl()(*(each.term for each in values)))
         if not parts[0].is_array or not is_table(parts[0].term.sort()):
             raise self._refusal(node)

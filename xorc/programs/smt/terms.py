@@ -11,6 +11,7 @@ import z3
 from xorc.errors import InputError
 from xorc.formula.names import printable
 from xorc.programs.bitblast import Term, message_of
+from xorc.programs.smt.pseudo_boolean import with_safe_coefficients
 from xorc.programs.smt.script import Name, Script
 
 BINDER = -1
@@ -54,7 +55,7 @@ class Graph:
         # z3 expands definitions as it parses, so an assertion about each name is the way to get its term.
         mentions = "".join(f"\n(assert (= {name.spelling} {name.spelling}))" for name in script.names)
         try:
-            parsed = list(z3.parse_smt2_string(script.text + mentions, ctx=self.context))
+            parsed = list(z3.parse_smt2_string(with_safe_coefficients(script.text) + mentions, ctx=self.context))
         except z3.Z3Exception as error:
             raise InputError(_parse_error(message_of(error), file)) from None
         split = len(parsed) - len(script.names)
