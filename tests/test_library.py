@@ -50,7 +50,7 @@ def test_bad_sources_raise_input_errors(source):
         xorc.count(source)
 
 
-@pytest.mark.parametrize("options", [{"epsilon": "1"}, {"engine": "fast"}, {"jobs": 1.5}, {"projection": [9]}])
+@pytest.mark.parametrize("options", [{"epsilon": "1"}, {"engine": "fast"}, {"jobs": 1.5}, {"projection": [0]}])
 def test_bad_options_raise_input_errors(options):
     with pytest.raises(InputError):
         xorc.count([[1, 2]], **options)

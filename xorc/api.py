@@ -1,6 +1,6 @@
 """The library's functions. None prints, exits, changes a process-wide setting or runs a solver in its caller.
 
-A source is a Formula, a path, an open file, a list of clauses, or python-sat's CNF.
+A source is a Formula, a path, an open file, a list of clauses, or one of python-sat's formulas.
 """
 
 import os
@@ -11,39 +11,47 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, BinaryIO
 
 from xorc import leakage
-from xorc.calls import part_of, public, taking
+from xorc.calls import part_of, plain_number, public, taking
 from xorc.codes.catalogue import find_code
-from xorc.errors import OUT_OF_TIME, TimeLimitError, Warn, refuse
+from xorc.errors import OUT_OF_TIME, InputError, TimeLimitError, Warn, refuse
 from xorc.formula import Formula
-from xorc.formula.inputs import FormulaLike, as_formula, is_file, weighted
+from xorc.formula.inputs import FormulaLike, is_file, needs_encoding, weighted
 from xorc.formula.sink import replace_file
 from xorc.formula.source import Source
+from xorc.formula.value import listed
 from xorc.formula.writer import dimacs_chunks
 from xorc.goals.count import entry
 from xorc.leakage import Leakage
 from xorc.planning.planner import choose_code
 from xorc.process import isolated
 from xorc.programs.c.options import COptions, Public
-from xorc.programs.reading import read_countable
+from xorc.programs.reading import read_countable, read_formula, under_assumptions
 from xorc.runtime.options import Options, require_choice, require_timeout, require_whole
 from xorc.runtime.result import Progress, Result
-from xorc.transforms import assume as assuming
 from xorc.transforms import distance as proving
 from xorc.transforms import embed as embedding
 from xorc.transforms import generate
 from xorc.transforms import lower as lowering
 from xorc.transforms import project as projecting
 from xorc.transforms import simplify as simplifying
+from xorc.transforms.assume import Assumptions, collected
 from xorc.transforms.distance import DistanceProof
 
 if TYPE_CHECKING:
     from xorc.sampling import SampleCall
 
+_HELPERS_COUNTED = (
+    "if one of python-sat's encoders made these clauses, its helper variables are counted too; "
+    "give your own variables as projection=, or the constraint itself in the atmosts of a CNFPlus"
+)
+
 
 @public
-def read(source: FormulaLike, *, strict: bool = False, ignore_weights: bool = False) -> Formula:
+def read(
+    source: FormulaLike, *, strict: bool = False, ignore_weights: bool = False, evidence: Source | None = None
+) -> Formula:
     """Doubts about a file go to the formula's `warnings`, or raise InputError if `strict`."""
-    return _noting(lambda warn: as_formula(source, warn, ignore_weights), strict)
+    return _noting(lambda warn: read_formula(source, warn, ignore_weights, evidence), strict)
 
 
 @public
@@ -61,7 +69,7 @@ def project(
     source: FormulaLike, variables: str | Iterable[int] | None = None, *, outputs: str | Iterable[str] = ()
 ) -> Formula:
     """Count these variables, given as numbers or as "1-8,12", and the bits of the named outputs."""
-    return _noting(lambda warn: projecting.project(read(source), variables, _names(outputs), warn))
+    return _noting(lambda warn: projecting.project(read(source), variables, _names(outputs), warn, _may_grow(source)))
 
 
 @public
@@ -124,9 +132,9 @@ class _Blast(COptions):
 
 @taking(_Blast)
 def blast(call: _Blast) -> Formula:
-    """Compile a C or SMT-LIB file. It counts the named outputs; without any, C's return value or SMT-LIB's inputs."""
+    """Compile any file but DIMACS. It counts the named outputs; without any, C's return value or what `count` does."""
     require_timeout(call.timeout)
-    outputs, bindings, c = _names(call.outputs), (call.public or {}).items(), part_of(call, COptions)
+    outputs, bindings, c = _names(call.outputs), _bindings(call.public), part_of(call, COptions)
     remarks: list[str] = []
     warn = refuse if call.strict else remarks.append
     return _warned(leakage.blast(call.source, outputs, bindings, c, warn, call.timeout, note=remarks.append), remarks)
@@ -145,7 +153,8 @@ class _Counting(Options):
 class _Count(_Counting):
     projection: str | Iterable[int] | None = None
     weights: Mapping[int, object] | None = None
-    assume: str | Iterable[int | str] | None = None
+    assume: Assumptions | None = None
+    evidence: Source | None = None
 
 
 @taking(_Count)
@@ -164,18 +173,32 @@ def count(call: _Count) -> Result:
 
 def posed(call: "_Count | SampleCall", timeout: float | None) -> Formula:
     """The formula that a call asks about, with its projection, weights and assumptions."""
+    source, assumptions = call.source, None if call.assume is None else collected(call.assume)
 
     def countable(warn: Warn) -> Formula:
-        if is_file(call.source):
-            return read_countable(call.source, warn, call.ignore_weights, timeout)
-        return as_formula(call.source, warn, call.ignore_weights)
+        if is_file(source):
+            needs_all = not isinstance(call, _Count) or call.projection is not None or call.weights is not None
+            return read_countable(source, warn, call.ignore_weights, timeout, call.evidence, assumptions, needs_all)
+        return read_formula(source, warn, call.ignore_weights, call.evidence)
 
     formula = _noting(countable, call.strict)
     if call.projection is not None:
-        formula = project(formula, call.projection)
+        formula = _noting(lambda warn: projecting.project(formula, call.projection, (), warn, _may_grow(source)))
+    elif formula.projection is None and _is_encoder_output(source):
+        formula = _warned(formula, [_HELPERS_COUNTED])
     if call.weights is not None:
         formula = weighted(formula, call.weights)
-    return formula if call.assume is None else assuming.assume(formula, call.assume)
+    return _noting(lambda warn: under_assumptions(formula, assumptions, warn), call.strict)
+
+
+def _may_grow(source: FormulaLike) -> bool:
+    """Whether it is bare clauses, which do not say how many variables there are."""
+    return not (isinstance(source, Formula) or is_file(source))
+
+
+def _is_encoder_output(source: FormulaLike) -> bool:
+    """python-sat's encoders return a `CNFPlus` that holds only clauses, and `CNF.negate` lists its new variables."""
+    return getattr(source, "atmosts", None) == [] or bool(getattr(source, "auxvars", None))
 
 
 @dataclass(frozen=True)
@@ -193,10 +216,11 @@ def leak(call: _Leak) -> Leakage:
     """Measure a program in C, SMT-LIB or DIMACS, or a list of C files. `public` fixes inputs on entry."""
     options, c, started = part_of(call, Options), part_of(call, COptions), time.monotonic()
     max_bits = leakage.limit_of(call.max_bits, c)
-    outputs, bindings = _names(call.outputs), (call.public or {}).items()
+    outputs, bindings = _names(call.outputs), _bindings(call.public)
     remarks: list[str] = []
     warn = refuse if call.strict else remarks.append
-    reading = call.source, outputs, bindings, c, warn, call.ignore_weights, options.reading_timeout
+    source = read_formula(call.source, warn, call.ignore_weights) if needs_encoding(call.source) else call.source
+    reading = source, outputs, bindings, c, warn, call.ignore_weights, options.reading_timeout
     try:
         program = leakage.prepare(*reading, max_bits=max_bits, note=remarks.append)
     except TimeLimitError:
@@ -219,4 +243,11 @@ def _warned(formula: Formula, warnings: list[str]) -> Formula:
 
 
 def _names(outputs: str | Iterable[str]) -> list[str]:
-    return [outputs] if isinstance(outputs, str) else list(outputs)
+    names = [outputs] if isinstance(outputs, str) else listed(outputs, "the outputs")
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"the outputs must be names, not {names!r}")
+    return names
+
+
+def _bindings(public: Mapping[str, Public] | None) -> list[tuple[str, Public]]:
+    return [(name, plain_number(value)) for name, value in (public or {}).items()]

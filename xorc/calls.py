@@ -18,7 +18,7 @@ Part = TypeVar("Part", bound="DataclassInstance")
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
-    """Answer an unknown keyword with the nearest known one, and leave no process behind."""
+    """Answer an unknown keyword with the nearest known one, take numpy's numbers, and leave no process behind."""
     known = signature(function).parameters
 
     @wraps(function)
@@ -30,9 +30,15 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
                 f". Did you mean {near!r}?" for near in get_close_matches(keyword.lower(), known, n=1, cutoff=0.5)
             )
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {keyword!r}{hint}")
-        return leaving_no_child(lambda: function(*args, **keywords))
+        plain: Any = {keyword: plain_number(value) for keyword, value in keywords.items()}
+        return leaving_no_child(lambda: function(*map(plain_number, args), **plain))
 
     return checked
+
+
+def plain_number(value: Any) -> Any:
+    """Python's own number for one of numpy's."""
+    return value.item() if type(value).__module__ == "numpy" and getattr(value, "ndim", 1) == 0 else value
 
 
 def taking(arguments: Callable[P, Arguments]) -> Callable[[Callable[[Arguments], R]], Callable[P, R]]:

@@ -8,11 +8,13 @@ from xorc.api import posed
 from xorc.calls import part_of, taking
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike
+from xorc.formula.source import Source
 from xorc.goals.samples.law import Law, Sample
 from xorc.goals.samples.options import SampleOptions
 from xorc.goals.samples.spelling import Spelling
 from xorc.goals.samples.stream import News, stream
 from xorc.process import leaving_no_child
+from xorc.transforms.assume import Assumptions
 
 __all__ = ["Law", "Sample", "Samples", "sample"]
 
@@ -54,7 +56,8 @@ class SampleCall(SampleOptions, _Source):
     _: KW_ONLY
     projection: str | Iterable[int] | None = None
     weights: Mapping[int, object] | None = None
-    assume: str | Iterable[int | str] | None = None
+    assume: Assumptions | None = None
+    evidence: Source | None = None
     strict: bool = False
     ignore_weights: bool = False
 

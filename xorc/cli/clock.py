@@ -3,11 +3,10 @@
 import time
 from contextlib import AbstractContextManager
 
-from xorc.cli.flags import ReadFlags
+from xorc.cli.flags import FormulaFlags
 from xorc.cli.live import LiveLine
 from xorc.cli.stopping import time_limit
 from xorc.formula import Formula
-from xorc.formula.reader import read_dimacs
 from xorc.runtime.options import READING_SECONDS, require_timeout
 
 
@@ -22,7 +21,7 @@ class Clock:
             return time_limit(None)
         return time_limit(max(self.started + self.timeout - time.monotonic(), at_least))
 
-    def read(self, file: str, reading: ReadFlags, line: LiveLine) -> Formula:
+    def read(self, file: str, reading: FormulaFlags, line: LiveLine) -> Formula:
         with self.limit(READING_SECONDS):
             line.show_reading(file)
-            return read_dimacs(file, reading.warn, reading.ignore_weights)
+            return reading.read(file)

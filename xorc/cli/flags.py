@@ -3,25 +3,28 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from xorc.cli.output import warner
+from xorc.cli.output import say_notes, warner
 from xorc.errors import Warn
 from xorc.flag import Flag, Operand
+from xorc.formula import Formula
+from xorc.programs.reading import read_countable, read_formula, under_assumptions
 from xorc.runtime.options import require_whole
 
 _LARGEST = 10**9 - 1
 
-File = Annotated[str, Operand("A DIMACS file, or - for standard input", "FILE")]
+File = Annotated[str, Operand("DIMACS, a feature model, a network, OPB or AIGER; - for standard input", "FILE")]
 Out = Annotated[str | None, Flag("Write here, not to standard output", "FILE", "-o")]
 Outputs = Annotated[tuple[str, ...], Flag("A symbol or named variable; repeatable", "NAME", "--output")]
 Strict = Annotated[bool, Flag("Treat warnings about the input as errors", group="Reading")]
 Json = Annotated[bool, Flag("Print JSON")]
 Verbose = Annotated[bool, Flag("Print a line on standard error for each turn of the schedule")]
+EvidenceFile = Annotated[str | None, Flag("The observed values of a UAI network", "FILE", group="Reading")]
 CodeDistance = Annotated[int | None, Flag("For an alist code: assume this distance", "D")]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
 class ReadFlags:
-    """How to read DIMACS."""
+    """How to read a file."""
 
     ignore_weights: Annotated[bool, Flag("Read the file as if it had no weights", group="Reading")] = False
     strict: Strict = False
@@ -29,6 +32,24 @@ class ReadFlags:
     @property
     def warn(self) -> Warn:
         return warner(self.strict)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FormulaFlags(ReadFlags):
+    """For the commands that take a network. Both ways to read print the notes on the file."""
+
+    evidence: EvidenceFile = None
+
+    def read(self, file: str) -> Formula:
+        return say_notes(read_formula(file, self.warn, self.ignore_weights, self.evidence))
+
+    def read_assuming(self, file: str, assume: tuple[str, ...], needs_all_names: bool = True) -> Formula:
+        """This takes SMT-LIB too."""
+        assumptions = ",".join(assume) if assume else None
+        formula = read_countable(
+            file, self.warn, self.ignore_weights, None, self.evidence, assumptions, needs_all_names
+        )
+        return say_notes(under_assumptions(formula, assumptions, self.warn))
 
 
 def require_positive(name: str, value: int | None) -> None:

@@ -64,6 +64,13 @@ def note(text: str) -> None:
         sys.stderr.flush()
 
 
+def say_notes(formula: Formula) -> Formula:
+    """Print what a front end had to remark, which --strict lets pass."""
+    for text in formula.warnings:
+        note(f"xorc: note: {text}")
+    return formula
+
+
 def show_turns() -> None:
     """Print what the library logs of its schedule."""
     import logging

@@ -6,7 +6,7 @@ from typing import Any
 
 from xorc.cli.clock import Clock
 from xorc.cli.declared import Command, declared_by, keywords_for
-from xorc.cli.flags import File, Out, ReadFlags
+from xorc.cli.flags import File, FormulaFlags, Out
 from xorc.cli.live import LiveLine
 from xorc.cli.output import emit
 from xorc.formula import Formula
@@ -15,7 +15,7 @@ from xorc.runtime.options import Timeout
 
 
 @dataclass(frozen=True, kw_only=True)
-class Pipe(ReadFlags):
+class Pipe(FormulaFlags):
     file: File
     out: Out = None
     timeout: Timeout = None

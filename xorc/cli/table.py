@@ -61,7 +61,7 @@ COMMANDS = {
     "blast": Entry(
         _SOURCES,
         "cli.commands.blast",
-        "Compile C or SMT-LIB bit-vectors to DIMACS with a symbol map.",
+        "Compile C, SMT-LIB, a model or a circuit to DIMACS with its names.",
         "samples/leakage/popcount.smt2 --output out",
     ),
     "gen-bch": Entry(

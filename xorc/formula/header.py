@@ -11,12 +11,7 @@ _COUNT = re.compile(r"[0-9]{1,18}")
 VARIABLE = re.compile(r"\+?[0-9]{1,18}")
 MAXSAT = "xorc does not read WCNF (MaxSAT); it takes 'p wcnf' only with 'w LITERAL WEIGHT' lines and no top weight"
 _KINDS = ("cnf", "pcnf", "wcnf", "wpcnf")
-_OTHER_FORMATS = {
-    "qcnf": "QDIMACS",
-    "dnf": "DNF",
-    "knf": "cardinality constraints (KNF)",
-    "cnf+": "cardinality constraints (CNF+)",
-}
+_OTHER_FORMATS = {"qcnf": "QDIMACS", "dnf": "DNF"}
 
 
 class Header(NamedTuple):
@@ -70,6 +65,8 @@ def foreign_line(words: Sequence[str]) -> str | None:
             return "this looks like C, not DIMACS; xorc leak measures it, and xorc blast compiles it"
         case ["h", *_]:
             return "a hard clause: xorc does not read WCNF (MaxSAT)"
-        case ["k" | "b", *_] | [*_, "<=" | ">=", _] | [*_, "<=" | ">=" | "=", _, ";"] | ["*", "#variable=", *_]:
-            return "xorc does not read cardinality or pseudo-Boolean constraints; encode them as clauses"
+        case ["k", *_] | [*_, "<=" | ">=", _]:
+            return "a cardinality constraint needs the header 'p knf' or 'p cnf+'"
+        case ["b", *_] | [*_, "<=" | ">=" | "=", _, ";"]:
+            return "xorc reads pseudo-Boolean constraints only from a file that is all OPB"
     return None

@@ -7,7 +7,6 @@ from typing import Any, Protocol, TypeGuard
 
 from xorc.errors import InputError, Warn
 from xorc.formula.comments import Comments
-from xorc.formula.reader import read_dimacs
 from xorc.formula.source import Source
 from xorc.formula.value import Formula
 
@@ -29,20 +28,26 @@ def is_file(source: object) -> TypeGuard[Source]:
 
 
 def as_formula(source: Any, warn: Warn, ignore_weights: bool = False) -> Formula:
+    """For what needs no front end: a Formula, or plain clauses."""
     if isinstance(source, Formula):
-        return _unweighted(source, warn) if ignore_weights else source
-    if is_file(source):
-        return read_dimacs(source, warn, ignore_weights)
-    if getattr(source, "atmosts", None) or hasattr(source, "soft"):
-        raise InputError("xorc takes plain clauses, not cardinality constraints or soft clauses")
-    if not hasattr(source, "nv"):
-        return Formula.of(source)
+        return unweighted(source, warn) if ignore_weights else source
+    if hasattr(source, "soft"):
+        raise InputError("xorc does not take soft clauses")
+    return of_clause_holder(source, warn, ignore_weights) if hasattr(source, "nv") else Formula.of(source)
+
+
+def needs_encoding(source: object) -> bool:
+    """Whether it is one of python-sat's objects that are more than a list of clauses."""
+    return bool(getattr(source, "atmosts", None)) or (hasattr(source, "clausify") and not hasattr(source, "nv"))
+
+
+def of_clause_holder(source: Any, warn: Warn, ignore_weights: bool) -> Formula:
     # python-sat keeps a file's projection and weights among its comments.
     comments = Comments(warn, ignore_weights)
     for number, comment in enumerate(getattr(source, "comments", ()), 1):
         comments.add(f"comment {number}", comment.split())
     formula = Formula.of(source.clauses)
-    variables = max(formula.variables, source.nv, comments.highest_shown[0])
+    variables = max(formula.variables, int(source.nv), comments.highest_shown[0])
     return comments.applied_to(replace(formula, variables=variables))
 
 
@@ -53,7 +58,7 @@ def weighted(formula: Formula, weights: Mapping[int, object]) -> Formula:
     return with_weights(formula, given_in_mapping(weights))
 
 
-def _unweighted(formula: Formula, warn: Warn) -> Formula:
+def unweighted(formula: Formula, warn: Warn) -> Formula:
     if formula.weights is None:
         return formula
     if formula.multiplier != 1:

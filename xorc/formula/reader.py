@@ -10,7 +10,7 @@ from xorc.formula.clauses import Clauses
 from xorc.formula.comments import Comments
 from xorc.formula.header import MAXSAT, Header, foreign_line, parse_header
 from xorc.formula.numerals import parse_literals
-from xorc.formula.source import Source, decode, name_of, read_blocks
+from xorc.formula.source import decode
 from xorc.formula.value import MAX_VARIABLES, Formula, Xor
 
 _PLAIN = b"-0123456789 \t\n"
@@ -20,18 +20,14 @@ _NOT_PLAIN = re.compile(rb"[^-0-9 \t\n]")
 _LITERAL = re.compile(r"[-+]?0*[1-9][0-9]{0,17}|0+")
 
 
-def read_dimacs(source: Source, warn: Warn, ignore_weights: bool = False) -> Formula:
-    return parse_dimacs(read_blocks(source), name_of(source), warn, ignore_weights)
-
-
 def parse_dimacs(blocks: Iterable[bytes], name: str, warn: Warn, ignore_weights: bool = False) -> Formula:
-    parser = _Parser(name, warn, ignore_weights)
+    parser = DimacsParser(name, warn, ignore_weights)
     for block in blocks:
         parser.feed(block)
     return parser.finish()
 
 
-class _Parser:
+class DimacsParser:
     def __init__(self, name: str, warn: Warn, ignore_weights: bool) -> None:
         self.name, self.warn = name, warn
         self.comments = Comments(warn, ignore_weights)
@@ -41,7 +37,7 @@ class _Parser:
         self.flat = array("i")
         self.xors: list[Xor] = []
         self.open_xor: list[int] | None = None
-        self.flat_before_last_xor = 0
+        self.flat_before_last_xor = self.extensions = 0
         self.highest = (0, "")
         self.first_literal_place = self.last_literal_place = ""
         self.ended = False
@@ -100,6 +96,8 @@ class _Parser:
         match words:
             case []:
                 pass
+            case [first, *_] if first[0] != "c" and self.take_extension(words):
+                self.extensions += 1
             case [first, *_] if first[0] == "c" or first in ("w", "vp"):
                 self.comments.add(self.place, words)
             case ["p", *fields]:
@@ -114,6 +112,10 @@ class _Parser:
             case _:
                 self.take_words(words)
         self.line += 1
+
+    def take_extension(self, words: list[str]) -> bool:
+        """A dialect with more kinds of constraint takes them here, and says whether the line was one."""
+        return False
 
     def take_header(self, fields: list[str]) -> None:
         header = parse_header(self.place, fields)
@@ -202,7 +204,7 @@ class _Parser:
 
     def checked_against_header(self, announced: int) -> Clauses:
         clauses = Clauses(self.flat)
-        found = len(clauses) + len(self.xors)
+        found = len(clauses) + len(self.xors) + self.extensions
         if found > announced and self.ends_with_empty_clause():
             self.warn(f"{self.last_literal_place}: a lone 0 after the announced clauses; taking it as a trailer")
             while found > announced and self.ends_with_empty_clause():

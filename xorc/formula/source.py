@@ -39,12 +39,17 @@ def name_of(source: Source) -> str:
 
 
 def read_blocks(source: Source) -> Iterator[bytes]:
-    """Yield runs of whole lines, each ended by LF. ASCII is ASCII, whatever the file's encoding."""
+    """Yield runs of whole lines, each ended by LF. ASCII is ASCII, whatever the file's encoding.
+
+    Binary AIGER is no text, and comes as it is.
+    """
     name = name_of(source)
     try:
         with _opened(source) as stream:
             chunks = _within_limit(_unpacked(stream, name), name)
-            yield from _whole_lines(_as_utf8(chunks, name), name)
+            head = next(chunks, b"")
+            chunks = chain([head], chunks)
+            yield from chunks if head.startswith(b"aig ") else _whole_lines(_as_utf8(chunks, name), name)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
 

@@ -4,14 +4,12 @@ from typing import Annotated
 from xorc.arithmetic.digits import Rounding, brief, brief_weight
 from xorc.cli.competition import competition_lines
 from xorc.cli.counter import watched
-from xorc.cli.flags import Json, ReadFlags, Verbose
+from xorc.cli.flags import FormulaFlags, Json, Verbose
 from xorc.cli.output import located, note, say, say_json, show_turns, table_line
 from xorc.cli.stopping import Exit
 from xorc.errors import XorcError
 from xorc.flag import Flag, Operand
-from xorc.formula import Formula
 from xorc.goals.count import entry
-from xorc.programs.reading import read_countable
 from xorc.runtime.options import Options
 from xorc.runtime.result import Result
 
@@ -20,9 +18,9 @@ _ROUNDINGS: tuple[Rounding, ...] = ("nearest", "down", "up")
 
 
 def count(
-    files: Annotated[list[str], Operand("DIMACS or SMT-LIB files, or - for standard input", "FILE")],
+    files: Annotated[list[str], Operand("Files in any format but C, or - for standard input", "FILE")],
     options: Options,
-    reading: ReadFlags,
+    reading: FormulaFlags,
     assume: Annotated[
         tuple[str, ...], Flag("Count only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
     ] = (),
@@ -33,16 +31,8 @@ def count(
     if verbose:
         show_turns()
 
-    def read(file: str) -> Formula:
-        formula = read_countable(file, reading.warn, reading.ignore_weights)
-        if not assume:
-            return formula
-        from xorc.transforms import assume as assuming
-
-        return assuming.assume(formula, ",".join(assume))
-
     def count_one(file: str) -> tuple[Result, Exit]:
-        return watched(file, lambda: read(file), entry.count, options)
+        return watched(file, lambda: reading.read_assuming(file, assume, needs_all_names=False), entry.count, options)
 
     if len(files) > 1:
         return _count_each(files, count_one, json)

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from xorc.cli.clock import Clock
-from xorc.cli.flags import File, Json, ReadFlags
+from xorc.cli.flags import File, FormulaFlags, Json
 from xorc.cli.live import LiveLine
 from xorc.cli.output import say_json, say_table
 from xorc.formula import Formula
@@ -12,7 +12,7 @@ from xorc.runtime.options import Timeout
 _LONGEST_MULTIPLIER = 40
 
 
-def info(file: File, reading: ReadFlags, timeout: Timeout = None, json: Json = False) -> None:
+def info(file: File, reading: FormulaFlags, timeout: Timeout = None, json: Json = False) -> None:
     with LiveLine("info") as line:
         formula = Clock(timeout).read(file, reading, line)
     if json:

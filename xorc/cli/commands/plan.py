@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from xorc.cli.clock import Clock
-from xorc.cli.flags import Json, ReadFlags
+from xorc.cli.flags import FormulaFlags, Json
 from xorc.cli.live import LiveLine
 from xorc.cli.output import emit_file, say, say_json, say_table
 from xorc.codes.catalogue import find_code
@@ -36,7 +36,7 @@ def plan(
     plot: Annotated[str | None, Flag("Draw both figures to PNG or SVG", "FILE", group="Plot")] = None,
     code: Annotated[str, Flag("The code to plot", "SPEC", group="Plot")] = "ldpc155",
     timeout: Timeout = None,
-    reading: ReadFlags,
+    reading: FormulaFlags,
     json: Json = False,
 ) -> None:
     """Given a formula, it reads m and d, estimates s, and ranks the codes."""

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from xorc.algorithms.sampling.columns import Row
 from xorc.arithmetic.digits import brief_weight
-from xorc.cli.flags import Out, ReadFlags, Verbose
+from xorc.cli.flags import FormulaFlags, Out, Verbose
 from xorc.cli.lines import Lines
 from xorc.cli.live import LiveLine
 from xorc.cli.output import note, show_turns
@@ -18,14 +18,13 @@ from xorc.goals.samples.law import Law
 from xorc.goals.samples.options import SampleOptions
 from xorc.goals.samples.spelling import Spelling
 from xorc.goals.samples.stream import stream
-from xorc.programs.reading import read_countable
 from xorc.runtime.result import Result
 
 
 def sample(
-    file: Annotated[str, Operand("A DIMACS or SMT-LIB file, or - for standard input", "FILE")],
+    file: Annotated[str, Operand("A file in any format but C, or - for standard input", "FILE")],
     options: SampleOptions,
-    reading: ReadFlags,
+    reading: FormulaFlags,
     assume: Annotated[
         tuple[str, ...], Flag("Draw only models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
     ] = (),
@@ -40,11 +39,7 @@ def sample(
     try:
         with LiveLine("sampling") as line, time_limit(options.timeout), closing(Lines(out)) as lines:
             line.show_reading(file)
-            formula = read_countable(file, reading.warn, reading.ignore_weights)
-            if assume:
-                from xorc.transforms import assume as assuming
-
-                formula = assuming.assume(formula, ",".join(assume))
+            formula = reading.read_assuming(file, assume)
             _print_samples(formula, options, started, json, lines, line)
     except (TimeLimitError, WorkerError) as error:
         note(f"xorc: stopped: {OUT_OF_TIME if isinstance(error, TimeLimitError) else error}")
