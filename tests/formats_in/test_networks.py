@@ -134,6 +134,10 @@ def test_a_count_needs_only_the_ancestors_of_what_is_assumed():
     assert xorc.count(COMMUTE, ignore_weights=True).estimate == 11
 
 
+def test_to_project_a_network_gets_a_warning():
+    assert "no probability" in xorc.project(COMMUTE, outputs="Late=yes").warnings[0]
+
+
 def test_a_row_that_misses_1_gets_a_warning_and_is_used():
     result = xorc.count(io.StringIO(COMMUTE.read_text().replace("0.25", "0.15")))
     assert (result.estimate, result.warnings[0][:36]) == (Fraction("0.9"), "<stream>:14: a row adds up to 0.9; t")

@@ -56,10 +56,7 @@ def random_opb(random):
     constraints = [
         random_constraint(random, list(RELATIONS), weights, (1, 1, 1, 2, 3)) for _ in range(random.randint(1, 2))
     ]
-    lines = [
-        f"* #variable= 6 #constraint= {len(constraints)}",
-        "min: " + " ".join(f"-1 {name}" for name in NAMES) + ";",
-    ]
+    lines = [f"* #variable= 6 #constraint= {len(constraints)}", random.choice(["", "min: -1 x1 +2 x2 ~x3 ;"])]
     for terms, sign, bound in constraints:
         products = [(weight, " ".join(f"{'~' * (each < 0)}x{abs(each)}" for each in own)) for weight, own in terms]
         spelled = " ".join(random.choice(["{:+} {}", "{} {}", "{:+}*{}"]).format(*each) for each in products)

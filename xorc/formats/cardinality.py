@@ -16,7 +16,8 @@ def read(document: Document) -> Formula:
     parser.feed(document.data)
     base = parser.finish()
     builder = FormulaBuilder(lambda: parser.place, base.variables)
-    for parser.line, addends, low, high in parser.sums:
+    for line, addends, low, high in parser.sums:
+        parser.line = line
         require_sum(builder, addends, low, high)
     return builder.formula(base)
 

@@ -19,6 +19,7 @@ _WORD = re.compile(
 )
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
 _DIRECTIVE = re.compile(r"[ \t]*\*[ \t]*((?:p[ \t]+(?:show|weight)|ind|w)[ \t]+-?x?[0-9][-+0-9.eE/x \t]*)$")
+_MOST_UNUSED_NAMES = 1 << 20  # a header alone must not take minutes to read
 _BOUNDS = {">=": (0, None), ">": (1, None), "=": (0, 0), "<=": (None, 0), "<": (None, -1)}
 """What each relation adds to the right-hand side, for the least and the greatest sum."""
 
@@ -75,7 +76,9 @@ def _numbering(document: Document, words: WordStream) -> tuple[dict[str, int], i
         words.fail(f"{above[:40]} is past the header's {variables} variables", words.words.index(above))
     if announced is None and len(names) < highest:
         document.warn(f"{document.name}:1: no '#variable=' header; counting all of x1 to x{highest}, used or not")
-    return numbers, variables
+    if is_numbered:
+        numbers |= {f"x{variable}": variable for variable in range(1, min(variables, _MOST_UNUSED_NAMES) + 1)}
+    return dict(sorted(numbers.items(), key=lambda item: item[1])), variables
 
 
 def _with_directives(document: Document, base: Formula, numbers: dict[str, int]) -> Formula:

@@ -94,7 +94,10 @@ def _span(variable: int) -> range:
 def _weights_left(formula: Formula, shown: set[int], warn: Warn) -> tuple[Weight, ...]:
     if formula.projection is not None and (added := shown.difference(formula.projection)):
         warn(f"variables that were not counted before, such as {min(added)}, weigh 1 whatever the file gave them")
-    return tuple(weight for weight in formula.weights or () if weight.variable in shown)
+    left = tuple(weight for weight in formula.weights or () if weight.variable in shown)
+    if "blast" in formula.passes and len(left) < len(formula.weights or ()):
+        warn("the weights of the other variables are dropped, so a network's count is no probability; use --assume")
+    return left
 
 
 def _bits(formula: Formula, name: str, warn: Warn) -> set[int]:

@@ -18,7 +18,7 @@ RELATIONS = {
     z3.Z3_OP_PB_EQ: eq,
 }
 
-_INDEXED = re.compile(r"\|[^|]*\||(\(\s*_\s+pb(?:le|ge|eq)\s[^()]*\))")
+_INDEXED = re.compile(r';.*|"[^"]*"|\|[^|]*\||(\(\s*_\s+pb(?:le|ge|eq)\s[^()]*\))')
 _TEN_DIGITS = re.compile(r"(?<=\s)[0-9]{10,}(?=[\s)])")
 
 
