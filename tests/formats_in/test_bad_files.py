@@ -69,6 +69,7 @@ FAULTS = {
     "* a\n+1 x1 >= 1\n+1 x2 >= 1;": ":3: expected ';'",
     "* a\nx1 + x2 >= 1;": ":2: expected a term",
     "* a\n+1.5 x1 >= 1;": ":2: expected a whole coefficient",
+    "* a\n+1e3 x1 >= 1;": ":2: expected a whole coefficient",
     "* a\n+1 x1 +2 >= 1;": ":2: expected a variable",
     "* #variable= 1\n+1 x2 >= 1;": ":2: x2 is past the header's 1",
     "* #variable= 1 #constraint= 2\n+1 x1 >= 1;": ":1: the header announces 2 constraints",

@@ -99,6 +99,7 @@ def test_a_cnf_plus_object_is_read_as_its_file_is():
         ("* #variable= 4\n+1 x1 +1 x2 >= 1;", 12),
         ("+1 x1 +1 x3 >= 1;", 6),
         ("+1 bread + 2 milk[1] +3 x9 = 3;", 2),
+        ("* p weight 3 0.25 0\npreserved: x1 x2 ;\n+1 x1 +1 x2 +1 x3 >= 2;", 3),
         ("preserved: x1 x2 ;\n+1 x1 +1 x2 +1 x3 >= 2;", 3),
         ("* #variable= 3\n* p show 1 2 0\n* w 1 0.25\n* w -1 1\n* w 2 1\n* w -2 1\n+1 x1 +1 x2 +1 x3 >= 2;", "1.5"),
         (f"+{'9' * 5000} x1 +1 x2 > {'9' * 5000};", 1),

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from xorc.errors import InputError
 from xorc.formats.builder import FormulaBuilder
@@ -14,9 +13,9 @@ from xorc.formula.rationals import MULTIPLIER_DIGITS
 from xorc.formula.value import MAX_VARIABLES
 
 _NAME = re.compile(r"[A-Za-z_][\w\[\]{}^.]*+")
-_WORD = re.compile(
-    rf"(?m)(?:^|(?<=;))[ \t]*\*[^\n]*|((?:min|max|soft|preserved) *:|[<>=]+|[0-9][0-9.]*+|{_NAME.pattern}|\S)"
-)
+_NUMBER = r"[0-9][0-9.]*+(?:[eE][-+]?[0-9]+)?"  # so that 1e3 is refused, and not read as 1 times a variable
+_COMMENT = r"(?m:^|(?<=;))[ \t]*\*[^\n]*"
+_WORD = re.compile(rf"{_COMMENT}|((?:min|max|soft|preserved) *:|[<>=]+|{_NUMBER}|{_NAME.pattern}|\S)")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
 _DIRECTIVE = re.compile(r"[ \t]*\*[ \t]*((?:p[ \t]+(?:show|weight)|ind|w)[ \t]+-?x?[0-9][-+0-9.eE/x \t]*)$")
 _MOST_UNUSED_NAMES = 1 << 20  # a header alone must not take minutes to read
@@ -28,7 +27,7 @@ def read(document: Document) -> Formula:
     words = WordStream(document, _WORD)
     numbers, variables = _numbering(document, words)
     builder, constraints = FormulaBuilder(words.place, variables), 0
-    base = _with_directives(document, Formula(variables), numbers)
+    comments = _directives(document, numbers, variables)
     for name, variable in numbers.items():
         builder.name(variable, name)
     while keyword := words.peek().replace(" ", ""):
@@ -36,9 +35,7 @@ def read(document: Document) -> Formula:
             words.fail("xorc does not read WBO, whose constraints are soft", words.at)
         elif keyword == "preserved:":
             words.take(keyword)
-            base = replace(
-                base, projection=tuple(sorted({*(base.projection or ()), *map(abs, _product(words, numbers))}))
-            )
+            comments.add(document.name, ["c", "p", "show", *(str(abs(each)) for each in _product(words, numbers))])
         elif keyword in ("min:", "max:"):
             words.take(keyword)
             document.notes.append(f"{words.place()}: the objective is ignored, and every solution counts")
@@ -53,7 +50,7 @@ def read(document: Document) -> Formula:
         words.expect(";")
     if (announced := _announced(document, "constraint")) not in (None, constraints):
         document.warn(f"{document.name}:1: the header announces {announced} constraints, but there are {constraints}")
-    return builder.formula(base)
+    return builder.formula(comments.applied_to(Formula(variables)))
 
 
 def _announced(document: Document, what: str) -> int | None:
@@ -81,19 +78,20 @@ def _numbering(document: Document, words: WordStream) -> tuple[dict[str, int], i
     return dict(sorted(numbers.items(), key=lambda item: item[1])), variables
 
 
-def _with_directives(document: Document, base: Formula, numbers: dict[str, int]) -> Formula:
+def _directives(document: Document, numbers: dict[str, int], variables: int) -> Comments:
     """Counters keep a projection and weights in comments, which are those of DIMACS with `*` for `c`."""
     comments = Comments(document.warn, document.ignore_weights)
+    is_numbered = all(name == f"x{variable}" for name, variable in numbers.items())
     for number, line in enumerate(document.text.split("\n"), 1):
         if match := _DIRECTIVE.match(line):
-            if any(name != f"x{variable}" for name, variable in numbers.items()):
+            if not is_numbered:
                 document.fail(number, "this comment gives variables by number, so they must be named x1, x2 and so on")
             words = match[1].replace("x", "").split()
             comments.add(f"{document.name}:{number}", words if words[0] == "w" else ["c", *words])
     highest, place = comments.highest_shown
-    if highest > base.variables:
-        raise InputError(f"{place}: variable {highest} is above the last, which is {base.variables}")
-    return comments.applied_to(base)
+    if highest > variables:
+        raise InputError(f"{place}: variable {highest} is above the last, which is {variables}")
+    return comments
 
 
 def _sum(words: WordStream, numbers: dict[str, int], builder: FormulaBuilder) -> list[Addend]:

@@ -24,7 +24,7 @@ _ID = r"""(?:"[^"\n]+"|\w[\w#§%?\\';]*+)"""
 _QUOTED = re.compile(r'"[^"]*"')
 _REFERENCE = re.compile(rf"{_ID}(?:\.{_ID})*+")
 _WORD = re.compile(rf"""\n[ \t]*|{_REFERENCE.pattern}|//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|'[^'\n]*'|""|<=>|=>|[<>=!]=|\S""")
-_CARDINALITY = re.compile(r"\[([0-9]{1,18})(?:\.\.([0-9]{1,18}|\*))?\]")
+_CARDINALITY = re.compile(r"\[ ([0-9]{1,18})(?: \. \. ([0-9]{1,18}|\*))? \]")
 _SECTIONS = ("namespace", "include", "imports", "features", "constraints")
 _GROUPS = ("mandatory", "optional", "or", "alternative")
 _ARITHMETIC = {"==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/"}
@@ -143,7 +143,8 @@ class _UvlModel:
                 found = "the end" if at > len(words) else repr(word[:40])
                 line.fail(f"expected {'a feature' if wants_operand else 'an operator'}, found {found}")
             else:
-                while _BINDING[operators[-1][0]] >= _BINDING.get(word, 1) and not operators[-1][0] == word in "&|":
+                loosest = _BINDING.get(word, 1) + (word in ("&", "|"))  # a run of these two is one gate
+                while _BINDING[operators[-1][0]] >= loosest:
                     operator, count = operators.pop()
                     if operator == word == "=>":
                         self._warn(f"{line.place}: 'A => B => C' is read as '(A => B) => C', as UVL's grammar has it")
@@ -229,8 +230,8 @@ def _import_of(line: _Statement) -> tuple[str, str]:
 
 
 def _bounds_of(group: _Statement) -> tuple[int, int | None]:
-    keyword = "".join(group.words)
-    if not (match := _CARDINALITY.fullmatch(keyword)) and " ".join(group.words) not in _GROUPS:
+    keyword = " ".join(group.words)
+    if not (match := _CARDINALITY.fullmatch(keyword)) and keyword not in _GROUPS:
         group.refuse(f"a group: {', '.join(_GROUPS)} or [1..2]")
     if not group.below:
         group.fail("this group has no features")
@@ -239,7 +240,7 @@ def _bounds_of(group: _Statement) -> tuple[int, int | None]:
         return least, 1 if keyword == "alternative" else None
     least, most = int(match[1]), None if match[2] == "*" else int(match[2] or match[1])
     if most is not None and least > most:
-        group.fail(f"the cardinality {keyword} runs backwards")
+        group.fail(f"the cardinality [{least}..{most}] runs backwards")
     return least, most
 
 
