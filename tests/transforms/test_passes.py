@@ -36,7 +36,7 @@ def test_project_keeps_the_asked_columns(formula, data):
 @pytest.mark.parametrize("spec", ["0", "4", "2-1", "1,,x", "", "1-99999999999", "-1"])
 def test_project_refuses_variables_that_are_not_there(spec):
     with pytest.raises(InputError):
-        xorc.project([[1, 2, 3]], spec)
+        xorc.project(xorc.Formula.of([[1, 2, 3]]), spec)
 
 
 @settings(max_examples=100)
