@@ -26,7 +26,7 @@ _OPB_CONSTRAINT = rb"[-+]? *[0-9]+[ \t*]+~?[A-Za-z_][^;<>=(){}]*[<>=]"
 
 FORMATS = (
     FileFormat("KNF or CNF+", rb"(?:\s|c[^\n]*)*+p[ \t]+(?i:knf|cnf\+)", "cardinality"),
-    FileFormat("AIGER", rb"\s*a[ai]g[ \t]+[0-9]", "aiger"),
+    FileFormat("AIGER", rb"(?:\s*aag[ \t]+|aig )[0-9]", "aiger"),
     FileFormat("UAI", _HASH_COMMENTS + rb"(?i:MARKOV|BAYES)\s", "uai"),
     FileFormat("BIF", _C_COMMENTS + rb"(?:network\b[^{};]*|variable\s[^{};]*)\{", "bif"),
     FileFormat("UVL", _C_COMMENTS + rb"(?:namespace[ \t]|(?:features|imports|include)[ \t]*[\n/])", "uvl"),

@@ -49,7 +49,8 @@ def read_blocks(source: Source) -> Iterator[bytes]:
             chunks = _within_limit(_unpacked(stream, name), name)
             head = next(chunks, b"")
             chunks = chain([head], chunks)
-            yield from chunks if head.startswith(b"aig ") else _whole_lines(_as_utf8(chunks, name), name)
+            is_binary = head.startswith(b"aig ") and head[4:5].isdigit()
+            yield from chunks if is_binary else _whole_lines(_as_utf8(chunks, name), name)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
 
