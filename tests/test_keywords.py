@@ -7,7 +7,6 @@ import pytest
 
 import xorc
 from xorc import InputError
-from xorc.formula.features import counted_symbols
 
 from shell import SAMPLES, here, parse, text_of
 
@@ -137,4 +136,4 @@ def test_a_kconfig_name_needs_no_type():
 def test_a_constant_of_smtlib_keeps_its_whole_name():
     names = ["y#3", "x!1", "z@2#1"]
     formula = xorc.blast(io.StringIO("".join(f"(declare-const |{name}| (_ BitVec 2))" for name in names)))
-    assert [name for name, _ in counted_symbols(formula)] == names
+    assert list(next(xorc.sample(formula)).values) == names

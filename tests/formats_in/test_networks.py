@@ -64,7 +64,7 @@ def random_bif(random):
             lines = [f"({comma.join(key)}) {comma.join(row)}" for key, row in rows.items() if row is not default]
             lines.append(f"default {comma.join(default)}")
         body = "".join(f"  {line}; // row\n" for line in random.sample(lines, len(lines)))
-        blocks.append(f"probability ( {name} {'|' * bool(parents)} {comma.join(parents)} ) {{ {remark}\n{body}}}")
+        blocks.append(f"probability ( {name} {'|' * bool(parents)} {comma.join(parents)} ) {{\n{remark}{body}}}")
         tables.append(([*parents, name], {(*key, v): e for key, row in rows.items() for v, e in zip(values, row)}))
     return "\n".join(['network "a net" { property x; }', *random.sample(blocks, len(blocks))]), domains, tables
 

@@ -1,14 +1,12 @@
 """From a row to what a user reads: literals, a line of text, and values by name."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator
 from functools import cached_property
 from itertools import groupby
 from operator import getitem
 
 from xorc.algorithms.sampling.columns import Row
-from xorc.formula import Formula, Symbol
+from xorc.formula import Formula
 from xorc.goals.samples.law import Law, Sample
 
 _SIGNS = bytes.maketrans(b"\0\1", b"-\0")
@@ -70,22 +68,13 @@ class Spelling:
     @cached_property
     def _words(self) -> dict[str, tuple[int, list[tuple[int, int]]]]:
         """By name: the value if all variables are false, and the bit that each place of the row flips."""
+        if not self._formula.symbols:
+            return {}
+        from xorc.formula.features import counted_symbols
+
         words = {}
-        for name, symbol in self._shown_symbols():
+        for name, symbol in counted_symbols(self._formula):
             bits = [(1 << at, bit) for at, bit in enumerate(symbol.bits)]
             constant = sum(value for value, bit in bits if bit == "TRUE" or (isinstance(bit, int) and bit < 0))
             words[name] = constant, [(self._places[abs(bit)], value) for value, bit in bits if isinstance(bit, int)]
         return words
-
-    def _shown_symbols(self) -> Iterator[tuple[str, Symbol]]:
-        """A name keeps the number of its assignment only where another assignment is shown too."""
-        if not self._formula.symbols:
-            return
-        from xorc.formula.names import shown_name
-
-        symbols = [each for each in dict.fromkeys(self._formula.symbols) if each.variables and "?" not in each.bits]
-        symbols = [each for each in symbols if each.variables <= self._places.keys()]
-        short = [shown_name(re.sub(r"[!@#][0-9]+", "", each.spelling)) for each in symbols]
-        uses = Counter(short)
-        for name, symbol in zip(short, symbols):
-            yield name if uses[name] == 1 else shown_name(symbol.name), symbol

@@ -26,6 +26,10 @@ def sniff(source: Source) -> tuple[bool, BinaryIO]:
         head += block
     signs = _SUFFIX.search(name), _SIGN_OF_C.search(head)
     is_c = all(signs) if _OTHER_LANGUAGE.search(head) else any(signs)
+    if is_c and not signs[0]:  # UVL and BIF have C's comments
+        from xorc.formats.table import format_of
+
+        is_c = format_of(head) is None
     return is_c, cast(BinaryIO, _Replay(name, chain([head], blocks)))
 
 
