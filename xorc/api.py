@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 from xorc import leakage
 from xorc.calls import part_of, plain_number, public, taking
@@ -36,9 +36,6 @@ from xorc.transforms import project as projecting
 from xorc.transforms import simplify as simplifying
 from xorc.transforms.assume import Assumptions, collected
 from xorc.transforms.distance import DistanceProof
-
-if TYPE_CHECKING:
-    from xorc.sampling import SampleCall
 
 _HELPERS_COUNTED = (
     "if one of python-sat's encoders made these clauses, its helper variables are counted too; "
@@ -150,11 +147,20 @@ class _Counting(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Count(_Counting):
+class Question:
+    """The keywords that turn a source into the formula to count or sample."""
+
     projection: str | Iterable[int] | None = None
     weights: Mapping[int, object] | None = None
     assume: Assumptions | None = None
     evidence: Source | None = None
+    strict: bool = False
+    ignore_weights: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Count(Question, _Counting):
+    pass
 
 
 @taking(_Count)
@@ -165,15 +171,15 @@ def count(call: _Count) -> Result:
     """
     options, started = part_of(call, Options), time.monotonic()
     try:
-        formula = posed(call, options.reading_timeout)
+        formula = posed(call.source, call, options.reading_timeout)
     except TimeLimitError:
         return _unread(options)
     return entry.count(formula, options.less_time_since(started), call.progress)
 
 
-def posed(call: "_Count | SampleCall", timeout: float | None) -> Formula:
+def posed(source: FormulaLike, call: Question, timeout: float | None) -> Formula:
     """The formula that a call asks about, with its projection, weights and assumptions."""
-    source, assumptions = call.source, None if call.assume is None else collected(call.assume)
+    assumptions = None if call.assume is None else collected(call.assume)
 
     def countable(warn: Warn) -> Formula:
         if is_file(source):

@@ -127,7 +127,8 @@ class Leakage:
         least = hundredths(self.bits_lower, "down")
         claim = f"The program leaks at most {most:.12g} bit{'s' * (most != 1)}"
         if result.exact:
-            return f"{claim}: it has exactly {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
+            word = "exactly" if brief(result.lower, "down") == brief(result.lower, "up") else "about"
+            return f"{claim}: it has {word} {brief(result.lower)} distinct output{'s' * (result.lower != 1)}."
         about = f" (about {brief(result.estimate)})" if result.estimate else ""
         return (
             f"{claim}{proviso}, with {confidence(result.delta, 100)}% confidence: "

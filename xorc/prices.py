@@ -45,7 +45,7 @@ PLAN_WORK = 2e-5  # to plan the buckets, for each clause
 # Samples
 MASK_WORK = 1.1e-7  # for an operation on the bits of all samples
 MASK_BITS = 5_000  # each so many samples add the price of that operation again
-SWEEP_WORK = 1.5e-6  # for unit propagation on few samples, and each literal
+BULK_PROPAGATION_WORK = 1.5e-6  # for unit propagation on few samples, and each literal
 RANDOM_BIT_WORK = 4e-10  # for a random bit
 BULK_SAMPLE_WORK = 2e-10  # at best, to check a sample against a literal
 IMPATIENCE = 30  # to check a sample, as a multiple of its work in a survey that left many undecided
@@ -58,6 +58,12 @@ ROUND_VARIABLE_WORK = 6e-5  # for a round of a relaxation, and each variable
 ROUND_ENTRY_WORK = 4e-8  # for a round of a relaxation, and each entry in its tables
 ROUND_CLAUSE_WORK = 8e-6  # for a round of a relaxation, and each clause
 DIVE_WORK = 4e-7  # for a dive, and each literal
+
+# Annealing
+NUMBA_WORK = 0.5  # to import numba, and load what it has compiled before
+SWEEP_SETUP_WORK = 3e-5  # for a sweep of all replicas, and their reweighting
+SWEEP_OPTION_WORK = 4e-7  # for each option in a sweep
+SWEEP_USE_WORK = 5e-8  # and for each of its constraints
 
 # Drawing models
 EXACT_DRAW_WORK = 3e-7  # for a sample to descend through exact counts, and each variable

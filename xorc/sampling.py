@@ -1,20 +1,18 @@
 """The library's `sample`. It is apart from `api`, so that a count need not load it."""
 
 import time
-from collections.abc import Generator, Iterable, Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
 
-from xorc.api import posed
+from xorc.api import Question, posed
 from xorc.calls import part_of, taking
 from xorc.formula import Formula
 from xorc.formula.inputs import FormulaLike
-from xorc.formula.source import Source
 from xorc.goals.samples.law import Law, Sample
 from xorc.goals.samples.options import SampleOptions
 from xorc.goals.samples.spelling import Spelling
 from xorc.goals.samples.stream import News, stream
 from xorc.process import leaving_no_child
-from xorc.transforms.assume import Assumptions
 
 __all__ = ["Law", "Sample", "Samples", "sample"]
 
@@ -51,23 +49,16 @@ class _Source:
 
 
 @dataclass(frozen=True)
-class SampleCall(SampleOptions, _Source):
+class _SampleCall(Question, SampleOptions, _Source):
     n: int = 1
-    _: KW_ONLY
-    projection: str | Iterable[int] | None = None
-    weights: Mapping[int, object] | None = None
-    assume: Assumptions | None = None
-    evidence: Source | None = None
-    strict: bool = False
-    ignore_weights: bool = False
 
 
-@taking(SampleCall)
-def sample(call: SampleCall) -> Samples:
+@taking(_SampleCall)
+def sample(call: _SampleCall) -> Samples:
     """Draw n projected models: uniformly, or in proportion to their weights.
 
     The iterator raises UnsatisfiableError if there is no model, and TimeLimitError once the time is up.
     """
     options, started = part_of(call, SampleOptions), time.monotonic()
-    formula = posed(call, options.for_counting().reading_timeout)
+    formula = posed(call.source, call, options.for_counting().reading_timeout)
     return Samples(formula, stream(formula, options, started))

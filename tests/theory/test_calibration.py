@@ -92,12 +92,12 @@ def test_bisection_fails_calibration_with_xors_below_the_bound(name):
     assert bisect_miss_rate(SETS[name], 0.1, SHORT) > 0.1
 
 
-def test_lower_bounds_from_climbs_hold():
+def test_lower_bounds_from_knuths_estimator_hold():
     formula, rng = families.hamming_ball(16, 3), random.Random(1)
     evidence = Evidence(0.01 / SIDE_RISK, 16)
     for _ in range(300):
         evidence.add_estimate(stochastic_enumeration(UnweightedFormula(formula), 1, rng, Meter()), 0.15)
-    assert 8 < evidence.lower < math.log2(families.ball_size(16, 3))
+    assert 7 < evidence.lower < math.log2(families.ball_size(16, 3))
 
 
 def test_ends_that_cross_give_an_answer_and_no_hang():

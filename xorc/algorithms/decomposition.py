@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from xorc.algorithms.exact import ExactCount, count_if_small, is_small
 from xorc.algorithms.residual import Residual
-from xorc.arithmetic.weights import Weights, product, renamed_weights, total_weight
+from xorc.arithmetic.products import product
+from xorc.arithmetic.weights import Weights, renamed_weights, total_weight
 from xorc.sat import Meter
 from xorc.transforms.reduce.at_most_one import LEAST_LADDER, encode_as_ladders
 from xorc.transforms.reduce.components import components

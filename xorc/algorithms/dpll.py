@@ -11,7 +11,8 @@ from operator import or_
 
 from xorc import gf2
 from xorc.algorithms.truth_table import count_by_table
-from xorc.arithmetic.weights import Weights, product
+from xorc.arithmetic.products import product
+from xorc.arithmetic.weights import Weights
 from xorc.formula import Formula
 
 TABLE_VARIABLES = 15

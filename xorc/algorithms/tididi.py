@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 from xorc.algorithms.decomposition import with_defined
 from xorc.algorithms.residual import Residual
-from xorc.arithmetic.weights import Weights, product, renamed_weights, total_weight
+from xorc.arithmetic.products import product
+from xorc.arithmetic.weights import Weights, renamed_weights, total_weight
 from xorc.errors import WorkerError
 from xorc.formula import Formula
 from xorc.sat import Meter

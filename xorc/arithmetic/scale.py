@@ -13,7 +13,7 @@ from numbers import Rational
 from typing import Any, NamedTuple
 
 from xorc.arithmetic.integers import multiply, power, without_factor
-from xorc.arithmetic.weights import product
+from xorc.arithmetic.products import product
 
 _PRIMES = [number for number in range(2, 1000) if all(number % each for each in range(2, math.isqrt(number) + 1))]
 _PRIMORIAL = math.prod(_PRIMES)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from xorc import prices
+from xorc.arithmetic.products import SHORT_BITS, product
 from xorc.formula import Clauses, Formula
 
 if TYPE_CHECKING:
@@ -15,10 +16,6 @@ if TYPE_CHECKING:
 
 Weights = Mapping[int, tuple[int, int]]
 """By variable: the weight of false, then that of true. A variable that is left out weighs 1 either way."""
-_Item = TypeVar("_Item")
-
-_SHORT_BITS = 16_000
-"""Up to this length, a running product and a gcd take a millisecond or so."""
 
 
 def whole_weights(formula: Formula) -> tuple[Formula, Weights, int | Fraction]:
@@ -79,29 +76,13 @@ def most_weight(formula: Formula, weights: Weights) -> int:
     return total_weight(formula.counted, weights) * product(max(weights[variable]) for variable in uncounted)
 
 
-def product(numbers: Iterable[int]) -> int:
-    level = list(numbers)
-    if sum(map(int.bit_length, level)) < _SHORT_BITS:
-        return math.prod(level)
-    from xorc.arithmetic.integers import multiply
-
-    return in_pairs(level, multiply)
-
-
-def in_pairs(items: list[_Item], join: Callable[[_Item, _Item], _Item]) -> _Item:
-    """Join neighbours until one is left, since one growing product takes quadratic time."""
-    while len(items) > 1:
-        items = [*map(join, items[::2], items[1::2]), *items[len(items) & ~1 :]]
-    return items[0]
-
-
 def fraction_of(above: list[int], below: list[int]) -> Fraction:
     """One product over another."""
     from fractions import Fraction
 
     if not all(above):
         return Fraction(0)
-    if sum(map(int.bit_length, below)) < _SHORT_BITS:
+    if sum(map(int.bit_length, below)) < SHORT_BITS:
         return Fraction(product(above), product(below))
     from xorc.arithmetic.scale import Scale
 

@@ -2,6 +2,7 @@
 
 from xorc.formula.clauses import Clauses
 from xorc.formula.symbols import Symbol
-from xorc.formula.value import Distance, Formula, Name, Weight, Xor
+from xorc.formula.value import Distance, Formula, Name, Xor
+from xorc.formula.variable_weight import Weight
 
 __all__ = ["Clauses", "Distance", "Formula", "Name", "Symbol", "Weight", "Xor"]

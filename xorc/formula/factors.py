@@ -16,6 +16,7 @@ from xorc.formula.value import Formula
 
 if TYPE_CHECKING:
     from xorc.formula.dialects import WeightLines
+    from xorc.formula.weights import Given
 
 _PROBABILITIES = ["aspmc.semirings.probabilistic"]
 
@@ -70,11 +71,9 @@ class Factors:
         return WeightLines()
 
     def _weighted(self, formula: Formula, is_of_2020: bool) -> Formula:
-        from xorc.formula.weights import with_determined, with_weights
-
         given = self._lines.given(formula, is_of_2020, self._warn)
         determined = {variable for line in self._determined for variable in parse_variables(*line)}
-        return with_weights(with_determined(formula, determined, given), given)
+        return _with_determined(formula, determined, given).with_weights(given)
 
     def _without_weights(self, formula: Formula) -> Formula:
         """In a weighted file the multiplier is a product of weights, so it goes with them."""
@@ -95,3 +94,11 @@ class Factors:
             if value != values[0]:
                 raise InputError(f"{place}: this multiplier differs from the one at {self._multipliers[0][0]}")
         return replace(formula, multiplier=values[0])
+
+
+def _with_determined(formula: Formula, determined: set[int], given: Sequence[Given]) -> Formula:
+    """Count those that have a weight too, since only then does it apply. The models stay as many."""
+    if formula.projection is None or not determined:
+        return formula
+    weighted = determined & {abs(each.literal) for each in given if abs(each.literal) <= formula.variables}
+    return replace(formula, projection=tuple(sorted({*formula.projection, *weighted})))

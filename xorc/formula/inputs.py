@@ -53,9 +53,9 @@ def of_clause_holder(source: Any, warn: Warn, ignore_weights: bool) -> Formula:
 
 def weighted(formula: Formula, weights: Mapping[int, object]) -> Formula:
     """The formula with these weights of literals, by the rules of a file. Other variables keep theirs."""
-    from xorc.formula.weights import given_in_mapping, with_weights
+    from xorc.formula.weights import given_in_mapping
 
-    return with_weights(formula, given_in_mapping(weights))
+    return formula.with_weights(given_in_mapping(weights))
 
 
 def unweighted(formula: Formula, warn: Warn) -> Formula:

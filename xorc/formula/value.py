@@ -14,9 +14,12 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from xorc.errors import InputError
 from xorc.formula.clauses import Clauses
 from xorc.formula.symbols import Symbol
+from xorc.formula.variable_weight import Weight
 
 if TYPE_CHECKING:
     from fractions import Fraction
+
+    from xorc.formula.weights import Given
 
 _Item = TypeVar("_Item")
 
@@ -41,14 +44,6 @@ class Xor(NamedTuple):
         if len(set(variables)) < len(variables):
             variables = [variable for variable, times in Counter(variables).items() if times % 2]
         return cls(tuple(variables), len([literal for literal in literals if literal < 0]) % 2 == 0)
-
-
-class Weight(NamedTuple):
-    """What a variable's two literals weigh."""
-
-    variable: int
-    true: Fraction
-    false: Fraction
 
 
 class Name(NamedTuple):
@@ -137,7 +132,7 @@ class Formula:
             raise InputError(f"the projection holds variables, not the literal {min(shown)}")
         given = None
         if weights is not None:
-            from xorc.formula.weights import given_in_mapping, with_weights
+            from xorc.formula.weights import given_in_mapping
 
             given = given_in_mapping(weights)
         rows = (*clause_lists, *xor_lists, shown, [each.literal for each in given or ()])
@@ -149,7 +144,14 @@ class Formula:
             raise InputError(f"{variables} variables is past the limit of {MAX_VARIABLES}")
         counted = None if projection is None else tuple(sorted(set(shown)))
         formula = cls(variables, Clauses.of(clause_lists), tuple(map(Xor.of, xor_lists)), counted)
-        return formula if given is None else with_weights(formula, given)
+        return formula if given is None else formula.with_weights(given)
+
+    def with_weights(self, given: Sequence[Given]) -> Formula:
+        """A variable that is given a weight loses the ones it had."""
+        from xorc.formula.weights import merged_weights
+
+        shown = self.counted if self.projection is None else frozenset(self.projection)
+        return replace(self, weights=merged_weights(self.weights or (), given, shown, self.variables))
 
     @property
     def counted(self) -> Sequence[int]:

@@ -1,15 +1,14 @@
 """From the weights of literals, as a file or a caller gives them, to those of a Formula."""
 
 import re
-from collections.abc import Mapping, Sequence, Set
-from dataclasses import replace
+from collections.abc import Container, Mapping, Sequence
 from fractions import Fraction
 from operator import index
 from typing import NamedTuple, Self
 
 from xorc.errors import InputError
 from xorc.formula.rationals import WEIGHT_DIGITS, format_rational, parse_rational, refuse_complex
-from xorc.formula.value import Formula, Weight
+from xorc.formula.variable_weight import Weight
 
 _LITERAL = re.compile(r"[-+]?0{0,18}[1-9][0-9]{0,17}")
 
@@ -44,30 +43,23 @@ def given_in_mapping(weights: Mapping[int, object]) -> list[Given]:
     return [Given.parse(f"weights[{literal}]", [str(literal), text]) for literal, text in texts]
 
 
-def with_determined(formula: Formula, determined: Set[int], given: Sequence[Given]) -> Formula:
-    """Count those that have a weight too, since only then does it apply. The models stay as many."""
-    if formula.projection is None or not determined:
-        return formula
-    weighted = determined & {abs(each.literal) for each in given if abs(each.literal) <= formula.variables}
-    return replace(formula, projection=tuple(sorted({*formula.projection, *weighted})))
-
-
-def with_weights(formula: Formula, given: Sequence[Given]) -> Formula:
-    """A variable that is given a weight loses the ones it had."""
-    shown = formula.counted if formula.projection is None else frozenset(formula.projection)
+def merged_weights(
+    earlier: Sequence[Weight], given: Sequence[Given], shown: Container[int], variables: int
+) -> tuple[Weight, ...]:
+    """Only the `shown` variables take new weights."""
     table: dict[int, Given] = {}
     for each in given:
         place, literal, weight = each
         if abs(literal) not in shown:
-            if abs(literal) > formula.variables:
-                raise InputError(f"{place}: variable {abs(literal)} has a weight, but the last is {formula.variables}")
+            if abs(literal) > variables:
+                raise InputError(f"{place}: variable {abs(literal)} has a weight, but the last is {variables}")
         elif (first := table.setdefault(literal, each)) is not each and first.weight != weight:
             raise InputError(f"{place}: literal {literal} already has another weight, at {first.place}")
-    weights = {weight.variable: weight for weight in formula.weights or ()}
+    weights = {weight.variable: weight for weight in earlier}
     for variable in set(map(abs, table)):
         weights[variable] = Weight(variable, _weight_of(variable, table), _weight_of(-variable, table))
     in_order = map(weights.__getitem__, sorted(weights))
-    return replace(formula, weights=tuple(each for each in in_order if not each.true == 1 == each.false))
+    return tuple(each for each in in_order if not each.true == 1 == each.false)
 
 
 def _weight_of(literal: int, table: Mapping[int, Given]) -> Fraction:

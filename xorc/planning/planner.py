@@ -45,7 +45,7 @@ class Row(NamedTuple):
     note: str = ""
 
 
-class Offer(NamedTuple):
+class CodeOffer(NamedTuple):
     """What embedding in a code would give, and the XORs that it would add."""
 
     code: LinearCode
@@ -73,19 +73,21 @@ def plan_row(m: int, s: int, d: int, criterion: Criterion) -> Row:
     return Row(m, s, d, density, m * density, variance)
 
 
-def rank_codes(m: int, s: int, criterion: Criterion) -> list[Offer]:
+def rank_codes(m: int, s: int, criterion: Criterion) -> list[CodeOffer]:
     """The catalogue, shortest hash rows first, each code at the length that m message bits really take."""
     offers = []
     for spec in CANDIDATES:
         code = find_code(spec, m)
         n = code.embedded_length(m)
         offers.append(
-            Offer(code, plan_row(n, s, code.distance, criterion), n - m, xor_literals(code, shorter_form(code, m), m))
+            CodeOffer(
+                code, plan_row(n, s, code.distance, criterion), n - m, xor_literals(code, shorter_form(code, m), m)
+            )
         )
     return sorted(offers, key=lambda offer: offer.row.length or math.inf)
 
 
-def breaks_even(offer: Offer, plain: Row) -> bool:
+def breaks_even(offer: CodeOffer, plain: Row) -> bool:
     """The paper's test, n λ_d ≤ m λ_1."""
     return offer.row.length is not None and offer.row.length <= (plain.length or plain.m * DENSE)
 
@@ -121,7 +123,7 @@ def choose_code(formula: Formula) -> tuple[LinearCode | None, str]:
     core_rows, rows = deciding_rows(size.core_bits, criterion), deciding_rows(size.bits, criterion)
     plain = core_rows * (plan_row(size.core_variables, core_rows, 1, criterion).length or 1)
 
-    def weight(offer: Offer) -> float:
+    def weight(offer: CodeOffer) -> float:
         return rows * (offer.row.length or math.inf) + offer.extra_literals
 
     best = min(rank_codes(len(formula.counted), rows, criterion), key=weight)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from xorc.algorithms.decomposition import Decomposition
 from xorc.algorithms.residual import Residual, joined
-from xorc.arithmetic.weights import product
+from xorc.arithmetic.products import product
 from xorc.portfolio import findings
 from xorc.portfolio.strategy import Strategy
 from xorc.runtime.job import Job

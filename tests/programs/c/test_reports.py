@@ -6,8 +6,8 @@ import pytest
 from programs.c.snippets import error_of, leak, outputs_of
 
 from xorc import leakage
-from xorc.jobs.options import Options
 from xorc.programs.c.machine import flow
+from xorc.runtime.options import Options
 
 from shell import here
 
@@ -63,6 +63,8 @@ def test_a_flag_that_fits_no_function_is_an_error(check):
 def test_calls_that_the_optimiser_has_inlined_are_named():
     (finding,) = leak(LIBRARY, function="leaky", constant_time=True, optimise=2).findings
     assert [call[1:] for call in finding.calls] == [(4, "middle"), (3, "third")]
+    _, line, kind, _ = finding  # as callers have always unpacked it
+    assert (line, kind) == (2, "division")
 
 
 def test_sarif_has_the_findings_and_the_failures(check, tmp_path):

@@ -14,7 +14,8 @@ from xorc.algorithms.buckets.network import network_of
 from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, TableLimits, eliminate, plan_buckets
 from xorc.algorithms.truth_table import columns
 from xorc.arithmetic.integers import multiply
-from xorc.arithmetic.weights import Weights, in_pairs, product
+from xorc.arithmetic.products import in_pairs, product
+from xorc.arithmetic.weights import Weights
 from xorc.formula import Formula
 from xorc.sat import Meter
 

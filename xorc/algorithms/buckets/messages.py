@@ -8,7 +8,7 @@ The matrices set aside are multiplied at the end, in pairs.
 from typing import NamedTuple
 
 from xorc.arithmetic.integers import multiply
-from xorc.arithmetic.weights import in_pairs
+from xorc.arithmetic.products import in_pairs
 
 Table = list[int]
 Matrix = list[Table]

@@ -21,7 +21,8 @@ from xorc.algorithms.core_guided.lower_bounds import CostGroup, LiteralCosts, tr
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
 from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.algorithms.residual import Residual
-from xorc.arithmetic.weights import in_pairs, weight_of
+from xorc.arithmetic.products import in_pairs
+from xorc.arithmetic.weights import weight_of
 from xorc.sat import Meter
 from xorc.theory.bets import Odds
 from xorc.theory.variance import LN2

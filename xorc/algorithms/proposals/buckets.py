@@ -9,15 +9,13 @@ import math
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xorc import prices
-from xorc.algorithms.buckets.moment_matching import Table
 from xorc.algorithms.buckets.plan import EliminationPlan
 from xorc.algorithms.buckets.weighted import BucketBound
 from xorc.algorithms.enumeration import HARD_CONFLICTS
 from xorc.algorithms.proposals.checker import Checker, Survey
-from xorc.algorithms.proposals.particles import DrawStep, Particles, models_of, steps_of
+from xorc.algorithms.proposals.particles import DrawStep, Particles, models_of, resampled, steps_of
 from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.formula import Formula
 from xorc.sat import Meter, Model
@@ -113,22 +111,14 @@ class BucketProposal:
                     return Survey(0.0, work)
                 weights /= mean
                 if np.vdot(weights, weights) > 2 * size:
-                    particles.keep(_resampled(weights, rng))
+                    particles.keep(resampled(weights, rng))
                     weights = np.ones(size)
         if not self._checker:
             return Survey(chance, work + prices.RANDOM_BIT_WORK)
-        particles.keep(rng.permutation(_resampled(weights, rng)))
+        particles.keep(rng.permutation(resampled(weights, rng)))
         check = self._checker.survey(particles.samples(np.ones(size, np.bool_)), size, HARD_CONFLICTS // 8, meter)
         return check._replace(chance=chance * check.chance, work=work + chance * check.work)
 
 
 def _work(step: DrawStep, size: float) -> float:
     return (len(step.factors) + 1) * (prices.STEP_WORK + prices.DRAW_WORK * size)
-
-
-def _resampled(weights: Table, rng: np.random.Generator) -> NDArray[np.intp]:
-    ends = np.cumsum(weights)
-    points = (rng.random() + np.arange(len(weights))) * (ends[-1] / len(weights))
-    chosen: NDArray[np.intp] = np.searchsorted(ends, points, side="right")
-    chosen[chosen == len(weights)] = np.flatnonzero(weights)[-1]  # rounding
-    return chosen

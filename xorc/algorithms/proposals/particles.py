@@ -142,3 +142,12 @@ def models_of(samples: SampleBits, variables: Sequence[int]) -> list[Model]:
     bits = np.unpackbits(rows, axis=1, bitorder="little").view(np.bool_)
     names = np.array(variables, np.int32)
     return list(map(tuple, np.where(bits[1:, bits[0]].T, names, -names).tolist()))
+
+
+def resampled(weights: Table, rng: np.random.Generator) -> Indices:
+    """Systematic resampling: as many particles again, each chosen in proportion to its weight."""
+    ends = np.cumsum(weights)
+    points = (rng.random() + np.arange(len(weights))) * (ends[-1] / len(weights))
+    chosen: Indices = np.searchsorted(ends, points, side="right")
+    chosen[chosen == len(weights)] = np.flatnonzero(weights)[-1]  # rounding
+    return chosen

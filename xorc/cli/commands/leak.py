@@ -46,7 +46,7 @@ def leak(
         show_turns()
     outputs, public, c = flags.parsed()
     max_bits = leakage.limit_of(max_bits, c)
-    checker = _Checker(files, options, max_bits, c.constant_time, reading.warn, json)
+    runner = _LeakRunner(files, options, max_bits, c.constant_time, reading.warn, json)
 
     def prepare(warn: Warn, note: Warn, tell: Callable[[Program], None]) -> Program:
         given = files, outputs, public, c, warn, reading.ignore_weights
@@ -54,19 +54,19 @@ def leak(
 
     try:
         if len(c.function) <= 1:
-            return checker.check_one(next(iter(c.function), None), prepare)
+            return runner.check_one(next(iter(c.function), None), prepare)
         with time_limit(options.reading_timeout):
             preparers = leakage.prepare_each(files, outputs, public, c, max_bits)
-        return checker.check_each(preparers)
+        return runner.check_each(preparers)
     except BaseException as error:
-        checker.log.add_failure(str(error) if isinstance(error, XorcError) else "the run did not finish")
+        runner.log.add_failure(str(error) if isinstance(error, XorcError) else "the run did not finish")
         raise
     finally:
         if sarif:  # even after an error, so that no earlier run's file is taken for this one's
-            emit_file(sarif, [checker.log.as_json()])
+            emit_file(sarif, [runner.log.as_json()])
 
 
-class _Checker:
+class _LeakRunner:
     """Measures programs, prints the results, and keeps them in `log`."""
 
     def __init__(

@@ -10,7 +10,7 @@ from xorc.codes.catalogue import find_code
 from xorc.errors import InputError
 from xorc.flag import Flag, Operand
 from xorc.planning import planner
-from xorc.planning.planner import Criterion, Offer, Row, breaks_even, plan_row
+from xorc.planning.planner import CodeOffer, Criterion, Row, breaks_even, plan_row
 from xorc.planning.plot import draw, picture_format
 from xorc.process import isolated
 from xorc.runtime.options import MAX_SLACK, Timeout, require_between
@@ -72,7 +72,7 @@ def _rows(ms: Sequence[int], ss: Sequence[int], ds: Sequence[int], criterion: Cr
     return [plan_row(m, s, d, criterion) for m in ms for s in ss or every_s[m] for d in ds]
 
 
-def _print(rows: Sequence[Row], plain: Row | None, offers: Sequence[Offer], as_json: bool) -> None:
+def _print(rows: Sequence[Row], plain: Row | None, offers: Sequence[CodeOffer], as_json: bool) -> None:
     if as_json:
         ranked = [{**offer.row._asdict(), **_terms(offer, plain)} for offer in offers if plain]
         say_json([*(row._asdict() for row in rows), *ranked])
@@ -99,7 +99,7 @@ def _print(rows: Sequence[Row], plain: Row | None, offers: Sequence[Offer], as_j
         say_table([head, *lines])
 
 
-def _terms(offer: Offer, plain: Row) -> dict[str, object]:
+def _terms(offer: CodeOffer, plain: Row) -> dict[str, object]:
     costs = {"extra_xors": offer.extra_xors, "extra_literals": offer.extra_literals}
     return {"code": offer.code.name, "breaks_even": breaks_even(offer, plain), **costs}
 

@@ -3,18 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from xorc.portfolio.findings import (
-    Finding,
-    Finished,
-)
+from xorc.portfolio.findings import Finding, Finished
 from xorc.portfolio.method import Method, Quote
 from xorc.portfolio.methods.rejection import RejectionSampling
 from xorc.theory.cell_plan import TRUSTED_MODELS
-
-if TYPE_CHECKING:
-    pass
 
 
 class ChoosingCells(Method):

@@ -17,9 +17,7 @@ from xorc.algorithms.residual import Residual
 from xorc.goals.count.goal import CountGoal
 from xorc.goals.table import OF_A_COMPONENT, rows_for
 from xorc.portfolio.costs import Offer
-from xorc.portfolio.findings import (
-    Counted,
-)
+from xorc.portfolio.findings import Counted
 from xorc.portfolio.loop import Portfolio
 from xorc.portfolio.method import Tools
 from xorc.portfolio.state import State

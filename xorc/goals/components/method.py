@@ -10,18 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from xorc import prices
 from xorc.algorithms.exact import ExactCount
-from xorc.arithmetic.weights import product
-from xorc.portfolio.findings import (
-    Bounded,
-    Finding,
-    Guessed,
-    Located,
-    Noted,
-    Pinned,
-    ProductRead,
-    Reported,
-    Simplified,
-)
+from xorc.arithmetic.products import product
+from xorc.portfolio.findings import Bounded, Finding, Guessed, Located, Noted, Pinned, ProductRead, Reported, Simplified
 from xorc.portfolio.method import DUE, Method, Quote, Tools
 from xorc.theory.guess import mean_bits
 

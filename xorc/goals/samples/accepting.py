@@ -13,11 +13,7 @@ from xorc.algorithms.sampling.recipe import Ingredient
 from xorc.algorithms.sampling.rejection import DrawingProposal, rejection_sampler
 from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation
-from xorc.portfolio.findings import (
-    Finding,
-    Finished,
-    Offered,
-)
+from xorc.portfolio.findings import Finding, Finished, Offered
 from xorc.portfolio.method import Quote, Tools
 from xorc.portfolio.methods.rejection import RejectionSampling
 from xorc.theory.bets import FAR_BITS

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.goals.samples.goal import SampleGoal
 from xorc.portfolio.method import Method, Quote
-
-if TYPE_CHECKING:
-    pass
 
 
 class Finisher(Method):

@@ -12,9 +12,7 @@ from xorc.algorithms.exact import ExactCount
 from xorc.algorithms.sampling.model_list import KeepingEnumerator
 from xorc.algorithms.sampling.recipe import Ingredient
 from xorc.goals.table import OF_SAMPLES, rows_for
-from xorc.portfolio.findings import (
-    Counted,
-)
+from xorc.portfolio.findings import Counted
 from xorc.portfolio.loop import Portfolio
 from xorc.portfolio.state import State
 from xorc.portfolio.strategy import Strategy

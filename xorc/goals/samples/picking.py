@@ -4,25 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from xorc.algorithms.sampling.hashed import CellSampler
 from xorc.algorithms.sampling.recipe import Ingredient, declared_of
 from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation
-from xorc.portfolio.findings import (
-    Finding,
-    Finished,
-    Noted,
-)
+from xorc.portfolio.findings import Finding, Finished, Noted
 from xorc.portfolio.method import Quote
 from xorc.portfolio.methods.cells import variables_for
 from xorc.theory.bias import shape_within
 from xorc.theory.cell_plan import Space
 from xorc.theory.hashing import Shape
-
-if TYPE_CHECKING:
-    pass
 
 
 class Picking(Finisher):

@@ -4,25 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from xorc.algorithms.exact import ExactCount
 from xorc.algorithms.sampling.columns import Sampler
 from xorc.algorithms.sampling.recipe import Ingredient
 from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation, prepare
-from xorc.portfolio.findings import (
-    Finding,
-    Finished,
-)
+from xorc.portfolio.findings import Finding, Finished
 from xorc.portfolio.method import DUE, Quote
 from xorc.runtime.job import Job
 from xorc.runtime.reporter import Reporter
 from xorc.runtime.result import Result
 from xorc.sat import Meter
-
-if TYPE_CHECKING:
-    pass
 
 
 class SamplingSeparately(Finisher):

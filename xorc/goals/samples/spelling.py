@@ -1,15 +1,18 @@
 """From a row to what a user reads: literals, a line of text, and values by name."""
 
+from array import array
+from bisect import bisect_left
 from collections import Counter
 from functools import cached_property
 from itertools import groupby
-from operator import getitem
+from operator import mul
 
 from xorc.algorithms.sampling.columns import Row
 from xorc.formula import Formula
 from xorc.goals.samples.law import Law, Sample
 
 _SIGNS = bytes.maketrans(b"\0\1", b"-\0")
+_FACTORS = bytes.maketrans(b"\0", b"\xff")
 
 
 class Spelling:
@@ -19,7 +22,8 @@ class Spelling:
         self._formula = formula
 
     def sample(self, row: Row, law: Law) -> Sample:
-        return Sample(tuple(map(getitem, self._literal_pairs, row)), self._values(row), law)
+        literals = tuple(map(mul, self._formula.counted, array("b", row.translate(_FACTORS))))
+        return Sample(literals, self._values(row), law)
 
     def line(self, row: Row) -> bytearray:
         """
@@ -40,30 +44,27 @@ class Spelling:
         return values
 
     @cached_property
-    def _literal_pairs(self) -> list[tuple[int, int]]:
-        return [(-variable, variable) for variable in self._formula.counted]
-
-    @cached_property
     def _template(self) -> tuple[bytearray, list[tuple[slice, slice]]]:
         """A line with a gap for each sign. Among numbers of one length the gaps are even, so one slice fills them."""
         line, runs, done = bytearray(), [], 0
         for width, group in groupby((b"\0%d " % variable for variable in self._formula.counted), key=len):
-            words = b"".join(group)
-            runs.append((slice(len(line), len(line) + len(words), width), slice(done, done + len(words) // width)))
-            line += words
-            done += len(words) // width
+            start = len(line)
+            for word in group:  # to join them would hold an object for each variable
+                line += word
+            words = (len(line) - start) // width
+            runs.append((slice(start, len(line), width), slice(done, done := done + words)))
         return line + b"0\n", runs
 
-    @cached_property
-    def _places(self) -> dict[int, int]:
-        return {variable: at for at, variable in enumerate(self._formula.counted)}
+    def _place(self, literal: int) -> int:
+        return bisect_left(self._formula.counted, abs(literal))
 
     @cached_property
     def _features(self) -> dict[str, tuple[int, bool]]:
         """By name: a place in the row, and the value there that makes it true. A name of two literals is left out."""
         named = dict.fromkeys((name.text, name.literal) for name in self._formula.names if not name.is_auxiliary)
-        uses, places = Counter(text for text, _ in named), self._places
-        return {text: (places[abs(each)], each > 0) for text, each in named if uses[text] == 1 and abs(each) in places}
+        uses, counted = Counter(text for text, _ in named), self._formula.counted
+        places = ((text, each, self._place(each)) for text, each in named if uses[text] == 1)
+        return {text: (at, each > 0) for text, each, at in places if abs(each) in counted[at : at + 1]}
 
     @cached_property
     def _words(self) -> dict[str, tuple[int, list[tuple[int, int]]]]:
@@ -76,5 +77,5 @@ class Spelling:
         for name, symbol in counted_symbols(self._formula):
             bits = [(1 << at, bit) for at, bit in enumerate(symbol.bits)]
             constant = sum(value for value, bit in bits if bit == "TRUE" or (isinstance(bit, int) and bit < 0))
-            words[name] = constant, [(self._places[abs(bit)], value) for value, bit in bits if isinstance(bit, int)]
+            words[name] = constant, [(self._place(bit), value) for value, bit in bits if isinstance(bit, int)]
         return words

@@ -3,17 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from xorc.portfolio.findings import (
-    Finding,
-    Finished,
-    Reported,
-)
+from xorc.portfolio.findings import Finding, Finished, Reported
 from xorc.portfolio.method import DUE, Method, Quote
-
-if TYPE_CHECKING:
-    pass
 
 
 class Answering(Method):

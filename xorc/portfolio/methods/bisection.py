@@ -5,19 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from xorc.algorithms.assumed_distance import check_distance
 from xorc.algorithms.enumeration import Enumerator
 from xorc.algorithms.hashing.cells import CellPiece, CellTrial
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.errors import InputError
-from xorc.portfolio.findings import (
-    Counted,
-    Finding,
-    Finished,
-    Reported,
-)
+from xorc.portfolio.findings import Counted, Finding, Finished, Reported
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.portfolio.methods.cells import hashing_notices
 from xorc.runtime.hash_summary import HashSummary
@@ -26,9 +20,6 @@ from xorc.theory.hashing import Shape
 from xorc.theory.paper import bisect, plan_ballot
 from xorc.theory.powers import ceiling_of_power, floor_of_power
 from xorc.theory.variance import variance_bound
-
-if TYPE_CHECKING:
-    pass
 
 
 class Bisection(Method):

@@ -12,13 +12,7 @@ from xorc.algorithms.hashing.cells import CellSizes, CellTrial
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.algorithms.hashing.variables import HashVariables, choose_variables
 from xorc.portfolio.costs import ObservedCost, spare_work
-from xorc.portfolio.findings import (
-    CellRead,
-    Finding,
-    Noted,
-    Refined,
-    Reported,
-)
+from xorc.portfolio.findings import CellRead, Finding, Noted, Refined, Reported
 from xorc.portfolio.method import Method, Quote, Tools
 from xorc.sat.native import SLOWER, has_native_xors
 from xorc.theory.cell_plan import CellPlan

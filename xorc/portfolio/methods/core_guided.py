@@ -9,13 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xorc import prices
 from xorc.algorithms.core_guided.lower_bounds import CoreGuidedSearch, CostGroup, LiteralCosts, tree_work
-from xorc.portfolio.findings import (
-    Bounded,
-    Counted,
-    Finding,
-    Guessed,
-    Noted,
-)
+from xorc.portfolio.findings import Bounded, Counted, Finding, Guessed, Noted
 from xorc.portfolio.method import DUE, Quote, Tools
 from xorc.portfolio.methods.offering import Offering
 from xorc.sat import Undecided

@@ -5,22 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.enumeration import HARD_CONFLICTS, Enumerator
 from xorc.portfolio.costs import ObservedCost
-from xorc.portfolio.findings import (
-    Bounded,
-    Counted,
-    Finding,
-    Simplified,
-)
+from xorc.portfolio.findings import Bounded, Counted, Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.sat.native import XorSolver
-
-if TYPE_CHECKING:
-    pass
 
 
 class EnumerationTuning(NamedTuple):

@@ -4,17 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from xorc import prices
-from xorc.portfolio.findings import (
-    Finding,
-    Simplified,
-)
+from xorc.portfolio.findings import Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
-
-if TYPE_CHECKING:
-    pass
 
 
 class ExactTuning(NamedTuple):

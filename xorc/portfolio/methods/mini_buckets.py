@@ -11,12 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xorc import prices
 from xorc.formula import Clauses, Formula
-from xorc.portfolio.findings import (
-    Bounded,
-    Finding,
-    Pinned,
-    Reported,
-)
+from xorc.portfolio.findings import Bounded, Finding, Pinned, Reported
 from xorc.portfolio.method import Quote, Tools
 from xorc.portfolio.methods.offering import Offering
 from xorc.theory.bets import FAR_BITS

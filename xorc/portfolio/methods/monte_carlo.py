@@ -11,9 +11,7 @@ from xorc import prices
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
 from xorc.algorithms.residual import Residual
 from xorc.portfolio.costs import Offer
-from xorc.portfolio.findings import (
-    Finding,
-)
+from xorc.portfolio.findings import Finding
 from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import Offering
 from xorc.sat.portfolio import is_large

@@ -15,13 +15,7 @@ from xorc import prices
 from xorc.algorithms.hashing.pilots import PilotSeries
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.portfolio.costs import ObservedCost
-from xorc.portfolio.findings import (
-    Estimated,
-    Finding,
-    Guessed,
-    Located,
-    Refined,
-)
+from xorc.portfolio.findings import Estimated, Finding, Guessed, Located, Refined
 from xorc.portfolio.method import DUE, Method, Quote, Tools
 
 if TYPE_CHECKING:

@@ -3,18 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.decomposition import as_declared, preprocessed
-from xorc.portfolio.findings import (
-    Finding,
-    Simplified,
-)
+from xorc.portfolio.findings import Finding, Simplified
 from xorc.portfolio.method import Method, Quote
-
-if TYPE_CHECKING:
-    pass
 
 
 class Preprocessing(Method):

@@ -9,12 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xorc.algorithms.proposals.proposal import DrawBatch, Proposal
 from xorc.portfolio.costs import Offer, spare_work
-from xorc.portfolio.findings import (
-    BatchDrawn,
-    Finding,
-    Offered,
-    Reported,
-)
+from xorc.portfolio.findings import BatchDrawn, Finding, Offered, Reported
 from xorc.portfolio.method import Method, Quote, Tools
 
 if TYPE_CHECKING:

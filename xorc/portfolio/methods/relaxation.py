@@ -10,11 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from xorc import prices
 from xorc.algorithms.dive import dive_bits
 from xorc.portfolio.costs import ObservedCost, Offer
-from xorc.portfolio.findings import (
-    Bounded,
-    Finding,
-    Guessed,
-)
+from xorc.portfolio.findings import Bounded, Finding, Guessed
 from xorc.portfolio.method import DUE, Quote, Tools
 from xorc.portfolio.methods.offering import Offering
 from xorc.theory.powers import floor_of_power

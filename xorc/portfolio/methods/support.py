@@ -3,18 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from xorc import prices
-from xorc.portfolio.findings import (
-    Finding,
-    Simplified,
-)
+from xorc.portfolio.findings import Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.transforms.reduce.support import SUPPORT_WORK
-
-if TYPE_CHECKING:
-    pass
 
 
 class SupportTuning(NamedTuple):

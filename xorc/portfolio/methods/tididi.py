@@ -4,20 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from xorc.algorithms.tididi import AFTER_SECONDS, ExactTask
 from xorc.errors import InputError
-from xorc.portfolio.findings import (
-    Finding,
-    Finished,
-    Noted,
-    Sent,
-)
+from xorc.portfolio.findings import Finding, Finished, Noted, Sent
 from xorc.portfolio.method import DUE, Method, Quote
-
-if TYPE_CHECKING:
-    pass
 
 
 class Delegating(Method):

@@ -9,11 +9,7 @@ from xorc import prices
 from xorc.algorithms.enumeration import HARD_CONFLICTS
 from xorc.algorithms.tree_size import stochastic_enumeration
 from xorc.portfolio.costs import ObservedCost
-from xorc.portfolio.findings import (
-    Estimated,
-    Finding,
-    Guessed,
-)
+from xorc.portfolio.findings import Estimated, Finding, Guessed
 from xorc.portfolio.method import DUE, Method, Quote
 
 

@@ -23,22 +23,27 @@ class CallSite(NamedTuple):
     function: str
 
 
-class Finding(NamedTuple):
-    """A line whose branch, address or division depends on the secret. The attacker can tell the two `inputs` apart.
-
-    `calls` lead from the entry to the line. `is_select` if the branch is only a `select`, which need not become a jump.
-    """
-
+class _FindingFields(NamedTuple):
     file: str
     line: int
     kind: Kind
     inputs: tuple[Inputs, Inputs]
+
+
+class Finding(_FindingFields):
+    """A line whose branch, address or division depends on the secret. The attacker can tell the two `inputs` apart.
+
+    `calls` lead from the entry to the line. `is_select` if the branch is only a `select`, which need not become a jump.
+    They are not among its items, since callers unpack it into four.
+    """
+
     calls: tuple[CallSite, ...] = ()
     is_select: bool = False
 
     def as_dict(self) -> dict[str, Any]:
         inputs = [{name: spell(value) for name, value in one.items()} for one in self.inputs]
-        return self._asdict() | {"inputs": inputs, "calls": [call._asdict() for call in self.calls]}
+        calls = [call._asdict() for call in self.calls]
+        return self._asdict() | {"inputs": inputs, "calls": calls, "is_select": self.is_select}
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: this {self.kind} depends on the secret"

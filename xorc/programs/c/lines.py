@@ -103,8 +103,8 @@ class LineFinder:
             uninitialised = unknowns.uninitialised_in([*seen, *(word for sink in sinks for word in sink[:2])])
             first, second = (unknowns.shown(run, uninitialised) for run in (pair.first, pair.second))
             sink, is_select = pair.sink, all(sink.is_select for sink in sinks)
-            calls = tuple(reversed(list(_calls(sink))))
-            self._found[sink.line] = Finding(*sink.line, (first, second), calls, is_select)
+            finding = self._found[sink.line] = Finding(*sink.line, (first, second))
+            finding.calls, finding.is_select = tuple(reversed(list(_calls(sink)))), is_select
             self._note_a_free_length(first, second)
             if self._machine.mode.is_optimised and is_select:
                 what = "the optimiser made a select here, which may become a conditional move or a jump"

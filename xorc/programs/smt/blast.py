@@ -22,10 +22,10 @@ Part = tuple[Signature, int | None]
 
 def blast(text: str, file: str, request: Request, warn: Warn) -> Formula:
     """Counts the script's own projection, or its inputs. With outputs, the caller is to project on them."""
-    return _Compiler(text, file, request, warn).formula()
+    return _ScriptBlaster(text, file, request, warn).formula()
 
 
-class _Compiler:
+class _ScriptBlaster:
     """Chooses the parts that get variables of their own. A term that none of them needs is never blasted."""
 
     def __init__(self, text: str, file: str, request: Request, warn: Warn) -> None:

@@ -9,7 +9,7 @@ from xorc.errors import InputError
 _TOKEN = re.compile(r';[^\n]*|\|[^|]*\||"(?:[^"]|"")*"|[()]|[^\s()|";]+|\S')
 
 
-class Command(NamedTuple):
+class SmtCommand(NamedTuple):
     """`text` is the command as written, from `line` on. `words` are its tokens, without the outer parentheses."""
 
     line: int
@@ -21,10 +21,10 @@ class Command(NamedTuple):
         return self.words[0] if self.words else "()"
 
 
-def split_commands(text: str, file: str) -> Iterator[Command]:
+def split_commands(text: str, file: str) -> Iterator[SmtCommand]:
     """
     >>> list(split_commands("; a comment\\n(push 1)", "f"))
-    [Command(line=2, text='(push 1)', words=['push', '1'])]
+    [SmtCommand(line=2, text='(push 1)', words=['push', '1'])]
     """
     depth = start = 0
     line = 1
@@ -44,6 +44,6 @@ def split_commands(text: str, file: str) -> Iterator[Command]:
         words.append(token)
         depth += (token == "(") - (token == ")")
         if depth == 0:
-            yield Command(line, text[start : match.end()], words[1:-1])
+            yield SmtCommand(line, text[start : match.end()], words[1:-1])
     if depth:
         raise InputError(f"{file}:{line}: this command is never closed; the file may be cut short")

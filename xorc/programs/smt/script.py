@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from xorc.errors import InputError, Warn
 from xorc.formula.names import printable
-from xorc.programs.smt.commands import Command, split_commands
+from xorc.programs.smt.commands import SmtCommand, split_commands
 
 _DEFINITIONS = {"define-fun", "define-const", "define-sort"}
 _DECLARATIONS = {"declare-const", "declare-fun", "declare-sort", "declare-datatype", "declare-datatypes"}
@@ -18,7 +18,7 @@ _STACK_VERBS = {"push", "pop", "reset", "reset-assertions"}
 _IGNORED = {"set-logic", "set-info", "set-option", "echo", "eval"}
 
 
-class Name(NamedTuple):
+class SmtName(NamedTuple):
     """A declared constant, or a definition without parameters."""
 
     spelling: str
@@ -36,8 +36,8 @@ class Script(NamedTuple):
     """
 
     text: str
-    names: list[Name]
-    projection: list[Name]
+    names: list[SmtName]
+    projection: list[SmtName]
 
 
 def parse_script(text: str, file: str, warn: Warn, ignore_weights: bool = False) -> Script:
@@ -65,16 +65,16 @@ class _Stack:
 
     def __init__(self, file: str, warn: Warn) -> None:
         self._file, self._warn = file, warn
-        self._held: list[tuple[int, Command]] = []
+        self._held: list[tuple[int, SmtCommand]] = []
         self._depth = 0
         self._names_are_global = False
-        self._query: Command | None = None
+        self._query: SmtCommand | None = None
         self._has_moved_on = False
 
-    def in_force(self) -> list[Command]:
+    def in_force(self) -> list[SmtCommand]:
         return [command for _, command in self._held]
 
-    def run(self, command: Command) -> None:
+    def run(self, command: SmtCommand) -> None:
         verb = command.verb
         if verb in _QUERIES:
             self._ask(command)
@@ -94,7 +94,7 @@ class _Stack:
         else:
             self._held.append((-1 if self._names_are_global and verb != "assert" else self._depth, command))
 
-    def _ask(self, query: Command) -> None:
+    def _ask(self, query: SmtCommand) -> None:
         if self._query:
             raise InputError(
                 f"{self._file}:{query.line}: a second '{query.verb}', after that on line {self._query.line}; "
@@ -107,10 +107,10 @@ class _Stack:
                 raise InputError(f"{self._file}:{query.line}: 'check-sat-assuming' takes a list of literals")
             literals = literals[1:-1]
         if literals:
-            assertion = Command(query.line, f"(assert (and true {' '.join(literals)}))", ["assert"])
+            assertion = SmtCommand(query.line, f"(assert (and true {' '.join(literals)}))", ["assert"])
             self._held.append((self._depth, assertion))
 
-    def _after_query(self, command: Command, query: Command) -> None:
+    def _after_query(self, command: SmtCommand, query: SmtCommand) -> None:
         """A definition changes no model, and may name an output, so it counts while the names stay as they were."""
         if command.verb in _STACK_VERBS or command.verb in _DECLARATIONS:
             self._has_moved_on = True
@@ -122,7 +122,7 @@ class _Stack:
         elif command.verb == "declare-projvar" or not self._has_moved_on:
             self._held.append((self._depth, command))
 
-    def _move(self, command: Command) -> None:
+    def _move(self, command: SmtCommand) -> None:
         if command.verb == "push":
             self._depth += self._levels(command)
             return
@@ -137,14 +137,14 @@ class _Stack:
             self._depth, deepest, self._names_are_global = 0, -2, False
         self._held = [(depth, held) for depth, held in self._held if depth <= deepest]
 
-    def _levels(self, command: Command) -> int:
+    def _levels(self, command: SmtCommand) -> int:
         number = " ".join(command.words[1:]) or "1"
         if not (number.isascii() and number.isdigit() and len(number) < 10):
             raise InputError(f"{self._file}:{command.line}: '{command.verb}' takes a number, not {number[:40]!r}")
         return int(number)
 
 
-def _refuse_second_script(rest: Iterator[Command], file: str) -> None:
+def _refuse_second_script(rest: Iterator[SmtCommand], file: str) -> None:
     """A solver stops at `exit`, so anything may follow it. But a query there is one that the user wants answered."""
     query = None
     with suppress(InputError):
@@ -155,18 +155,18 @@ def _refuse_second_script(rest: Iterator[Command], file: str) -> None:
         )
 
 
-def _names(commands: list[Command], file: str) -> dict[str, Name]:
-    names: dict[str, Name] = {}
+def _names(commands: list[SmtCommand], file: str) -> dict[str, SmtName]:
+    names: dict[str, SmtName] = {}
     for line, _, words in commands:
         if (words[0].endswith("-const") and words[1:]) or (words[0].endswith("-fun") and words[2:4] == ["(", ")"]):
-            name = Name(words[1], words[0] in _DECLARATIONS)
+            name = SmtName(words[1], words[0] in _DECLARATIONS)
             if name.text in names:
                 raise InputError(f"{file}:{line}: the name '{printable(name.text)}' is already taken")
             names[name.text] = name
     return names
 
 
-def _projection(commands: list[Command], names: dict[str, Name], file: str) -> list[Name]:
+def _projection(commands: list[SmtCommand], names: dict[str, SmtName], file: str) -> list[SmtName]:
     listed = []
     for line, _, words in commands:
         if words[0] == "declare-projvar":
@@ -180,7 +180,7 @@ def _projection(commands: list[Command], names: dict[str, Name], file: str) -> l
     return list(dict.fromkeys(listed))
 
 
-def _on_their_lines(commands: list[Command]) -> str:
+def _on_their_lines(commands: list[SmtCommand]) -> str:
     parts, line = [], 1
     for command in commands:
         parts += ["\n" * (command.line - line), command.text]

@@ -12,7 +12,7 @@ from xorc.errors import InputError
 from xorc.formula.names import printable
 from xorc.programs.bitblast import Term, message_of
 from xorc.programs.smt.pseudo_boolean import with_safe_coefficients
-from xorc.programs.smt.script import Name, Script
+from xorc.programs.smt.script import Script, SmtName
 
 BINDER = -1
 """The kind of a quantifier, a lambda or a bound variable. Other kinds are z3's `Z3_OP_…`."""
@@ -50,7 +50,7 @@ class Graph:
             self._nodes[key] = Node(term, self)
         return self._nodes[key]
 
-    def parse(self, script: Script, file: str) -> tuple[list[Node], dict[Name, Node]]:
+    def parse(self, script: Script, file: str) -> tuple[list[Node], dict[SmtName, Node]]:
         """The assertions, and the term of each name."""
         # z3 expands definitions as it parses, so an assertion about each name is the way to get its term.
         mentions = "".join(f"\n(assert (= {name.spelling} {name.spelling}))" for name in script.names)
