@@ -59,11 +59,13 @@ ROUND_ENTRY_WORK = 4e-8  # for a round of a relaxation, and each entry in its ta
 ROUND_CLAUSE_WORK = 8e-6  # for a round of a relaxation, and each clause
 DIVE_WORK = 4e-7  # for a dive, and each literal
 
-# Annealing
+# Annealing and wide enumeration
 NUMBA_WORK = 0.5  # to import numba, and load what it has compiled before
-SWEEP_SETUP_WORK = 3e-5  # for a sweep of all replicas, and their reweighting
-SWEEP_OPTION_WORK = 4e-7  # for each option in a sweep
-SWEEP_USE_WORK = 5e-8  # and for each of its constraints
+LANDSCAPE_WORK = 3e-6  # to prepare either, for each literal
+SWEEP_SETUP_WORK = 2e-5  # for a sweep of all replicas, and their reweighting
+SWEEP_OPTION_WORK = 2.5e-7  # for each option in a sweep
+SWEEP_USE_WORK = 3e-8  # and for each of its constraints
+VISIT_WORK = 4e-9  # for compiled propagation to visit a binary clause
 
 # Drawing models
 EXACT_DRAW_WORK = 3e-7  # for a sample to descend through exact counts, and each variable

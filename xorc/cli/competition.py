@@ -27,10 +27,11 @@ _EXACT_DIGITS = 12
 def competition_lines(result: Result) -> Iterator[str]:
     if result.stopped:
         yield f"c o stopped: {result.stopped}"
+    elif result.complete and not result.proved:
+        yield "c o unproved: the estimate is a guess on which independent runs agree; only the interval is proved"
     yield f"c o {_bounds(result)}"
-    if result.guess is not None and not result.complete:
-        guess = f"a weight of {brief_weight(result.guess)}" if result.weighted else f"{brief(result.guess)} models"
-        yield f"c o unproved guess: {guess}"
+    if result.guess is not None and not result.proved:
+        yield f"c o unproved guess: {_guess(result, result.guess)}"
     if result.assumed_distance:
         verb = "rests" if result.rests_on_distance else "does not rest"
         yield f"c o distance {result.assumed_distance} is assumed, and the result {verb} on it"
@@ -41,8 +42,16 @@ def competition_lines(result: Result) -> Iterator[str]:
     if result.estimate is not None:
         lines = _weight_lines if result.weighted else _count_lines
         yield from lines(result.estimate, "p" * result.projected, "exact" if result.exact else "approx")
-        if not result.exact:
+        if result.proved and not result.exact:
             yield f"c s pac guarantees epsilon: {result.epsilon} delta: {result.delta}"
+
+
+def _guess(result: Result, guess: Count) -> str:
+    amount = f"a weight of {brief_weight(guess)}" if result.weighted else f"{brief(guess)} models"
+    if guess <= result.lower:
+        return f"{amount}, which is only the lower bound"
+    error = result.log2_guess_error
+    return amount if error is None else f"{amount}, with a standard error of {error:.2f} bits"
 
 
 def _bounds(result: Result) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 from typing import TYPE_CHECKING
 
+from xorc import prices
 from xorc.portfolio.method import MethodRow
 from xorc.portfolio.strategy import Strategy
 
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
 
 MAIN_SHARE = 0.8
 """Unless one component has this share of the clauses, the whole gets no tables, since each will build its own."""
+FAR_SHARE = 1.0
+"""With no proof in reach, an estimator may take so many times the work of all other methods."""
 
 
 def _is_raw(view: View) -> bool:
@@ -49,6 +52,15 @@ def _is_undelegated(view: View) -> bool:
     return "delegated" not in view.facts
 
 
+def _is_slow(view: View) -> bool:
+    """An easy count need not even load the estimators."""
+    return view.work > prices.NUMBA_WORK
+
+
+def _is_hard_to_anneal(view: View) -> bool:
+    return "hard to anneal" in view.facts and view.estimation.has_model
+
+
 def _may_list_a_cell(view: View) -> bool:
     """A hash of the whole is harder than those of its components, so once they have begun, no new cell is."""
     return _is_undivided(view) or view.estimation.sequence.is_cell_open
@@ -65,6 +77,7 @@ ROWS = (
     _row("exact", "exact.ExactCounting", "counting exactly", 0.1, _is_preprocessed),
     _row("enumerate", "enumeration.Enumerating", "enumerating", 0.3, _is_undivided),
     _row("answer", "answer.Answering", "finishing", 0),
+    _row("agree", "agreement.Agreeing", "finishing", 0, _is_preprocessed),
     _row("separately", "goals.samples.separately.SamplingSeparately", "preparing components", 0, _has_several),
     _row("support", "support.SupportSearch", "simplifying", 0.25, _is_preprocessed),
     _row("tididi", "tididi.Delegating", "counting exactly", 1.0, _is_preprocessed, _is_undelegated),
@@ -79,6 +92,12 @@ ROWS = (
     _row(
         "mini-buckets", "mini_buckets.MiniBuckets", "building a proposal", 0.2, _has_support, _is_undivided, _has_main
     ),
+    _row("annealing", "annealing.Annealing", "annealing", 0.02, _is_preprocessed, _is_slow)._replace(
+        far_share=FAR_SHARE
+    ),
+    _row("wide", "wide_enumeration.WideEnumerating", "guessing", 0.02, _is_hard_to_anneal)._replace(
+        far_share=FAR_SHARE
+    ),
     _row("accept", "goals.samples.accepting.Accepting", "sampling", 0),
     _row("pilots", "pilots.Piloting", "guessing", 0.15, _has_support, _is_undivided),
     _row("pick", "goals.samples.picking.Picking", "hashing", 0, _has_support),
@@ -90,15 +109,16 @@ ROWS = (
 
 _GUESSING = {"enumerate", "core-guided", "monte-carlo", "relaxation", "mini-buckets", "tree-size", "pilots"}
 _SIMPLIFYING = {"preprocess", "exact", "support"}
+_UNPROVED = {"annealing", "wide", "agree"}
 
-OF_A_COUNT = _GUESSING | _SIMPLIFYING | {"answer", "tididi", "give-up", "components", "cells", "rejection"}
+OF_A_COUNT = _GUESSING | _SIMPLIFYING | _UNPROVED | {"answer", "tididi", "give-up", "components", "cells", "rejection"}
 OF_A_COMPONENT = _GUESSING | {"choose-cells", "confirm"}
 OF_SAMPLES = _GUESSING | _SIMPLIFYING | {"separately", "accept", "pick", "cells"}
 """Its cells are for the lower bound that the picks rest on."""
 
 _HASHING = {"pilots", "pick", "cells", "choose-cells"}
 _REJECTING = {"monte-carlo", "relaxation", "mini-buckets", "accept", "rejection", "confirm"}
-_ESTIMATING = {"answer", "components", "core-guided", "tree-size"}
+_ESTIMATING = {"answer", "components", "core-guided", "tree-size", *_UNPROVED}
 
 
 def rows_for(goal: Container[str], strategy: Strategy, without: tuple[str, ...]) -> list[MethodRow]:
@@ -113,6 +133,7 @@ def rows_for(goal: Container[str], strategy: Strategy, without: tuple[str, ...])
         ({"exact", "support"}, strategy.may_simplify),
         ({"core-guided"}, strategy.may_simplify or not strategy.may_hash),  # it could keep a hash from being drawn
         ({"tididi"}, strategy.has_tididi),
+        ({"agree"}, strategy.is_heuristic),
     ):
         off |= set() if is_on else names
     return [row for row in ROWS if row.name in goal and row.name not in off]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from xorc.algorithms.residual import Residual
@@ -14,7 +15,9 @@ from xorc.theory.bets import FAR_BITS
 from xorc.theory.cell_plan import TRUSTED_MODELS
 from xorc.theory.confidence import ConfidenceSequence
 from xorc.theory.guess import Guess
+from xorc.theory.pooling import EstimatorRun, PooledGuess, most_trusted, pooled
 from xorc.theory.powers import floor_of_power
+from xorc.theory.variance import LN2
 
 if TYPE_CHECKING:
     from xorc.algorithms.hashing.unweighted import UnweightedFormula
@@ -36,6 +39,9 @@ class Estimation:
         """Whether there is a guess at all, and whether it is good to about a bit."""
         self.guess_error = 1.0
         """The guess's variance over its square."""
+        self.runs: dict[str, list[EstimatorRun]] = {}
+        """By their source."""
+        self._pooled: dict[str, PooledGuess] = {}
         self.has_cell = False
         """Whether a cell that was bet on has been listed to its end."""
 
@@ -45,6 +51,8 @@ class Estimation:
         self.sequence.inherit(earlier.sequence, ratio)
         self.has_model |= earlier.has_model
         self.costs, self.has_cell = self.costs.inheriting(earlier.costs), earlier.has_cell
+        for run in chain.from_iterable(earlier.runs.values()):
+            self.apply(run._replace(bits=run.bits - math.log2(ratio)))
         if earlier.is_located:
             self.apply(findings.Located(bits, earlier.guess_error))
         elif earlier.is_guessed:
@@ -73,6 +81,14 @@ class Estimation:
         return self.sequence.guess_bits
 
     @property
+    def pooled(self) -> PooledGuess:
+        """The guess to report. That which steers the run competes with the estimators, and has no source."""
+        found = self.sequence.found
+        variance = 1 / found if found >= TRUSTED_MODELS else max(self.guess_error, 1 / TRUSTED_MODELS)
+        steering = PooledGuess(self.guess_bits, math.sqrt(variance) / LN2 if variance < 1 else None)
+        return most_trusted([*self._pooled.values(), steering])
+
+    @property
     def is_trusted(self) -> bool:
         """Whether the guess is close enough to aim a cell or a batch."""
         return self.is_located or self.sequence.found >= TRUSTED_MODELS
@@ -95,7 +111,7 @@ class Estimation:
         if not self.has_model:
             return {"upper": self.sequence.most}
         lower, upper = self.sequence.interval()
-        return {"lower": lower, "upper": upper, "guess": min(max(floor_of_power(self.guess_bits), lower), upper)}
+        return {"lower": lower, "upper": upper, "guess": min(max(floor_of_power(self.pooled.bits), lower), upper)}
 
     def apply(self, finding: findings.Finding) -> None:
         sequence = self.sequence
@@ -136,6 +152,9 @@ class Estimation:
                 sequence.pool_estimate(bits, models)
             case findings.Offered(name, offer):
                 self.offers[name] = offer
+            case EstimatorRun(source):
+                self.runs.setdefault(source, []).append(finding)
+                self._pooled[source] = pooled(self.runs[source])
             case ObservedCost():
                 self.costs = self.costs.having(finding)
 

@@ -14,11 +14,12 @@ if TYPE_CHECKING:
     from xorc.portfolio.costs import ObservedCost, Offer
     from xorc.theory.bets import Reading
     from xorc.theory.cell_plan import CellPlan
+    from xorc.theory.pooling import EstimatorRun
     from xorc.theory.product import Estimate, ProductBet
 
-Fact = Literal["few models", "heaviest first", "divided", "delegated"]
+Fact = Literal["few models", "heaviest first", "divided", "delegated", "hard to anneal"]
 """In turn: hashing would list every model anyway; the heaviest models are being listed first; the components are being
-estimated one by one; and tididi-cnf has been given the formula."""
+estimated one by one; tididi-cnf has been given the formula; and annealing does poorly on it."""
 
 # What is certain
 
@@ -139,5 +140,5 @@ class Finished(NamedTuple):
 
 Finding: TypeAlias = (
     "Simplified | Counted | Bounded | Pinned | Estimated | CellRead | BatchDrawn | ProductRead | Guessed | Located"
-    " | Refined | Offered | Noted | Reported | Sent | Finished | ObservedCost"
+    " | Refined | Offered | Noted | Reported | Sent | Finished | ObservedCost | EstimatorRun"
 )

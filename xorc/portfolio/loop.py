@@ -76,10 +76,13 @@ class Portfolio:
                 quotes[row] = quote
         cheapest = min(quotes, key=lambda row: quotes[row].finish)
         state.price = quotes[cheapest].finish
-        budget = min(state.price, FORESIGHT * (prices.START_WORK + state.job.meter.work - self._helped))
+        budget = min(state.price, FORESIGHT * (prices.START_WORK + state.work - self._helped))
         for row, quote in quotes.items():
             if row != cheapest and self._spent[row] + quote.step < row.share * budget:
                 return row, f"under {row.share:.0%} of {budget:.3g}", True
+            others = state.work - self._spent[row]
+            if self._spent[row] + quote.step < row.far_share * others and state.is_out_of_reach:
+                return row, "no proof in reach", True
         return cheapest, f"cheapest at {state.price:.3g}", False
 
     def _method(self, row: MethodRow) -> Method:

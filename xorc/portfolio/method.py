@@ -34,7 +34,8 @@ DUE = Quote(is_due=True)
 class MethodRow(NamedTuple):
     """`path` names a class within xorc. It is imported, and asked for a quote, only while the row `applies`.
 
-    As a helper, the method may use up to `share` of the lowest price of the goal. `stage` is for the progress line.
+    As a helper, the method may use up to `share` of the lowest price of the goal. Once the goal is out of reach, it may
+    use `far_share` times the work of all other methods. `stage` is for the progress line.
     """
 
     name: str
@@ -42,6 +43,7 @@ class MethodRow(NamedTuple):
     stage: str
     share: float = 0.0
     applies: Callable[[View], bool] = lambda view: True
+    far_share: float = 0.0
 
 
 class Tools:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from operator import is_
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
     from xorc.portfolio.costs import Offer
     from xorc.portfolio.estimation import Estimation
     from xorc.portfolio.view import Goal
+
+LATE_SHARE = 0.35
+"""Until this share of its time limit has passed, a run does not look at the clock, and so repeats exactly."""
 
 
 class State:
@@ -58,6 +62,22 @@ class State:
         return self._estimation
 
     @property
+    def work(self) -> float:
+        return self.job.meter.work
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        """Whether the goal seems to cost more than the time limit allows. The heuristic engine expects no proof.
+
+        Work can be far from seconds, so late in a run the clock says what the price means.
+        """
+        if (timeout := self.job.options.timeout) is None or self.strategy.is_heuristic:
+            return self.strategy.is_heuristic
+        seconds = time.monotonic() - self.job.started
+        is_overrun = seconds * (1 + self.price / self.work) > timeout
+        return self.price > timeout or (is_overrun and seconds > LATE_SHARE * timeout)
+
+    @property
     def has_open_batch(self) -> bool:
         return bool(self._estimation and self._estimation.sequence.open_batches)
 
@@ -96,7 +116,8 @@ class State:
             bounds = {}
         else:
             bounds = self._estimation.bounds() if self._estimation else dict(zip(("lower", "upper"), self._certain))
-        return {**{name: factor * count for name, count in bounds.items()}, **reported}
+        error = self._estimation.pooled.error if self._estimation and "guess" in bounds else None
+        return {**{name: factor * count for name, count in bounds.items()}, "log2_guess_error": error, **reported}
 
     @property
     def _certain(self) -> tuple[int, int]:
@@ -112,7 +133,7 @@ class State:
             return
         known, self.version = self._estimation, self.version + 1
         self._residual = self._estimation = self._bounds = None
-        self.facts &= {"delegated"}
+        self.facts &= {"delegated", "hard to anneal"}
         if not later.components:
             self.outcome = findings.Counted(1)
         elif known:

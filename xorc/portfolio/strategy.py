@@ -19,11 +19,14 @@ class Strategy(NamedTuple):
     has_tididi: bool
     prefers_exact: bool
     """Whether an exact count is worth a little more time than an estimate."""
+    is_heuristic: bool
+    """Whether it may end with an estimate that has no proof."""
 
     @classmethod
     def of(cls, options: Options, is_signed: bool = False) -> "Strategy":
         """To name the variables to hash over is to ask for a hash."""
-        engine, may_simplify = options.engine, options.hash_over != "declared"
+        engine = "auto" if options.engine == "heuristic" else options.engine
+        may_simplify = options.hash_over != "declared"
         is_rival = engine == "auto" and may_simplify and options.executor is None and tididi.is_installed()
         may_reject = engine == "sample" or (engine in ("auto", "approx") and options.hash_over == "auto")
         return cls(
@@ -35,6 +38,7 @@ class Strategy(NamedTuple):
             may_reject=may_reject and not is_signed,
             has_tididi=(engine == "exact" or is_rival) and "tididi" not in options.without,
             prefers_exact=engine == "auto",
+            is_heuristic=options.engine == "heuristic",
         )
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ class Job:
 
     def __init__(self, options: Options, meter: Meter, caller: Channel) -> None:
         self.options, self.meter, self.caller = options, meter, caller
+        self.started = time.monotonic()
 
     @cached_property
     def rng(self) -> Random:

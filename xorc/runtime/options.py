@@ -19,10 +19,19 @@ SEARCH_STEPS = 60_000
 """The first exact search of a component may visit clauses so many times."""
 
 OptionalMethod = Literal[
-    "exact", "support", "tididi", "components", "core-guided", "monte-carlo", "relaxation", "mini-buckets"
+    "exact",
+    "support",
+    "tididi",
+    "components",
+    "core-guided",
+    "monte-carlo",
+    "relaxation",
+    "mini-buckets",
+    "annealing",
+    "wide",
 ]
 """The methods that a count can do without."""
-Engine = Literal["auto", "approx", "cells", "sample", "bisect", "exact"]
+Engine = Literal["auto", "approx", "cells", "sample", "bisect", "exact", "heuristic"]
 HashOver = Literal["auto", "declared", "minimal"]
 
 MAX_JOBS = 4096
@@ -53,7 +62,7 @@ class Options:
     ] = 0.2
     engine: Annotated[
         Engine,
-        Flag("The method: approx hashes (cells) or samples, and auto runs exact beside it", group=_METHOD),
+        Flag("approx hashes (cells) or samples, auto adds exact, and heuristic may end unproved", group=_METHOD),
     ] = "auto"
     hash_over: Annotated[HashOver, Flag("The variables that XORs are drawn on", group=_METHOD)] = "auto"
     without: Without = ()

@@ -22,7 +22,7 @@ _COUNTS = ("lower", "upper", "estimate", "guess")
 class Result:
     """The count lies in [lower, upper] with probability at least 1 − delta, and surely if `exact`.
 
-    `estimate` is then within a factor 1 + epsilon of it. A stopped run has no estimate, and `stopped` says why.
+    If `proved`, `estimate` is then within a factor 1 + epsilon of it. A stopped run has none, and `stopped` says why.
     `upper` is None only when a command was stopped before it had read its formula.
     `guess` is a stopped run's best estimate, which nothing proves. Counts are Fractions if `weighted`.
     """
@@ -47,11 +47,13 @@ class Result:
     stage: str = "reading"
     has_model: bool | None = None
     """Known apart from the count only where a weight or a multiplier of 0 or less can hide the models."""
+    log2_guess_error: float | None = None
+    """The standard error of `guess` in bits, if there is enough to tell."""
 
     @classmethod
     def unknown(cls, options: Options, formula: Formula | None = None) -> Result:
         """What is known before any work."""
-        engine = "cells" if options.engine in ("auto", "approx") else options.engine
+        engine = "cells" if options.engine in ("auto", "approx", "heuristic") else options.engine
         nothing = cls(0, None, options.epsilon, options.delta, options.seed, engine)
         if formula is None:
             return nothing
@@ -68,12 +70,17 @@ class Result:
         )
 
     def settled(self, count: Count) -> Result:
-        return replace(self, lower=count, upper=count, estimate=count, exact=True, guess=None)
+        return replace(self, lower=count, upper=count, estimate=count, exact=True, guess=None, log2_guess_error=None)
 
     @property
     def complete(self) -> bool:
         """Whether the asked precision was reached."""
         return self.estimate is not None
+
+    @property
+    def proved(self) -> bool:
+        """Whether `estimate` has the guarantee. Only the heuristic engine gives one that has not."""
+        return self.complete and self.engine != "heuristic"
 
     @property
     def rests_on_distance(self) -> bool:
@@ -133,6 +140,8 @@ class Result:
             "weighted": self.weighted,
             "guess": text(self.guess, "nearest"),
             "log2_guess": _log2_near(self.guess),
+            "log2_guess_error": self.log2_guess_error,
+            "proved": self.proved,
         }
 
     def __getstate__(self) -> dict[str, Any]:

@@ -152,17 +152,15 @@ class ConfidenceSequence:
         stake = min((ratio - 1) / (ratio**2 * variance + (ratio - 1) ** 2), CELL_STAKE)
         return max((main.threshold - main.log_against_fewer(needed)) / (stake * (ratio - 1) / 2), 1), stake
 
-    def open_estimate(self, main_stake: float | None = None) -> int:
+    def open_estimate(self, stake: float | None = None, is_main: bool = False) -> int:
         """Bet on an estimate whose mean is at most the count. Returns a ticket, and is lost unless that is paid.
 
-        With no stake it is a rough bet. The k-th of those stakes 1 / (k + 1), so k that fall short cost log k bits.
+        By default the k-th rough bet stakes 1 / (k + 1), so k that fall short cost log k bits.
         """
         evidence = self.evidence
-        stake = 1 / (len(evidence.side.falling) + 2) if main_stake is None else main_stake
+        stake = 1 / (len(evidence.side.falling) + 2) if stake is None else stake
         self._tickets += 1
-        self._unpaid[self._tickets] = evidence.open_estimate(
-            stake, evidence.side if main_stake is None else evidence.main
-        )
+        self._unpaid[self._tickets] = evidence.open_estimate(stake, evidence.main if is_main else evidence.side)
         return self._tickets
 
     def take_estimate(self, ticket: int, bits: float) -> None:

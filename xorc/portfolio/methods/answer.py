@@ -15,5 +15,5 @@ class Answering(Method):
     def step(self) -> Iterator[Finding]:
         estimate = self.estimation.sequence.estimate()
         assert estimate is not None
-        yield Reported({"estimate": self.view.decomposition.factor * estimate, "guess": None})
+        yield Reported({"estimate": self.view.decomposition.factor * estimate, "guess": None, "log2_guess_error": None})
         yield Finished(estimate)

@@ -96,7 +96,7 @@ class Piloting(Method):
         estimation, stake = self.estimation, None
         if self._has_located:
             series.centre, (_, stake) = estimation.guess_bits, estimation.sequence.estimates_left(series.variance)
-        ticket, trial = self.bets.open_estimate(stake), series.trial(self.job.seed())
+        ticket, trial = self.bets.open_estimate(stake, self._has_located), series.trial(self.job.seed())
         return _OpenPilot(Cell(trial, is_here=True), trial.shape.rows - estimation.hashed.surplus_bits, ticket)
 
     def _advance(self, pilot: _OpenPilot) -> Iterator[Finding]:

@@ -11,6 +11,7 @@ from xorc.algorithms.tree_size import stochastic_enumeration
 from xorc.portfolio.costs import ObservedCost
 from xorc.portfolio.findings import Estimated, Finding, Guessed
 from xorc.portfolio.method import DUE, Method, Quote
+from xorc.theory.pooling import EstimatorRun
 
 
 class TreeSizeEstimates(Method):
@@ -41,5 +42,6 @@ class TreeSizeEstimates(Method):
             bits = stochastic_enumeration(hashed, width, self.job.rng, self.meter, guess_bits) - hashed.surplus_bits
         self._runs, self._work = self._runs + (width > 1), step.work
         yield Estimated(ticket, bits)
+        yield EstimatorRun("tree size", bits, width)
         yield Guessed("tree size" if bits > -math.inf else "nothing", bits, width)
         yield ObservedCost(path_work=step.work if width == 1 else None)
