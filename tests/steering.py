@@ -13,7 +13,7 @@ from xorc.portfolio.methods.enumeration import EnumerationTuning
 from xorc.runtime.options import Options
 from xorc.sat import Meter
 
-FIRST_MODELS_ONLY = EnumerationTuning(exact_bits=-1, exact_share=0, helpful_bits=-1, most_bits=-1)
+FIRST_MODELS_ONLY = EnumerationTuning(exact_bits=-1, helpful_bits=-1, most_bits=-1)
 
 
 def counted(formula, *tunings, progress=None, is_enough=None, **options):

@@ -157,7 +157,7 @@ def test_the_sieve_that_a_survey_leaves_refutes_no_model(formula, sweep_work, se
         return SampleBits((1 << len(rows)) - 1, true)
 
     with pytest.MonkeyPatch.context() as patch:
-        reprice(patch, BULK_PROPAGATION_WORK=sweep_work, MASK_WORK=0)
+        reprice(patch, PASS_WORK=sweep_work, MASK_WORK=0)
         patch.setattr("xorc.algorithms.proposals.checker.SURVEY_CALLS", 3)
         checker = Checker(formula)
         checker.survey(samples_of(rng.choices(rows, k=20)), 20, 1000, Meter())
@@ -165,7 +165,7 @@ def test_the_sieve_that_a_survey_leaves_refutes_no_model(formula, sweep_work, se
 
 
 def test_a_sieve_evaluates_a_circuit_with_no_solver(monkeypatch):
-    reprice(monkeypatch, BULK_PROPAGATION_WORK=0)
+    reprice(monkeypatch, PASS_WORK=0)
     gates = [[-4, 1], [-4, 2], [4, -1, -2], [5, -4], [5, -3], [-5, 3, 4], [-5, -1], [5, 1]]
     proposal, meter = NaiveMonteCarlo(Residual(xorc.project(xorc.read(gates), [1, 2, 3]), {})), Meter()
     proposal.survey(256, 10, 1, meter)

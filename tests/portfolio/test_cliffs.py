@@ -72,7 +72,7 @@ def test_a_quadratic_loop_that_charges_nothing_is_caught():
 @pytest.mark.parametrize("shown", [None, 13])
 @pytest.mark.parametrize("entries", [120, 300])
 def test_mini_buckets_that_pass_their_cap_give_a_coarser_proposal(monkeypatch, shown, entries):
-    reprice(monkeypatch, NUMPY_WORK=0, PLAN_WORK=0, RANDOM_BIT_WORK=1e-4)
+    reprice(monkeypatch, NUMPY_WORK=0, PLAN_WORK=0, BIT_WORK=1e-4)
     formula, seen = families.random_cnf(15, 40, 1, shown), []
     options = {"engine": "sample", "hash_over": "declared", "jobs": 1, "delta": 1e-3, "first_models": 1}
     result = counted_in_full(formula, MiniBucketTuning(most_entries=entries), progress=seen.append, **options)

@@ -8,12 +8,10 @@ from xorc.errors import InputError
 from xorc.formula import Formula
 from xorc.sat import Model
 
-_MOST_MODELS = 100
-
 
 def check_distance(formula: Formula, models: Sequence[Model]) -> None:
     if claimed := formula.assumed_distance:
-        for one, other in combinations(map(frozenset, models[:_MOST_MODELS]), 2):
+        for one, other in combinations(map(frozenset, models), 2):
             if len(one - other) < claimed:
                 refute_distance(claimed, len(one - other))
 

@@ -37,5 +37,5 @@ def dive_bits(formula: Formula, meter: Meter) -> float:
                     bits -= not forced
                     assigned.update(forced)
                     trail += forced
-    meter.spend(prices.DIVE_WORK * len(formula.clauses.flat))
+    meter.spend(prices.PYTHON_WORK * len(formula.clauses.flat))
     return bits

@@ -13,8 +13,13 @@ from xorc.sat.portfolio import SolverPortfolio
 
 HARD_CONFLICTS = 20_000
 """Models that take more conflicts than this to find are hard: no step that is only a first try goes on for longer."""
+FIRST_CONFLICTS = 2_000
+"""The budget for a first try, where something else is done if it runs out."""
+QUICK_CONFLICTS = 300
+"""The budget for one of many questions about partial models, where a few may be left undecided."""
+KEPT_MODELS = 100
+"""So many of the first models are kept, to check an assumed distance."""
 
-_KEPT_MODELS = 100
 _NEAR = 2
 
 
@@ -61,7 +66,7 @@ class Enumerator:
             found = self.found
             if self.extend(found, conflicts).found == found:
                 return False
-            if 0 < found < _KEPT_MODELS and sum(map(ne, *self.models[-2:])) <= _NEAR:
+            if 0 < found < KEPT_MODELS and sum(map(ne, *self.models[-2:])) <= _NEAR:
                 break
         return True
 
@@ -76,7 +81,7 @@ class Enumerator:
         return self
 
     def keep(self, model: Model) -> None:
-        if self.found <= _KEPT_MODELS:
+        if self.found <= KEPT_MODELS:
             self.models.append(model)
 
     def _take(self, model: Model, weighted: Model) -> None:

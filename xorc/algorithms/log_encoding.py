@@ -33,7 +33,7 @@ def log_encoded(residual: Residual, meter: Meter) -> Residual:
     solver = PlainSolver(formula.variables, formula.clauses.shared, meter)
     variables = set(formula.counted).difference(residual.weights)
     exclusions = _exclusions(solver, variables, PROBED_LITERALS * len(formula.clauses.flat))
-    meter.spend(prices.EXCLUSION_WORK * sum(map(len, exclusions.values())))
+    meter.spend(prices.PASS_WORK * sum(map(len, exclusions.values())))
     groups = list(at_most_one_groups(exclusions, _LEAST_GROUP))
     saved = sum(len(group) - len(group).bit_length() for group in groups)
     return _numbered(residual, groups) if saved > LEAST_SAVING * len(formula.counted) else residual

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from xorc.arithmetic.weights import Weights, most_weight
 from xorc.formula import Clauses, Formula, Xor
 
+MOST_ENTRIES = 1 << 24
+"""Of all the tables that an algorithm holds at once, or of samples times variables. It bounds their memory."""
 MOST_WEIGHTS = 150
 """A formula is mostly weighted if more variables than this have weights, and more than half of the counted ones."""
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from xorc.algorithms.enumeration import HARD_CONFLICTS
+from xorc.algorithms.enumeration import HARD_CONFLICTS, QUICK_CONFLICTS
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.formula.tseitin import cut_xors
 from xorc.sat import Meter, Undecided
@@ -20,8 +20,6 @@ from xorc.sat.plain import PlainSolver
 from xorc.theory.variance import LN2, log_sum
 from xorc.transforms.reduce.components import connected
 
-EXTENSION_CONFLICTS = 300
-"""The solver's budget to show that a partial model has a model."""
 PATH_PROPAGATIONS = 2_500_000
 """A run stops early after so many propagations for each path of its width, or for four paths if that is more."""
 
@@ -75,7 +73,7 @@ def _order(
 
 def _extended(solver: PlainSolver, path: _PartialModel, variable: int, propagates: bool) -> Iterator[_PartialModel]:
     known = path.witness[variable - 1]
-    if known not in path.implied and _has_model(solver, other := [*path.choices, -known], EXTENSION_CONFLICTS):
+    if known not in path.implied and _has_model(solver, other := [*path.choices, -known], QUICK_CONFLICTS):
         for choices, witness in (other, solver.assignment()), ([*path.choices, known], path.witness):
             implied = solver.implied(choices) if propagates else None
             yield _PartialModel(path.bits, choices, frozenset(implied or ()), witness)

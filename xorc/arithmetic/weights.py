@@ -61,7 +61,7 @@ def weight_of(literals: Iterable[int], weights: Weights) -> int:
 def weighing_work(weights: Weights) -> float:
     """For one model."""
     bits = sum(max(map(int.bit_length, pair)) for pair in weights.values())
-    return prices.WEIGHT_WORK * len(weights) + prices.LONG_WEIGHT_WORK * math.pow(bits, 1.6)
+    return prices.PYTHON_WORK * len(weights) + prices.LONG_WEIGHT_WORK * math.pow(bits, 1.6)
 
 
 def total_weight(variables: Collection[int], weights: Weights) -> int:

@@ -21,7 +21,7 @@ class PlainSolver(Solver):
         self._conflicts = self.propagations = 0
         if variables:  # a tautology makes every variable known to the solver
             self.add_clause([variables, -variables])
-        meter.spend(prices.PLAIN_LOAD_WORK * len(list(map(self._solver.add_clause, clauses))))
+        meter.spend(prices.PASS_WORK * len(list(map(self._solver.add_clause, clauses))))
 
     @property
     def conflicts(self) -> int:

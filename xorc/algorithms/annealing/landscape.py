@@ -69,7 +69,7 @@ def _constraints(clauses: Sequence[Sequence[int]], meter: Meter) -> Iterator[Con
     for one, other in (clause for clause in clauses if len(clause) == 2):
         rivals[-one].add(-other)
         rivals[-other].add(-one)
-    meter.spend(prices.LANDSCAPE_WORK * sum(map(len, clauses)))
+    meter.spend(prices.SIMPLIFY_WORK * sum(map(len, clauses)))
     uncovered = {literal: others.copy() for literal, others in rivals.items()}
 
     def covering(clique: Sequence[int], least: int) -> Constraint:

@@ -49,7 +49,7 @@ class Annealer:
         self._hot_log = math.fsum(log_sum([log for _, log in site]) for site in sites)
         self._coldest = COLDEST + max(top - log for site, top in zip(sites, tops) for _, log in site)
         self.options = len(options)
-        self.sweep_work = prices.SWEEP_SETUP_WORK + prices.SWEEP_OPTION_WORK * self.options
+        self.sweep_work = prices.TABLE_WORK + prices.SWEEP_OPTION_WORK * self.options
         self.sweep_work += prices.SWEEP_USE_WORK * len(self._tables[2])
         self._betas, self._lengths = np.array([0, self._coldest]), np.array([0.0, 1.0])
 

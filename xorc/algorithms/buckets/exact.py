@@ -30,7 +30,7 @@ _SMALL_TABLE = 64
 
 
 def count_by_elimination(plan: EliminationPlan, weights: Weights, meter: Meter) -> int:
-    meter.spend(prices.EXACT_ENTRY_WORK * plan.entries)
+    meter.spend(prices.TABLE_ENTRY_WORK * plan.entries)
     roots = eliminate(chain.from_iterable(plan.buckets), partial(_message, weights))
     return product(message.table()[0] for message in roots)
 

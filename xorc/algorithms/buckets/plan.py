@@ -95,7 +95,7 @@ def plan_buckets(network: Network, limits: TableLimits, meter: Meter, by_fill: b
             order[variable] = len(order)
             buckets.append(minis)
     finally:
-        meter.spend(prices.ORDER_WORK * (graph.steps + tables.steps))
+        meter.spend(prices.PYTHON_WORK * (graph.steps + tables.steps))
     hidden, loose = network.size - len(network.counted), set()
     for at, minis in enumerate(buckets):
         for mini in minis:

@@ -134,5 +134,5 @@ class CoreGuidedSearch:
         totalizer = self._totalizers[group.literals]
         before = totalizer.clauses
         (assumption,) = totalizer.at_most(group.least)
-        self._meter.spend(2 * prices.PLAIN_LOAD_WORK * (totalizer.clauses - before))
+        self._meter.spend(2 * prices.PASS_WORK * (totalizer.clauses - before))
         self._asked[assumption], self._variables = group, totalizer.variables

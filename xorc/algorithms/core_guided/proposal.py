@@ -68,7 +68,7 @@ class CoreGuidedProposal(NaiveMonteCarlo):
         slack = _ROUNDING * (len(self._lights) * heavy_bits + pairs)
         self.odds = Odds(heavy_bits + sum(float(root.logs[-1]) for root in self._roots) / LN2, slack, _ROUNDING * pairs)
         self._setup = tree_work(groups)
-        self._drawing += prices.DRAW_WORK * sum(group.least * 6 * len(group.literals).bit_length() for group in groups)
+        self._drawing += prices.ENTRY_WORK * sum(group.least * 6 * len(group.literals).bit_length() for group in groups)
         meter.spend(self._setup)
 
     def _tree(self, group: CostGroup, top: int) -> _CostNode:

@@ -15,13 +15,13 @@ from xorc.runtime.workers import Runner
 from xorc.sat import Meter
 from xorc.sat.lookahead import Cube, split_cube
 from xorc.theory.bets import Reading
+from xorc.theory.cell_plan import PROOF_MODELS
 
 FAN = 8
 """A split makes so many cubes, or up to six times as many if workers are idle."""
 
 _CUBE_DOUBLING = 24
 _DEEPEST_DOUBLING = 40
-_UNCAPPED_MODELS = 200
 
 
 class CubeBudgets(NamedTuple):
@@ -181,8 +181,10 @@ def _budget(trial: CellTrial, budgets: CubeBudgets) -> int:
     if trial.conflicts:  # it could not be split
         return trial.conflicts * 4
     budget = budgets.cube if trial.cube else budgets.cell
-    models = trial.cap if trial.cap < math.inf else _UNCAPPED_MODELS
-    return round(budget * (0.25 + models / 150) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, _DEEPEST_DOUBLING))
+    models = trial.cap if trial.cap < math.inf else PROOF_MODELS
+    return round(
+        budget * (0.25 + models / PROOF_MODELS) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, _DEEPEST_DOUBLING)
+    )
 
 
 def _within(trial: CellTrial, cubes: Iterable[Cube]) -> Iterator[CellTrial]:

@@ -17,12 +17,11 @@ from xorc.algorithms.enumeration import HARD_CONFLICTS
 from xorc.algorithms.proposals.checker import Checker, Survey
 from xorc.algorithms.proposals.particles import DrawStep, Particles, models_of, resampled, steps_of
 from xorc.algorithms.proposals.propagation import SampleBits
+from xorc.algorithms.residual import MOST_ENTRIES
 from xorc.formula import Formula
 from xorc.sat import Meter, Model
 from xorc.theory.bets import Odds
 
-MOST_PLACES = 1 << 24
-"""The most samples times variables that descend together, which bounds their memory."""
 SURVEY_PARTICLES = 512
 """The particles of a survey."""
 
@@ -45,11 +44,11 @@ class BucketProposal:
         # Only a split bucket rejects. So unless the values are needed, variables that none depends on are left out.
         needed = [minis for minis in self._buckets if checked or minis[0] in plan.loose]
         self._steps = steps_of(needed, bound)
-        meter.spend(sum(prices.LOOKUP_WORK * (mini.size / 3 + 600) for minis in needed for mini in minis))
+        meter.spend(sum(prices.ENTRY_WORK * (mini.size + 1_200) for minis in needed for mini in minis))
         self.left_out_bits = bound.outside_bits
         outside = math.exp2(bound.outside_bits - bound.bits)
         self.odds = Odds(bound.bits, bound.slack_bits, _BLUR_PER_STEP * len(self._steps) + outside)
-        self.chunk = max(MOST_PLACES // max(len(self._steps), 512), 256)
+        self.chunk = max(MOST_ENTRIES // max(len(self._steps), 512), 256)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checked(self.proposals(size, seed, meter), meter).alive.bit_count()
@@ -114,11 +113,11 @@ class BucketProposal:
                     particles.keep(resampled(weights, rng))
                     weights = np.ones(size)
         if not self._checker:
-            return Survey(chance, work + prices.RANDOM_BIT_WORK)
+            return Survey(chance, work + prices.BIT_WORK)
         particles.keep(rng.permutation(resampled(weights, rng)))
         check = self._checker.survey(particles.samples(np.ones(size, np.bool_)), size, HARD_CONFLICTS // 8, meter)
         return check._replace(chance=chance * check.chance, work=work + chance * check.work)
 
 
 def _work(step: DrawStep, size: float) -> float:
-    return (len(step.factors) + 1) * (prices.STEP_WORK + prices.DRAW_WORK * size)
+    return (len(step.factors) + 1) * (prices.ARRAY_WORK + prices.ENTRY_WORK * size)

@@ -116,9 +116,7 @@ class Checker:
     @cached_property
     def _sweep_work(self) -> float:
         """For unit propagation on few samples."""
-        return prices.BULK_PROPAGATION_WORK * (
-            len(self._formula.clauses.flat) + sum(12 * len(v) for v, _ in self._formula.xors)
-        )
+        return prices.PASS_WORK * (len(self._formula.clauses.flat) + sum(12 * len(v) for v, _ in self._formula.xors))
 
     def _is_whole(self, samples: SampleBits) -> bool:
         """Whether nothing is left to search for."""

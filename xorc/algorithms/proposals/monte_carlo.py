@@ -28,7 +28,7 @@ class NaiveMonteCarlo:
         self.residual, self._weights, self._checker = residual, residual.weights, Checker(residual.formula)
         self._counted = sorted(residual.formula.mentioned.intersection(residual.formula.counted))
         self._determined = sorted(residual.weights.keys() - residual.formula.counted)
-        self._drawing = prices.RANDOM_BIT_WORK * (1 + len(self._counted) + 10 * len(self._weights))
+        self._drawing = prices.BIT_WORK * (1 + len(self._counted) + 10 * len(self._weights))
         self.chunk = max(min(MOST_DRAWS, MOST_VALUES // (residual.formula.variables + 1)), 64)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:

@@ -71,7 +71,7 @@ class Relaxation:
         """The price of a clause doubles while the tables are a small part of a round, or if it holds up the bound."""
         tree, gap = self._kept.tree, last.violations.gap
         is_slow, self._gap = gap > 0.85 * self._gap, gap
-        is_cheap = prices.ROUND_ENTRY_WORK * tree.entries < prices.ROUND_VARIABLE_WORK * self._plain.variables / 4
+        is_cheap = prices.TABLE_ENTRY_WORK * tree.entries < prices.ROUND_VARIABLE_WORK * self._plain.variables / 4
         self._rounds_since_full += 1
         if is_slow and tree.entries > tree.limits.entries / 2 and self._rounds_since_full > 3:
             self._make_room()
@@ -100,7 +100,7 @@ class Relaxation:
                 break
             freed = set(map(abs, fixed)).difference(map(abs, fixing.literals))
             self._retain(number for number in kept.clauses if freed.isdisjoint(map(abs, self._clauses[number])))
-        self._meter.spend(prices.ORDER_WORK * kept.tree.steps)
+        self._meter.spend(prices.PYTHON_WORK * kept.tree.steps)
         kept.tree.steps = 0
         return plan, bound._replace(outside_bits=fixing.outside_bits)
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from operator import getitem
 
 from xorc import gf2
+from xorc.algorithms.enumeration import FIRST_CONFLICTS
 from xorc.algorithms.proposals.propagation import Propagator, SampleBits
 from xorc.algorithms.sampling.check import satisfying
 from xorc.algorithms.sampling.columns import Columns, columns_of, row_of, rows_of
@@ -17,9 +18,6 @@ from xorc.sat import Meter, Solver, Undecided
 from xorc.sat.portfolio import SolverPortfolio
 from xorc.transforms.reduce.blocks import blocks_of
 from xorc.transforms.reduce.parity import recover_xors
-
-PLAIN_CONFLICTS = 2_000
-"""Once completing samples has taken so many, look for XORs among the clauses: a solver can take for ever on those."""
 
 _NO_MODEL = "a draw does not extend to a model of the formula"
 
@@ -40,7 +38,7 @@ class Completion:
             return columns
         try:
             solved = self._solved(known, size, open_)
-        except Undecided:
+        except Undecided:  # a solver can take for ever on XORs that are spelled as clauses
             self._xors, self._has_recovered = [*formula.xors, *recover_xors(list(formula.clauses))[0]], True
             return self.models(given, size)
         columns = columns | {
@@ -70,7 +68,7 @@ class Completion:
         literals, rows = [(-each, each) for each in assumed], rows_of(map(known.__getitem__, assumed), size)
         found, blank = {}, bytes(len(sought))
         for row in dict.fromkeys(map(rows.__getitem__, gf2.ones(open_))):
-            budget = None if self._has_recovered else max(PLAIN_CONFLICTS - self._solver.conflicts, 1)
+            budget = None if self._has_recovered else max(FIRST_CONFLICTS - self._solver.conflicts, 1)
             if not self._solver.solve(list(map(getitem, literals, row)), budget):
                 raise RuntimeError(_NO_MODEL)
             found[row] = row_of(self._solver.model(sought))

@@ -48,7 +48,7 @@ class Ingredient(NamedTuple):
 def ingredient_for(count: ExactCount, meter: Meter) -> Ingredient:
     """For a component that has been counted exactly."""
     residual, _, trace = count
-    work = prices.EXACT_DRAW_WORK * residual.formula.variables
+    work = prices.PYTHON_WORK * residual.formula.variables
     if trace is None:
         return Ingredient.of("listing", KeepingEnumerator(residual, meter).extend(sys.maxsize).model_list, residual)
     if isinstance(trace, Dpll):

@@ -15,6 +15,7 @@ import numpy as np
 
 from xorc import prices
 from xorc.algorithms.compiled import Array
+from xorc.algorithms.enumeration import QUICK_CONFLICTS
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.wide_enumeration.branching import ClauseArrays, PathArrays, branch, merge, thin
 from xorc.sat import Meter, Undecided
@@ -22,7 +23,6 @@ from xorc.sat.plain import PlainSolver
 
 LOOK_AHEAD = 0.4
 """An open variable promises this share of the bits that the guess gives to each. More makes the paths too alike."""
-CHECK_CONFLICTS = 300
 MOST_BYTES = 1 << 28
 """For the paths of one run."""
 MOST_WIDTH = 1 << 13
@@ -59,7 +59,7 @@ class WideEnumerator:
             merge(paths.arrays)
             thin(promises, width, rng.random())
             splits, visits = branch(paths.arrays, variable, paths.clauses, self._gains)
-            meter.spend(prices.VISIT_WORK * (visits + 20 * width + splits * paths.rows.shape[1] / 64))
+            meter.spend(prices.ENTRY_WORK * (visits + 20 * width + splits * paths.rows.shape[1] / 64))
             due += splits / width
             while due >= 1 and refutations and promises.max() > -np.inf:
                 ends = np.cumsum(np.exp2(promises - promises.max()))
@@ -107,13 +107,13 @@ class _Paths:
         values = self.rows[path, latest := order[::-1]]
         self._meter.spend(prices.PROPAGATION_WORK * len(order))
         try:
-            if self._solver.solve(np.where(values == 1, latest, -latest)[values > 0].tolist(), CHECK_CONFLICTS):
+            if self._solver.solve(np.where(values == 1, latest, -latest)[values > 0].tolist(), QUICK_CONFLICTS):
                 return True
         except Undecided:
             return None
         core = np.array(_coded(self._solver.unsat_core()), np.int32)
         self.promises[(self.rows[:, core >> 1] == 1 + (core & 1)).all(axis=1)] = -np.inf
-        self._meter.spend(prices.VISIT_WORK * len(self.rows) * len(core))
+        self._meter.spend(prices.ENTRY_WORK * len(self.rows) * len(core))
         self._add((core ^ 1).tolist())
         return False
 
@@ -126,7 +126,7 @@ class _Paths:
                 clauses.earlier_use[use], clauses.last_use[literal] = clauses.last_use[literal], use
             self._count += 1
             clauses.starts[self._count] = start + len(literals)
-            self._meter.spend(prices.DIVE_WORK * len(literals))
+            self._meter.spend(prices.PYTHON_WORK * len(literals))
 
 
 def _coded(literals: Sequence[int]) -> list[int]:

@@ -10,7 +10,7 @@ from itertools import islice
 
 from xorc import prices
 from xorc.algorithms.decomposition import Decomposition
-from xorc.algorithms.residual import Residual
+from xorc.algorithms.residual import MOST_ENTRIES, Residual
 from xorc.algorithms.sampling.columns import Columns, Row, Sampler, columns_of
 from xorc.algorithms.sampling.free import FreeVariables
 from xorc.algorithms.sampling.recipe import Ingredient, Recipe, SampleBatch, ingredient_for, renamed
@@ -32,8 +32,6 @@ BATCH_WORK = 0.5
 """A batch of samples takes about this much work at most, so that results flow and a stopped run loses little."""
 BATCH_SAMPLES = 4096
 """The most samples in a batch, which is what bounds the memory of a long run."""
-BATCH_VALUES = 1 << 24
-"""The most samples times variables in a batch."""
 
 
 def work(formula: Formula, options: SampleOptions, meter: Meter, caller: Channel, tunings: Sequence[object]) -> None:
@@ -67,7 +65,7 @@ def _ingredients(
     prepared = prepare(goal, Decomposition.of(whole), job, reporter, tunings)
     ingredients, free = [*prepared.ingredients], [each for each in formula.counted if each not in formula.mentioned]
     if not prepared.is_whole and (free := [*free, *prepared.free]):
-        sampler, work = FreeVariables(free, whole.weights), prices.RANDOM_BIT_WORK * len(free)
+        sampler, work = FreeVariables(free, whole.weights), prices.BIT_WORK * len(free)
         ingredients.append(Ingredient("free variables", sampler, dict(zip(free, free)), work))
     return ingredients + [ingredient_for(each, job.meter) for each in prepared.counted if each.residual.formula.counted]
 
@@ -89,7 +87,7 @@ def _law(formula: Formula, options: SampleOptions, ingredients: Sequence[Ingredi
 def _send_batches(formula: Formula, ingredients: Sequence[Ingredient], outlet: "_Outlet", closing: ExitStack) -> None:
     n, job, exact, hashed = outlet.n, outlet.job, [], []
     literals = len(formula.clauses.flat) + formula.variables + 1
-    in_batch, in_cells = prices.COMPLETION_WORK * literals, 0.0
+    in_batch, in_cells = prices.ENTRY_WORK * literals, 0.0
     for _, sampler, origins, work, *_ in ingredients:
         if isinstance(sampler, Sampler):
             exact.append((sampler, origins))
@@ -100,7 +98,7 @@ def _send_batches(formula: Formula, ingredients: Sequence[Ingredient], outlet: "
             in_cells += work
     runner = closing.enter_context(job.runner(Recipe(formula, exact), n * in_batch > BATCH_WORK))
     depth = runner.jobs if in_batch > in_cells else 1  # a batch that is ready should not wait for slow cells
-    setup = prices.COMPLETION_SETUP_WORK * literals + sum(ingredient.setup for ingredient in ingredients)
+    setup = prices.PASS_WORK * literals + sum(ingredient.setup for ingredient in ingredients)
     for size in _sizes(n, in_batch + in_cells, setup, formula.variables + outlet.unmentioned.counted, depth):
         given: Columns = {}
         for rows, variables, origins in hashed:
@@ -134,7 +132,7 @@ class _Outlet:
 
 def _sizes(n: int, work: float, setup: float, variables: int, jobs: int) -> Iterator[int]:
     """They depend on no finding, so neither the law nor a repeated run depends on where batches run."""
-    most = min(BATCH_SAMPLES, BATCH_VALUES // (variables + 1), math.ceil(max(BATCH_WORK, 4 * setup) / work))
+    most = min(BATCH_SAMPLES, MOST_ENTRIES // (variables + 1), math.ceil(max(BATCH_WORK, 4 * setup) / work))
     if n * work > BATCH_WORK:
         most = min(most, n // jobs)
     batches = -(-n // max(most, 1))

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xorc import prices
 from xorc.algorithms.core_guided.lower_bounds import CoreGuidedSearch, CostGroup, LiteralCosts, tree_work
+from xorc.algorithms.enumeration import FIRST_CONFLICTS
 from xorc.portfolio.findings import Bounded, Counted, Finding, Guessed, Noted
 from xorc.portfolio.method import DUE, Quote, Tools
-from xorc.portfolio.methods.offering import Offering
+from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
 from xorc.sat import Undecided
 from xorc.theory.variance import LN2, log_sum
 
@@ -27,10 +28,6 @@ class CoreGuidedTuning(NamedTuple):
     """Where weights are too lopsided to hash cheaply, finishing is taken to cost so many times the work so far."""
 
 
-_FIRST_CONFLICTS = 2_000
-_SURVEY_DRAWS = 4_096
-
-
 class CoreGuidedBounding(Offering):
     name = "floors"
     tuning: CoreGuidedTuning = CoreGuidedTuning()
@@ -38,7 +35,7 @@ class CoreGuidedBounding(Offering):
     def __init__(self, view: View, tools: Tools) -> None:
         super().__init__(view, tools)
         self._costs = LiteralCosts.of(view.residual.weights)
-        self._work, self._conflicts = 0.0, _FIRST_CONFLICTS
+        self._work, self._conflicts = 0.0, FIRST_CONFLICTS
         self._least_cost = 0
         """The sum of the groups' lower bounds when they last gave a proposal."""
 
@@ -97,7 +94,7 @@ class CoreGuidedBounding(Offering):
     @property
     def _survey_work(self) -> float:
         """Roughly, for a proposal that a step may yield."""
-        draws = 10 * prices.RANDOM_BIT_WORK * _SURVEY_DRAWS * len(self.view.residual.weights)
+        draws = 10 * prices.BIT_WORK * BULK_DRAWS * len(self.view.residual.weights)
         return draws + prices.NUMPY_WORK * (not self._least_cost)
 
     @property
@@ -118,6 +115,6 @@ class CoreGuidedBounding(Offering):
             listed = math.log(search.listed_weight) if search.listed else -math.inf
             yield Bounded(most_bits=log_sum([listed, (proposal.odds.scale + proposal.odds.slack) * LN2]) / LN2)
             if not search.listed:
-                size = min(_SURVEY_DRAWS, proposal.chunk)
+                size = min(BULK_DRAWS, proposal.chunk)
                 survey = partial(proposal.survey, size, self._conflicts, self.job.seed(), self.meter)
                 yield from self.surveyed(proposal, survey)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from xorc import prices
-from xorc.algorithms.enumeration import HARD_CONFLICTS, Enumerator
+from xorc.algorithms.enumeration import HARD_CONFLICTS, QUICK_CONFLICTS, Enumerator
 from xorc.portfolio.costs import ObservedCost
 from xorc.portfolio.findings import Bounded, Counted, Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
@@ -18,14 +18,10 @@ from xorc.sat.native import XorSolver
 class EnumerationTuning(NamedTuple):
     exact_bits: float = 8
     """A count that seems to be below 2 to this power is made exact, unless its models are hard to find."""
-    exact_share: float = 1.0
-    """The default engine makes any count exact if that seems to cost less than this share of the run so far."""
     helpful_bits: float = 12
     """Below 2 to this power it has a share, since where models are hard to find, hashes make them harder still."""
     most_bits: float = 16
     """No more than 2 to this power are enumerated for a count, since each blocking clause slows the solver."""
-    easy_conflicts: float = 30
-    """Where a model takes fewer conflicts than this, there are likely to be more models than a rough guess says."""
     long_literals: int = 100_000
     """A formula with more literals than this gets a look at its first models before it is preprocessed."""
     literals_per_conflict: int = 200
@@ -79,7 +75,7 @@ class Enumerating(Method):
             yield ObservedCost(
                 model_work=step.work / (enumerator.found - self._found + 1),
                 model_conflicts=enumerator.conflicts_per_model,
-                least_refutation_work=prices.REFUTATION_PER_ENUMERATION * self._work * is_like_a_cell,
+                least_refutation_work=prices.REFUTATION_SHARE * self._work * is_like_a_cell,
                 invested=step.work,
             )
         self._found, self._conflicts = enumerator.found, enumerator.conflicts
@@ -140,7 +136,8 @@ class Enumerating(Method):
 
     @property
     def _may_be_more(self) -> bool:
-        return not self._is_known and self.estimation.costs.model_conflicts < self.tuning.easy_conflicts
+        """Where models are easy to find, there are likely to be more than a rough guess says."""
+        return not self._is_known and self.estimation.costs.model_conflicts < QUICK_CONFLICTS / 10
 
     @property
     def _most_bits(self) -> float:
@@ -150,8 +147,8 @@ class Enumerating(Method):
 
     @property
     def _is_cheaply_exact(self) -> bool:
-        spare = self.tuning.exact_share * (prices.START_WORK + self.meter.work)
-        if self.view.strategy.prefers_exact and self._price < spare:
+        """The default engine makes any count exact if that seems to cost less than the run so far."""
+        if self.view.strategy.prefers_exact and self._price < prices.START_WORK + self.meter.work:
             return True
         bits = max(self.tuning.exact_bits, math.log2(self.job.options.first_models or 1))
         return self._bits <= bits and self._found <= 2 ** (bits + _SLACK_BITS) and self._conflicts < HARD_CONFLICTS

@@ -80,7 +80,7 @@ class Estimator(Method):
         if self._has_failed:
             return None
         if self._subject is None:
-            return Quote(prices.NUMBA_WORK + prices.LANDSCAPE_WORK * self.estimation.costs.literals)
+            return Quote(prices.NUMBA_WORK + prices.SIMPLIFY_WORK * self.estimation.costs.literals)
         guess, tolerance = self.estimation.pooled, math.log2(1 + self.job.options.epsilon)
         is_behind = not self.own and self._work > prices.NUMBA_WORK + 3 * LEAST_RUNS * self.tuning.first_work
         if (is_behind or guess.is_within(tolerance / 8)) and self._work > self.tuning.idle_share * self.meter.work:

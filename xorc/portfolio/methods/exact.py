@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xorc import prices
+from xorc.algorithms.exact import SEARCH_CLAUSES
 from xorc.portfolio.findings import Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
 
 
 class ExactTuning(NamedTuple):
-    early_clauses: int = 700
-    """A larger component waits for the search for a support, which often shrinks it tenfold."""
     growth: int = 4
     """Each search may take so many times the steps of the last."""
     unaided_steps: int = 3_000_000
@@ -31,7 +30,7 @@ class ExactCounting(Method):
             return DUE
         if not self.view.decomposition.has_support or not (components := self._unsearched(steps)):
             return None
-        work = components * steps * prices.SEARCH_STEP_WORK
+        work = components * steps * prices.PYTHON_WORK
         if strategy.may_estimate:
             return Quote(work)
         return Quote(finish=work) if strategy.has_tididi or self._steps < self.tuning.unaided_steps else None
@@ -49,9 +48,10 @@ class ExactCounting(Method):
 
     @property
     def _most_clauses(self) -> float:
+        """A large component waits for the search for a support, which often shrinks it tenfold."""
         view = self.view
         is_final = view.decomposition.has_support or (view.whole.weights and view.residual.is_mostly_weighted)
-        return math.inf if is_final else self.tuning.early_clauses
+        return math.inf if is_final else SEARCH_CLAUSES
 
     def _unsearched(self, steps: int) -> int:
         return len(self.view.decomposition.unsearched(steps, self._most_clauses))

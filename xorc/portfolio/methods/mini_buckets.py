@@ -10,6 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from xorc import prices
+from xorc.algorithms.residual import MOST_ENTRIES
 from xorc.formula import Clauses, Formula
 from xorc.portfolio.findings import Bounded, Finding, Pinned, Reported
 from xorc.portfolio.method import Quote, Tools
@@ -25,17 +26,16 @@ if TYPE_CHECKING:
 class MiniBucketTuning(NamedTuple):
     ladder: tuple[tuple[int, float], ...] = ((12, 0), (14, 60), (16, 40), (18, 28), (20, 22))
     """The i-bounds, which are the variables in a table, each with the widest gap in bits at which it is tried."""
-    most_entries: int = 1 << 24
+    most_entries: int = MOST_ENTRIES
     """In all tables together, at up to 32 bytes each."""
     hopeful_splits: int = 300
     """Each split widens the gap by a fifth of a bit or so. A plan with more only gives a bound, so it waits."""
-    least_gain_share: float = 0.04
-    """A pass of moment matching must close this share of the gap for another to follow."""
     gap_share: float = 0.42
     """Unless its splits are few, a proposal is expected to leave this share of the gap of naive Monte Carlo."""
 
 
 _PASSES = 12
+"""Of moment matching. They end sooner once so many more like the last would not close half of the gap."""
 
 
 class MiniBuckets(Offering):
@@ -75,7 +75,7 @@ class MiniBuckets(Offering):
             return math.inf
         counted = len(residual.formula.counted)
         gap = min(self.tuning.gap_share * (counted - estimation.guess_bits), self._splits / 8, FAR_BITS)
-        return estimation.sequence.hits_needed * 2**gap * 3 * prices.DRAW_WORK * counted
+        return estimation.sequence.hits_needed * 2**gap * 3 * prices.ENTRY_WORK * counted
 
     @property
     def _gap(self) -> float:
@@ -123,7 +123,7 @@ class MiniBuckets(Offering):
     def _passes(self, plan: EliminationPlan) -> Iterator[Finding | float]:
         from xorc.algorithms.buckets.weighted import WeightedMiniBuckets
 
-        tuning, elimination, last_bits = self.tuning, WeightedMiniBuckets(self.view.residual.weights, plan), math.inf
+        elimination, last_bits = WeightedMiniBuckets(self.view.residual.weights, plan), math.inf
         for done in range(_PASSES):
             yield elimination.pass_work
             bound = elimination.tightened(self.meter)
@@ -137,7 +137,7 @@ class MiniBuckets(Offering):
             is_tightest = bound.bits < self._bits
             self._bits = min(self._bits, bound.bits)
             has_overshot = done == 1 and gain < 0  # the strides then shorten
-            is_last = not plan.splits or (not has_overshot and gain < tuning.least_gain_share * max(self._gap, 4))
+            is_last = not plan.splits or (not has_overshot and gain < max(self._gap, 4) / (2 * _PASSES))
             if is_tightest:
                 yield Bounded(most_bits=bound.cap_bits)
                 yield from self._offered(plan, bound)

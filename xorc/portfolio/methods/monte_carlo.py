@@ -8,12 +8,13 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from xorc import prices
+from xorc.algorithms.enumeration import QUICK_CONFLICTS
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
 from xorc.algorithms.residual import Residual
 from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import Finding
 from xorc.portfolio.method import DUE, Quote
-from xorc.portfolio.methods.offering import Offering
+from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
 from xorc.sat.portfolio import is_large
 
 if TYPE_CHECKING:
@@ -24,12 +25,8 @@ if TYPE_CHECKING:
 class MonteCarloTuning(NamedTuple):
     first_draws: int = 128
     """The size of the first survey."""
-    bulk_draws: int = 4_096
-    """A survey of this size shows what draws cost in bulk, where unit propagation checks them together."""
     early_literals: float = 50
     """A formula with more literals than this for each counted variable is surveyed before it is preprocessed."""
-    conflicts: int = 300
-    """The solver's budget for a draw, beyond twice what a model takes. It grows while many draws stay undecided."""
 
 
 class MonteCarloSurveys(Offering):
@@ -44,8 +41,8 @@ class MonteCarloSurveys(Offering):
         if self._proposal is None or self._proposal.residual is not self._residual:
             return DUE if is_preprocessed or self._is_worth_an_early_survey else None
         offer, literals = estimation.offers[self.name], estimation.costs.literals
-        at_best = view.goal.draws_left(view, offer.proposal) * prices.BULK_SAMPLE_WORK * literals
-        may_be_cheaper = self._is_impatient or (self._size < self.tuning.bulk_draws and at_best < view.price)
+        at_best = view.goal.draws_left(view, offer.proposal) * prices.BIT_WORK * literals
+        may_be_cheaper = self._is_impatient or (self._size < BULK_DRAWS and at_best < view.price)
         step = 4 * self._work if self._is_impatient else prices.SIMPLIFY_WORK / 2 * literals
         may_finish = not offer.is_tried and estimation.is_guessed and not estimation.is_trusted
         finish = view.sampling_price(offer) if may_finish else math.inf
@@ -56,11 +53,11 @@ class MonteCarloSurveys(Offering):
         with self.meter.measuring() as step:
             if self._proposal is None or self._proposal.residual is not self._residual:
                 self._proposal, self._size = NaiveMonteCarlo(self._residual), tuning.first_draws
-                self._conflicts = tuning.conflicts + round(2 * self.estimation.costs.model_conflicts)
+                self._conflicts = QUICK_CONFLICTS + round(2 * self.estimation.costs.model_conflicts)
             elif self._is_impatient:
                 self._conflicts *= 4
             else:
-                self._size = min(self._size * tuning.bulk_draws // tuning.first_draws, self._proposal.chunk)
+                self._size = min(self._size * BULK_DRAWS // tuning.first_draws, self._proposal.chunk)
             survey = partial(self._proposal.survey, self._size, self._conflicts, self.job.seed(), self.meter)
             yield from self.surveyed(self._proposal, survey)
         self._work = step.work

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from xorc.algorithms.proposals.checker import Survey
     from xorc.algorithms.proposals.proposal import Proposal
 
+BULK_DRAWS = 4_096
+"""A survey of this size shows what draws cost in bulk, where unit propagation checks them together."""
+
 
 class Offering(Method):
     """`name` is the one under which its proposals are offered, and which `Law.methods` shows."""

@@ -27,8 +27,6 @@ class PilotTuning(NamedTuple):
     """Where a path of a tree-size estimate takes this much work, pilots get twice the length and half the models."""
     patience: float = 0.2
     """Pilots go on until their error costs less than their work, in a cell that is taken to cost at least this."""
-    least_error: float = 0.1
-    """A guess whose variance is this share of its square is close enough."""
     budgets: CubeBudgets = CubeBudgets()
 
 
@@ -80,7 +78,7 @@ class Piloting(Method):
         cell, (size, depth, _) = pilot.cell, pilot.cell.reading
         if not self._has_located:
             searching = cell.work - cell.cap * (1 + depth / 2) * estimation.costs.cell_model_work
-            refuting = prices.REFUTATION_PER_PILOT * searching * math.sqrt(series.shortening)
+            refuting = prices.REFUTATION_SHARE * searching * math.sqrt(series.shortening)
             yield ObservedCost(least_refutation_work=refuting)
         is_dear = depth > 0 and cell.work > self.tuning.patience and not self._has_located
         if is_dear and (cell.is_done or cell.work > 2 * pilot.deepened_work):
@@ -125,7 +123,7 @@ class Piloting(Method):
             return
         yield Guessed(series.name, bits)
         error = series.variance / len(series.estimates)
-        if error <= max(self._work / max(1.5 * self._each, self.tuning.patience), self.tuning.least_error):
+        if error <= self._work / max(1.5 * self._each, self.tuning.patience):
             yield Located(series.mean, error)
             self._has_located, self._work = True, 0.0
         else:

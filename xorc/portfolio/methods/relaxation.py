@@ -91,9 +91,7 @@ class Relaxing(Offering):
         self._dive_bits = rows = max(dive_bits(formula, self.meter), 0)
         literals = rows * len(formula.counted) * prices.LEAST_DENSITY
         yield ObservedCost(least_hashing=prices.CONFLICTS_PER_XOR * rows * prices.GAUSS_WORK * literals**1.5)
-        if (
-            rows > 10 * self.tuning.loose_bits
-        ):  # a cautious guess spares the first tree-size estimate, as dear as two rounds
+        if rows > 10 * self.tuning.loose_bits:  # a cautious guess spares a tree-size estimate, as dear as two rounds
             yield Guessed("dive", rows / 2)
 
     def _round(self) -> Generator[Finding, None, RelaxationRound]:

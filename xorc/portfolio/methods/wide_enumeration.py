@@ -25,7 +25,7 @@ class WideEnumerating(Estimator):
     def subject_for(self, residual: Residual, shift_bits: float) -> WideEnumerator | None:
         from xorc.algorithms.wide_enumeration.paths import WideEnumerator
 
-        self.meter.spend(prices.NUMBA_WORK / 2 + prices.LANDSCAPE_WORK * len(residual.formula.clauses.flat))
+        self.meter.spend(prices.NUMBA_WORK / 2 + prices.SIMPLIFY_WORK * len(residual.formula.clauses.flat))
         enumerator = WideEnumerator(residual, self.estimation.guess_bits + shift_bits)
         return enumerator if enumerator.most_width >= FIRST_WIDTH else None
 
