@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 MAIN_SHARE = 0.8
 """Unless one component has this share of the clauses, the whole gets no tables, since each will build its own."""
-FAR_SHARE = 1.0
-"""With no proof in reach, an estimator may take so many times the work of all other methods."""
+FAR_SHARE = 3.0
+"""With no proof in reach, an estimator may take so many times the work of all other methods, on each job."""
 
 
 def _is_raw(view: View) -> bool:

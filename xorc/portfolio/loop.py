@@ -80,8 +80,8 @@ class Portfolio:
         for row, quote in quotes.items():
             if row != cheapest and self._spent[row] + quote.step < row.share * budget:
                 return row, f"under {row.share:.0%} of {budget:.3g}", True
-            others = state.work - self._spent[row]
-            if self._spent[row] + quote.step < row.far_share * others and state.is_out_of_reach:
+            far_budget = row.far_share * self._tools.jobs * (state.work - self._spent[row])
+            if self._spent[row] + quote.step < far_budget and state.is_out_of_reach:
                 return row, "no proof in reach", True
         return cheapest, f"cheapest at {state.price:.3g}", False
 

@@ -35,7 +35,7 @@ class MethodRow(NamedTuple):
     """`path` names a class within xorc. It is imported, and asked for a quote, only while the row `applies`.
 
     As a helper, the method may use up to `share` of the lowest price of the goal. Once the goal is out of reach, it may
-    use `far_share` times the work of all other methods. `stage` is for the progress line.
+    use `far_share` times the work of all other methods on each job. `stage` is for the progress line.
     """
 
     name: str

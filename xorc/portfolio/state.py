@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from xorc.portfolio.estimation import Estimation
     from xorc.portfolio.view import Goal
 
-LATE_SHARE = 0.35
+LATE_SHARE = 0.3
 """Until this share of its time limit has passed, a run does not look at the clock, and so repeats exactly."""
 
 
@@ -41,6 +41,7 @@ class State:
         """The lowest quote for meeting the goal, at the last turn that was not due."""
         self.outcome: object = None
         """`Counted`, or what a method has `Finished` with."""
+        self._is_late = False
         self._reported: dict[str, Any] = {}
         self._residual: Residual | None = None
         self._estimation: Estimation | None = None
@@ -69,13 +70,15 @@ class State:
     def is_out_of_reach(self) -> bool:
         """Whether the goal seems to cost more than the time limit allows. The heuristic engine expects no proof.
 
-        Work can be far from seconds, so late in a run the clock says what the price means.
+        Work can be far from seconds, so late in a run the clock says what the price means. Without a good guess, the
+        price is far too low.
         """
         if (timeout := self.job.options.timeout) is None or self.strategy.is_heuristic:
             return self.strategy.is_heuristic
         seconds = time.monotonic() - self.job.started
-        is_overrun = seconds * (1 + self.price / self.work) > timeout
-        return self.price > timeout or (is_overrun and seconds > LATE_SHARE * timeout)
+        is_overrun = seconds * (1 + self.price / self.work) > timeout or not self.estimation.is_trusted
+        self._is_late |= is_overrun and seconds > LATE_SHARE * timeout
+        return self._is_late or self.price > timeout
 
     @property
     def has_open_batch(self) -> bool:

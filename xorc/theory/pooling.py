@@ -57,4 +57,9 @@ def pooled(runs: Sequence[EstimatorRun]) -> PooledGuess:
 
 
 def most_trusted(guesses: Iterable[PooledGuess]) -> PooledGuess:
-    return max(guesses, key=lambda each: each.bits - 3 * (UNKNOWN_ERROR_BITS if each.error is None else each.error))
+    return max(guesses, key=_caution)
+
+
+def _caution(guess: PooledGuess) -> float:
+    """A guess that knows its error is never worse for that."""
+    return guess.bits - 3 * (UNKNOWN_ERROR_BITS if guess.error is None else min(guess.error, 0.8 * UNKNOWN_ERROR_BITS))

@@ -17,7 +17,8 @@ from xorc import prices
 from xorc.algorithms.compiled import Array
 from xorc.algorithms.enumeration import QUICK_CONFLICTS
 from xorc.algorithms.residual import Residual
-from xorc.algorithms.wide_enumeration.branching import ClauseArrays, PathArrays, branch, merge, thin
+from xorc.algorithms.wide_enumeration.branching import PathArrays, branch, merge, thin
+from xorc.algorithms.wide_enumeration.clauses import ClauseStore, coded
 from xorc.sat import Meter, Undecided
 from xorc.sat.plain import PlainSolver
 
@@ -45,22 +46,21 @@ class WideEnumerator:
         share = np.clip((guess_bits - heaviest.sum()) / max(spread.sum(), 1), 0, 1)
         self._look_ahead = heaviest + LOOK_AHEAD * share * spread
         self._gains = (logs - self._look_ahead[:, None]).ravel()
-        self.most_width = min(MOST_BYTES // (2 * formula.variables + len(self._clauses) // 4 + 4_000), MOST_WIDTH)
-        self.run(0, 1, 0, Meter())  # so that workers inherit the compiled code
+        self._store = ClauseStore(formula.variables, self._clauses)
+        self.most_width = min(MOST_BYTES // (2 * self._store.row_bytes + 4_000), MOST_WIDTH)
+        store = self._store.for_run(0, np.random.default_rng(0))  # a step now, so that workers inherit compiled code
+        _Paths(store, 1, PlainSolver(0, (), Meter()), Meter()).extend(1, self._gains, 0.0)
 
     def run(self, order: int, width: int, seed: int, meter: Meter) -> float:
         """The estimate in bits."""
         rng = np.random.default_rng(seed)
-        paths = _Paths(self._variables, self._clauses, width, rng, meter)
+        solver = PlainSolver(self._variables, self._clauses, meter)
+        paths = _Paths(self._store.for_run(256 * width, rng), width, solver, meter)
         promises, variables, due, refutations = paths.promises, self.orders[order], 0.0, 16 * width
         for variable in variables:
             if paths.rows[promises > -np.inf, variable].all():
                 continue
-            merge(paths.arrays)
-            thin(promises, width, rng.random())
-            splits, visits = branch(paths.arrays, variable, paths.clauses, self._gains)
-            meter.spend(prices.ENTRY_WORK * (visits + 20 * width + splits * paths.rows.shape[1] / 64))
-            due += splits / width
+            due += paths.extend(variable, self._gains, rng.random()) / width
             while due >= 1 and refutations and promises.max() > -np.inf:
                 ends = np.cumsum(np.exp2(promises - promises.max()))
                 is_dead = paths.check(np.searchsorted(ends, rng.random() * ends[-1], "right"), variables) is False
@@ -83,24 +83,19 @@ class WideRun(NamedTuple):
 
 
 class _Paths:
-    def __init__(
-        self, variables: int, clauses: Sequence[Sequence[int]], width: int, rng: np.random.Generator, meter: Meter
-    ) -> None:
-        long, most = [clause for clause in clauses if len(clause) > 2], 2 * width + 4
-        self.rows, self.promises = np.zeros((most, variables + 2 + len(long) // 8), np.uint8), np.full(most, -np.inf)
-        self.arrays = PathArrays(self.rows, self.promises, np.zeros(most, np.int64))
-        self.promises[0], self._solver, self._meter = 0.0, PlainSolver(variables, clauses, meter), meter
-        short = np.array([_coded([clause[0], clause[-1]]) for clause in clauses if len(clause) < 3], int).reshape(-1, 2)
-        premises, implied = (short ^ 1).ravel(), short[:, ::-1].ravel()
-        first_implied = np.cumsum([0, *np.bincount(premises, minlength=2 * variables + 2)])
-        room = sum(map(len, clauses)) + 256 * width
-        starts, literals, earlier, owners = np.zeros((4, room + 1), np.int32)
-        implied, last = implied[np.argsort(premises, kind="stable")], np.full(2 * variables + 2, -1, np.int32)
-        keys = rng.integers(1 << 63, size=variables + 1 + len(long))
-        self.clauses = ClauseArrays(first_implied, implied, starts, literals, last, earlier, owners, keys)
-        self._count = 0
-        for clause in long:
-            self._add(_coded(clause))
+    def __init__(self, store: ClauseStore, width: int, solver: PlainSolver, meter: Meter) -> None:
+        most = 2 * width + 4
+        self.rows, self.promises = np.zeros((most, store.row_bytes), np.uint8), np.full(most, -np.inf)
+        self.arrays, self.promises[0] = PathArrays(self.rows, self.promises, np.zeros(most, np.int64)), 0.0
+        self._store, self._width, self._solver, self._meter = store, width, solver, meter
+
+    def extend(self, variable: int, gains: Array, offset: float) -> int:
+        """Returns how many paths it split."""
+        merge(self.arrays)
+        thin(self.promises, self._width, offset)
+        splits, visits = branch(self.arrays, variable, self._store.arrays, gains)
+        self._meter.spend(prices.ENTRY_WORK * (visits + 20 * self._width + splits * self._store.row_bytes / 64))
+        return splits
 
     def check(self, path: int | np.intp, order: Array) -> bool | None:
         """Whether it has a model, or None if that is too hard. The latest variables go first, for a short core."""
@@ -111,26 +106,11 @@ class _Paths:
                 return True
         except Undecided:
             return None
-        core = np.array(_coded(self._solver.unsat_core()), np.int32)
+        core = coded(list(dict.fromkeys(self._solver.unsat_core())))
         self.promises[(self.rows[:, core >> 1] == 1 + (core & 1)).all(axis=1)] = -np.inf
         self._meter.spend(prices.ENTRY_WORK * len(self.rows) * len(core))
-        self._add((core ^ 1).tolist())
+        self._store.learn(core ^ 1)
         return False
-
-    def _add(self, literals: Sequence[int]) -> None:
-        """A learned clause is left out once the room for them is full."""
-        clauses, start = self.clauses, int(self.clauses.starts[self._count])
-        if literals and start + len(literals) < len(clauses.literals):
-            for use, literal in enumerate(literals, start):
-                clauses.literals[use], clauses.clause_of_use[use] = literal, self._count
-                clauses.earlier_use[use], clauses.last_use[literal] = clauses.last_use[literal], use
-            self._count += 1
-            clauses.starts[self._count] = start + len(literals)
-            self._meter.spend(prices.PYTHON_WORK * len(literals))
-
-
-def _coded(literals: Sequence[int]) -> list[int]:
-    return [2 * abs(literal) + (literal < 0) for literal in literals]
 
 
 def _orders(clauses: Sequence[Sequence[int]], counted: Array, variables: int) -> list[Array]:

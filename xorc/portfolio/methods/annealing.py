@@ -37,6 +37,6 @@ class Annealing(Estimator):
 
     def step(self) -> Iterator[Finding]:
         yield from super().step()
-        has_had_its_chance = self._work > 3 * prices.NUMBA_WORK
+        has_had_its_chance = self._run_total > 3 * prices.NUMBA_WORK
         if self._has_failed or (has_had_its_chance and not (self.own and self.own.is_within(4 * CLOSE_BITS))):
             yield Noted("hard to anneal")

@@ -30,8 +30,8 @@ _SUM_ROUNDING_BITS = 1e-4
 
 class EstimatorTuning(NamedTuple):
     first_work: float = 0.1
-    """Of a run. A later one takes an eighth of all the work before it, if that is more."""
-    idle_share: float = 0.2
+    """Of a run. Later ones take a share of all the work before them."""
+    idle_share: float = 0.15
     """Of all work, for an estimator that is well within ε already, or that another one beats."""
 
 
@@ -55,10 +55,10 @@ class Estimator(Method):
         self._subject: Any = None
         self._runner: Runner[float] | None = None
         self._is_whole = self._has_failed = False
-        self._work = self._draws = 0.0
+        self._work = self._run_total = self._draws = 0.0
 
     def inherit(self, earlier: Self) -> None:
-        self._work, self._draws = earlier._work, earlier._draws
+        self._work, self._run_total, self._draws = earlier._work, earlier._run_total, earlier._draws
         if earlier._is_whole:
             self._subject, self._is_whole, self._has_failed = earlier._subject, True, earlier._has_failed
 
@@ -82,14 +82,24 @@ class Estimator(Method):
         if self._subject is None:
             return Quote(prices.NUMBA_WORK + prices.SIMPLIFY_WORK * self.estimation.costs.literals)
         guess, tolerance = self.estimation.pooled, math.log2(1 + self.job.options.epsilon)
-        is_behind = not self.own and self._work > prices.NUMBA_WORK + 3 * LEAST_RUNS * self.tuning.first_work
-        if (is_behind or guess.is_within(tolerance / 8)) and self._work > self.tuning.idle_share * self.meter.work:
+        chance = 4 * LEAST_RUNS * self.tuning.first_work * (1 if self.estimation.has_model else 2)
+        is_behind = self._run_total > chance and not self.own and (guess.is_within(CLOSE_BITS) or self._is_short)
+        if (is_behind or guess.is_within(tolerance / 6)) and self._work > self.tuning.idle_share * self.meter.work:
             return None
         return Quote(self._run_work * self.tools.jobs)
 
     @property
+    def _is_short(self) -> bool:
+        """Whether none of its runs has reached the guess."""
+        runs = (run for source, runs in self.estimation.runs.items() if source.startswith(self.name) for run in runs)
+        return all(run.bits < self.estimation.pooled.bits for run in runs)
+
+    @property
     def _run_work(self) -> float:
-        return max(self.tuning.first_work, (self._work - prices.NUMBA_WORK) / 8)
+        """Until they agree, longer runs gain more than further ones. But a run that the time limit cuts is lost."""
+        is_close = self.own and self.own.is_within(CLOSE_BITS / 2)
+        work = self._run_total / (8 if is_close else max(self.tools.jobs, 2))
+        return max(self.tuning.first_work, min(work, (self.job.options.timeout or math.inf) / 10))
 
     @property
     def _shift_bits(self) -> float:
@@ -101,6 +111,7 @@ class Estimator(Method):
                 self._prepare()
             else:
                 yield from self._run()
+                self._run_total += step.work
         self._work += step.work
 
     def _prepare(self) -> None:

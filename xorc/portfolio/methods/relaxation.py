@@ -51,7 +51,8 @@ class Relaxing(Offering):
             return None
         if self._dive_bits is None:
             return DUE
-        if self._dive_bits < self.tuning.loose_bits:
+        is_belied = self.estimation.is_guessed and not residual.weights and self._last is None
+        if min(self._dive_bits, 2 * self.estimation.guess_bits if is_belied else math.inf) < self.tuning.loose_bits:
             return None
         if self._last is None:
             work = prices.ROUND_VARIABLE_WORK * formula.variables + prices.ROUND_CLAUSE_WORK * residual.size

@@ -38,7 +38,7 @@ class WideEnumerating(Estimator):
             order, width = planned % len(names), FIRST_WIDTH
         else:
             order = max(range(len(names)), key=lambda at: mean(max(run.bits, -1e9) for run in runs[at]))
-            width = min(max(math.ceil(self._widths * work / self._work), FIRST_WIDTH), subject.most_width)
+            width = min(max(math.ceil(self._widths * work / self._run_total), FIRST_WIDTH), subject.most_width)
         self._widths += width
         return PlannedRun(
             names[order], WideRun(order, width, self.job.seed()), width, 4 * width * len(subject.orders[0])
