@@ -6,10 +6,10 @@ from collections.abc import Callable
 from benchmarks import families
 from benchmarks.harness import print_table
 from xorc.algorithms.buckets.network import network_of
-from xorc.algorithms.buckets.plan import TableLimits, plan_buckets
+from xorc.algorithms.buckets.plan import FLOAT_LIMITS, TableLimits, plan_buckets
 from xorc.algorithms.buckets.weighted import WeightedMiniBuckets
 from xorc.algorithms.proposals.buckets import BucketProposal
-from xorc.algorithms.relaxation.rounds import LIMITS, Relaxation
+from xorc.algorithms.relaxation.rounds import Relaxation
 from xorc.algorithms.residual import Residual
 from xorc.portfolio.methods.mini_buckets import MiniBucketTuning
 from xorc.sat import Meter
@@ -51,7 +51,7 @@ def row(name: str, cap: int, build: Callable[[], int]) -> list[object]:
 
 
 def main() -> None:
-    rows = [row("Mini-buckets", MOST_ENTRIES, mini_buckets), row("A relaxation", LIMITS.entries, relaxation)]
+    rows = [row("Mini-buckets", MOST_ENTRIES, mini_buckets), row("A relaxation", FLOAT_LIMITS.entries, relaxation)]
     print_table(["Tables of", "Cap on entries", "Entries in the test", "Peak MB", "Bytes an entry"], rows)
 
 

@@ -82,3 +82,9 @@ def joined(one, other):
         projection=[*one.counted, *moved(other.counted)],
         weights={variable: true for variable, true, _ in one.weights or ()} or None,
     )
+
+
+def models_of(samples, variables):
+    """Those of a proposal's draws that are hits, as literals."""
+    hits = (at for at in range(samples.alive.bit_length()) if samples.alive >> at & 1)
+    return [tuple(each if samples.true[each] >> at & 1 else -each for each in variables) for at in hits]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from xorc.api import blast, count, distance, embed, gen_bch, leak, lower, project, read, simplify, write
     from xorc.errors import InputError, MissingExtraError, TimeLimitError, UnsatisfiableError, WorkerError, XorcError
     from xorc.formula import Formula
+    from xorc.inference import Marginal, Marginals, marginals
     from xorc.leakage import Leakage
     from xorc.programs.c.findings import Finding
     from xorc.runtime.result import Result
@@ -27,6 +28,8 @@ __all__ = [
     "InputError",
     "Law",
     "Leakage",
+    "Marginal",
+    "Marginals",
     "MissingExtraError",
     "Result",
     "Sample",
@@ -42,6 +45,7 @@ __all__ = [
     "gen_bch",
     "leak",
     "lower",
+    "marginals",
     "project",
     "read",
     "sample",
@@ -49,7 +53,7 @@ __all__ = [
     "write",
 ]
 
-_HOMES = ("xorc.errors", "xorc.api", "xorc.sampling", "xorc.programs.c.findings")
+_HOMES = ("xorc.errors", "xorc.api", "xorc.sampling", "xorc.inference", "xorc.programs.c.findings")
 
 
 def __getattr__(name: str) -> object:

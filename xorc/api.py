@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from xorc import leakage
 from xorc.calls import part_of, plain_number, public, taking
@@ -36,6 +36,7 @@ from xorc.transforms import project as projecting
 from xorc.transforms import simplify as simplifying
 from xorc.transforms.assume import Assumptions, collected
 from xorc.transforms.distance import DistanceProof
+from xorc.transforms.naming import by_literal
 
 _HELPERS_COUNTED = (
     "if one of python-sat's encoders made these clauses, its helper variables are counted too; "
@@ -63,10 +64,18 @@ def write(source: FormulaLike, target: str | os.PathLike[str] | BinaryIO) -> Non
 
 @public
 def project(
-    source: FormulaLike, variables: str | Iterable[int] | None = None, *, outputs: str | Iterable[str] = ()
+    source: FormulaLike,
+    variables: str | Iterable[int | str] | None = None,
+    *,
+    outputs: str | Iterable[str] = (),
+    named: bool = False,
 ) -> Formula:
-    """Count these variables, given as numbers or as "1-8,12", and the bits of the named outputs."""
-    return _noting(lambda warn: projecting.project(read(source), variables, _names(outputs), warn, _may_grow(source)))
+    """Count these variables, given as numbers and names or as "1-8,GPS", and the bits of the named outputs.
+
+    `named` adds every variable whose name is not auxiliary.
+    """
+    formula, may_grow = read(source), _may_grow(source)
+    return _noting(lambda warn: projecting.project(formula, variables, _names(outputs), warn, may_grow, named))
 
 
 @public
@@ -150,8 +159,8 @@ class _Counting(Options):
 class Question:
     """The keywords that turn a source into the formula to count or sample."""
 
-    projection: str | Iterable[int] | None = None
-    weights: Mapping[int, object] | None = None
+    projection: str | Iterable[int | str] | None = None
+    weights: Mapping[Any, object] | None = None
     assume: Assumptions | None = None
     evidence: Source | None = None
     strict: bool = False
@@ -171,20 +180,26 @@ def count(call: _Count) -> Result:
     """
     options, started = part_of(call, Options), time.monotonic()
     try:
-        formula = posed(call.source, call, options.reading_timeout)
+        formula = posed(call.source, call, options.reading_timeout, asked=())
     except TimeLimitError:
         return _unread(options)
     return entry.count(formula, options.less_time_since(started), call.progress)
 
 
-def posed(source: FormulaLike, call: Question, timeout: float | None) -> Formula:
-    """The formula that a call asks about, with its projection, weights and assumptions."""
-    assumptions = None if call.assume is None else collected(call.assume)
+def posed(
+    source: FormulaLike,
+    call: Question,
+    timeout: float | None,
+    asked: Sequence[str] | None = None,
+    has_rows: bool = False,
+) -> Formula:
+    """The formula that a call asks about. With `asked`, no names are needed but those and the assumed ones."""
+    assumptions = [] if call.assume is None else [collected(call.assume)]
 
     def countable(warn: Warn) -> Formula:
         if is_file(source):
-            needs_all = not isinstance(call, _Count) or call.projection is not None or call.weights is not None
-            return read_countable(source, warn, call.ignore_weights, timeout, call.evidence, assumptions, needs_all)
+            wanted = asked if call.projection is None and call.weights is None else None
+            return read_countable(source, warn, call.ignore_weights, timeout, call.evidence, assumptions, wanted)
         return read_formula(source, warn, call.ignore_weights, call.evidence)
 
     formula = _noting(countable, call.strict)
@@ -193,8 +208,8 @@ def posed(source: FormulaLike, call: Question, timeout: float | None) -> Formula
     elif formula.projection is None and _is_encoder_output(source):
         formula = _warned(formula, [_HELPERS_COUNTED])
     if call.weights is not None:
-        formula = weighted(formula, call.weights)
-    return _noting(lambda warn: under_assumptions(formula, assumptions, warn), call.strict)
+        formula = weighted(formula, by_literal(formula, call.weights))
+    return _noting(lambda warn: under_assumptions(formula, assumptions, warn, has_rows), call.strict)
 
 
 def _may_grow(source: FormulaLike) -> bool:

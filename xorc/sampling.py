@@ -18,10 +18,13 @@ __all__ = ["Law", "Sample", "Samples", "sample"]
 
 
 class Samples(Iterator[Sample]):
-    """Work starts with the first `next`, and ends with the last sample, with `close`, or when this is dropped."""
+    """Work starts with the first `next`, and ends with the last sample, with `close`, or when this is dropped.
 
-    def __init__(self, formula: Formula, messages: Generator[News, None, None]) -> None:
-        self.warnings = formula.warnings
+    `seed` repeats the run.
+    """
+
+    def __init__(self, formula: Formula, messages: Generator[News, None, None], seed: int | None = None) -> None:
+        self.warnings, self.seed = formula.warnings, seed
         self._samples = _spelled(Spelling(formula), messages)
 
     def __next__(self) -> Sample:
@@ -50,15 +53,15 @@ class _Source:
 
 @dataclass(frozen=True)
 class _SampleCall(Question, SampleOptions, _Source):
-    n: int = 1
+    n: int | None = 1
 
 
 @taking(_SampleCall)
 def sample(call: _SampleCall) -> Samples:
-    """Draw n projected models: uniformly, or in proportion to their weights.
+    """Draw n projected models: uniformly, or in proportion to their weights. `n=None` draws without end.
 
     The iterator raises UnsatisfiableError if there is no model, and TimeLimitError once the time is up.
     """
     options, started = part_of(call, SampleOptions), time.monotonic()
     formula = posed(call.source, call, options.for_counting().reading_timeout)
-    return Samples(formula, stream(formula, options, started))
+    return Samples(formula, stream(formula, options, started), options.seed)

@@ -16,12 +16,12 @@ from benchmarks import families
 from xorc import Formula
 from xorc.algorithms.core_guided.lower_bounds import CoreGuidedSearch, CostGroup, LiteralCosts
 from xorc.algorithms.core_guided.proposal import CoreGuidedProposal
-from xorc.algorithms.proposals.particles import models_of
 from xorc.algorithms.residual import Residual
 from xorc.formula import Weight
 from xorc.portfolio.methods.core_guided import CoreGuidedTuning
 from xorc.sat import Meter
 
+from laws import models_of
 from reference import brute_models, brute_weight, solver_models
 from steering import counted, counted_in_full, turns
 from strategies import formulas

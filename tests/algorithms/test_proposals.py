@@ -24,6 +24,7 @@ from xorc.algorithms.residual import Residual
 from xorc.arithmetic.weights import weight_of, whole_weights
 from xorc.sat import Meter
 
+from laws import models_of
 from reference import brute_models, brute_weight, solver_models
 from steering import reprice
 from strategies import formulas, weighted_formulas
@@ -122,7 +123,8 @@ def test_hits_and_surveys_have_the_mean_that_the_odds_say(name, axes):
 def test_draws_are_models_each_as_often_as_its_weight_says(name, axes):
     residual, size = CORES[name], 20_000
     plan, (*_, bound) = bounds(residual, axes, 3)
-    drawn = Counter(BucketProposal(residual.formula, plan, bound, Meter()).draws(size, 1, Meter()))
+    hits = BucketProposal(residual.formula, plan, bound, Meter()).checked(size, 1, Meter())
+    drawn = Counter(models_of(hits, residual.formula.counted))
     means = {}
     for values in solver_models(residual.formula):
         model = tuple(variable if value else -variable for variable, value in zip(residual.formula.counted, values))

@@ -22,6 +22,7 @@ from xorc.portfolio.methods.relaxation import RelaxationTuning
 from xorc.sat import Meter
 from xorc.theory.bets import BatchBet
 
+from laws import models_of
 from reference import brute_weight, solver_models
 from steering import count_by_tables, turns
 from strategies import formulas, weighted_formulas
@@ -152,7 +153,7 @@ CORES = {
 def test_draws_are_models_each_as_often_as_its_weight_says(name, axes):
     residual, size = CORES[name], 20_000
     *_, (last, _) = islice(rounds(residual, axes), 3)
-    drawn, means = Counter(last.proposal.draws(size, 1, Meter())), {}
+    drawn, means = Counter(models_of(last.proposal.checked(size, 1, Meter()), residual.formula.counted)), {}
     for values in solver_models(residual.formula):
         model = tuple(variable if value else -variable for variable, value in zip(residual.formula.counted, values))
         means[model] = size * weight_of(model, residual.weights) / 2**last.proposal.odds.scale

@@ -117,11 +117,8 @@ def unweighted_shelf(patch):
 
 
 def distinct_hits(patch):
-    def without_repeats(own, *rest):
-        return draw(own._replace(rows=lambda size, *others: [*dict.fromkeys(own.rows(min(size, 200), *others))]), *rest)
-
-    draw = RejectionSampler.draw
-    patch.setattr(RejectionSampler, "draw", without_repeats)
+    hits = RejectionSampler.hits
+    patch.setattr(RejectionSampler, "hits", lambda own, size, *rest: [*dict.fromkeys(hits(own, min(size, 200), *rest))])
 
 
 FAULTS = {

@@ -56,6 +56,8 @@ def test_a_child_that_dies_is_run_again_and_repeats_no_sample(monkeypatch, tmp_p
 
 def test_a_rerun_in_batches_of_another_size_delivers_exactly_n(monkeypatch, tmp_path):
     def send_or_die(outlet, rows):
+        if not isinstance(rows, list):
+            return send(outlet, rows)
         if (tmp_path / "died").exists():
             return [send(outlet, rows[at : at + 700]) for at in range(0, len(rows), 700)]
         send(outlet, rows)

@@ -23,10 +23,10 @@ def say_json(value: object) -> None:
     say(json.dumps(value, allow_nan=False))
 
 
-def say_table(rows: Sequence[Sequence[object]]) -> None:
+def say_table(rows: Sequence[Sequence[object]], title: str = "") -> None:
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells)]
-    say("\n".join(table_line(row, widths) for row in cells))
+    say("\n".join([title] * bool(title) + [table_line(row, widths) for row in cells]))
 
 
 def table_line(cells: Iterable[str], widths: Iterable[int]) -> str:

@@ -33,6 +33,12 @@ COMMANDS = {
         "Draw models at random: uniformly, or in proportion to their weights.",
         "samples/queens.cnf -n 3",
     ),
+    "marginals": Entry(
+        _MEASURE,
+        "cli.commands.marginals",
+        "Give the share of the models that hold each variable, and prove which are core or dead.",
+        "samples/phone.cnf --assume Media",
+    ),
     "leak": Entry(
         _MEASURE,
         "cli.commands.leak",

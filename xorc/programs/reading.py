@@ -47,17 +47,20 @@ def read_countable(
     ignore_weights: bool,
     timeout: float | None = None,
     evidence: Source | None = None,
-    assumptions: Assumptions | None = None,
-    needs_all_names: bool = True,
+    assumptions: Sequence[Assumptions] = (),
+    asked: Sequence[str] | None = None,
 ) -> Formula:
-    """SMT-LIB counts its declared projection, or else its inputs. The names in `assumptions` get variables."""
-    file, assumed = _InputFile(source, warn, ignore_weights, timeout, evidence), []
-    if assumptions is not None:
+    """SMT-LIB counts its declared projection, or else its inputs. The names in `assumptions` get variables.
+
+    So do those that are `asked` for. Unless that is None, a network may lose the others.
+    """
+    file, wanted = _InputFile(source, warn, ignore_weights, timeout, evidence), [*(asked or ())]
+    for each in assumptions:
         from xorc.transforms.assume import mentioned_in
 
-        assumed = mentioned_in(assumptions)
-    model = file.as_model(None if needs_all_names or ignore_weights else assumed)
-    return model or (file.as_smtlib(assumed=assumed) if file.is_smtlib else file.as_dimacs())
+        wanted += mentioned_in(each)
+    model = file.as_model(None if asked is None or ignore_weights else wanted)
+    return model or (file.as_smtlib(assumed=wanted) if file.is_smtlib else file.as_dimacs())
 
 
 def read_program(
@@ -81,14 +84,15 @@ def read_smtlib(
     return file.as_model() or file.as_smtlib(outputs, public, lean=False)
 
 
-def under_assumptions(formula: Formula, assumptions: Assumptions | None, warn: Warn) -> Formula:
-    """The formula to count or sample. A circuit gets a note if nothing is asked of its outputs."""
+def under_assumptions(formula: Formula, assumptions: Sequence[Assumptions], warn: Warn, has_rows: bool) -> Formula:
+    """The formula to ask about. A circuit gets a note if its outputs are neither assumed nor rows of a table."""
     asked = formula
-    if assumptions is not None:
+    for each in assumptions:
         from xorc.transforms.assume import assume
 
-        asked = assume(formula, assumptions, warn)
-    if formula.names and formula.symbols and formula.passes[-1:] == ("blast",):  # only a circuit has all three
+        asked = assume(asked, each, warn)
+    is_circuit = formula.names and formula.symbols and formula.passes[-1:] == ("blast",)
+    if is_circuit and not has_rows:
         from xorc.formula.names import is_input
 
         outputs = set[int]().union(*(symbol.variables for symbol in formula.symbols if not is_input(symbol)))

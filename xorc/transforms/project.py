@@ -3,34 +3,46 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 from operator import index
+from typing import Any
 
 from xorc.errors import InputError, Warn
-from xorc.formula import Formula, Weight
+from xorc.formula import Formula, Name, Weight
 from xorc.formula.annotations import escape_word
 from xorc.formula.features import find_named
 from xorc.formula.value import MAX_VARIABLES, listed
+from xorc.transforms.naming import split_items
 
 _SPAN = re.compile(r"([0-9]{1,18})(?:-([0-9]{1,18}))?")
+_SPANS = re.compile(r"[-0-9,\s]*")
 
 
 def project(
-    formula: Formula, variables: str | Iterable[int] | None, outputs: Iterable[str], warn: Warn, may_grow: bool = False
+    formula: Formula,
+    variables: str | Iterable[int | str] | None,
+    outputs: Iterable[str],
+    warn: Warn,
+    may_grow: bool = False,
+    named: bool = False,
 ) -> Formula:
-    """Count the given variables and the bits of the named outputs, and nothing else.
+    """Count the given variables, the bits of the outputs, and if `named` all that have a name, and nothing else.
 
     A formula `may_grow` if nothing has declared how many variables it has. Those above its last are then free.
     """
     outputs = list(outputs)
-    if variables is None and not outputs:
+    if variables is None and not outputs and not named:
         raise InputError("give the variables or the outputs to project on")
-    numbered = [] if variables is None else _numbered(variables, MAX_VARIABLES if may_grow else formula.variables)
+    numbered = [] if variables is None else _numbered(formula, variables, may_grow, warn)
+    if named and not (features := [name.variable for name in formula.names if not name.is_auxiliary]):
+        raise InputError("cannot project on the named variables: the formula names none")
+    numbered += features if named else ()
     if (highest := max(numbered, default=0)) > formula.variables:
         formula = replace(formula, variables=highest)
     projection = tuple(sorted(set(numbered).union(*(_bits(formula, name, warn) for name in outputs))))
     # Models that differ widely on one set of variables may be neighbours on any other.
     unchanged = len(projection) == len(formula.counted) and projection == tuple(formula.counted)
-    words = [] if variables is None else [f"vars={format_spans(numbered)}"]
+    words = [] if variables is None and not named else [f"vars={format_spans(numbered)}"]
     words += [f"output={escape_word(name)}" for name in outputs]
     if formula.multiplier != 1 and not unchanged:
         warn("the multiplier is kept, though a preprocessor worked it out for other counted variables")
@@ -70,22 +82,36 @@ def format_spans(numbers: Iterable[int]) -> str:
     return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(firsts, lasts))
 
 
-def _numbered(variables: str | Iterable[int], highest: int) -> list[int]:
+def _numbered(formula: Formula, variables: str | Iterable[int | str], may_grow: bool, warn: Warn) -> list[int]:
+    """In text, what reads as a number or a range is one. In a list, all text is a name."""
+    has_names, highest = bool(formula.names or formula.symbols), MAX_VARIABLES if may_grow else formula.variables
     try:
         if isinstance(variables, str):
-            spans = parse_spans(variables)
+            items = split_items(formula, variables, "count") if has_names and not _SPANS.fullmatch(variables) else []
+            names = [item for item in items if not _SPANS.fullmatch(item)]
+            spans = [span for item in items or [variables] if item not in names for span in parse_spans(item)]
+            if clash := next((name.text for name in formula.names if _is_clash(name, spans)), None):
+                warn(f'{clash} is taken as a number; for the variable of that name, write "{clash}" with its quotes')
         else:
-            spans = list(map(_span, listed(variables, "the variables")))
+            given = listed(variables, "the variables")
+            names = [each for each in given if has_names and isinstance(each, str)]
+            spans = [_span(each) for each in given if not (has_names and isinstance(each, str))]
     except TypeError as error:
-        raise InputError(f"the variables must be integers: {error}") from None
+        raise InputError(f"the variables must be integers{' or names' * has_names}: {error}") from None
     for span in spans:
         for end in (span[0], span[-1]):
             if not 1 <= end <= highest:
                 raise InputError(f"there is no variable {end}: the formula has 1 to {highest}")
-    return [variable for span in spans for variable in span]
+    return [*chain(*spans), *chain.from_iterable(_bits(formula, name, warn) for name in names)]
 
 
-def _span(variable: int) -> range:
+def _is_clash(name: Name, spans: list[range]) -> bool:
+    """Whether a number that was given by itself is also the name of another variable."""
+    match = _SPAN.fullmatch(name.text)
+    return bool(match and int(match[1]) != name.variable and range(int(match[1]), int(match[1]) + 1) in spans)
+
+
+def _span(variable: Any) -> range:
     if isinstance(variable, bool):
         raise TypeError("True and False are not variables")
     return range(index(variable), index(variable) + 1)

@@ -64,6 +64,10 @@ class TableLimits(NamedTuple):
     splits: int
 
 
+FLOAT_LIMITS = TableLimits(axes=22, entries=1 << 23, splits=0)
+"""For an exact elimination in floats."""
+
+
 def eliminate(
     buckets: Iterable[MiniBucket], send: Callable[[MiniBucket, list[tuple[MiniBucket, Sent]]], Sent]
 ) -> list[Sent]:

@@ -15,11 +15,11 @@ from xorc.algorithms.buckets.plan import EliminationPlan
 from xorc.algorithms.buckets.weighted import BucketBound
 from xorc.algorithms.enumeration import HARD_CONFLICTS
 from xorc.algorithms.proposals.checker import Checker, Survey
-from xorc.algorithms.proposals.particles import DrawStep, Particles, models_of, resampled, steps_of
+from xorc.algorithms.proposals.particles import DrawStep, Particles, resampled, steps_of
 from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.algorithms.residual import MOST_ENTRIES
 from xorc.formula import Formula
-from xorc.sat import Meter, Model
+from xorc.sat import Meter
 from xorc.theory.bets import Odds
 
 SURVEY_PARTICLES = 512
@@ -53,10 +53,9 @@ class BucketProposal:
     def hits(self, size: int, seed: int, meter: Meter) -> int:
         return self._checked(self.proposals(size, seed, meter), meter).alive.bit_count()
 
-    def draws(self, size: int, seed: int, meter: Meter) -> list[Model]:
-        """The hits, in the order drawn."""
+    def checked(self, size: int, seed: int, meter: Meter) -> SampleBits:
         samples = self._descend(self._all_steps, self._kept or self._formula.variables, size, seed, meter)
-        return models_of(self._checked(samples, meter), self._formula.counted)
+        return self._checked(samples, meter)
 
     def proposals(self, size: int, seed: int, meter: Meter) -> SampleBits:
         """The samples before they are checked."""

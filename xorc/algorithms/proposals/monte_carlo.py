@@ -35,7 +35,6 @@ class NaiveMonteCarlo:
         return self._checker.count(self._drawn(size, random.Random(seed), meter), meter)
 
     def checked(self, size: int, seed: int, meter: Meter) -> SampleBits:
-        """The hits are alive, with their values on the counted variables that the formula mentions."""
         samples = self._drawn(size, random.Random(seed), meter)
         return samples._replace(alive=self._checker.models(samples, meter))
 

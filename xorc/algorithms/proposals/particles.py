@@ -11,7 +11,6 @@ from xorc.algorithms.buckets.moment_matching import Table
 from xorc.algorithms.buckets.plan import MiniBucket
 from xorc.algorithms.buckets.weighted import BucketBound
 from xorc.algorithms.proposals.propagation import SampleBits
-from xorc.sat import Model
 
 Indices = NDArray[np.intp]
 Bits = NDArray[np.bool_]
@@ -130,18 +129,6 @@ def steps_of(buckets: Sequence[list[MiniBucket]], bound: BucketBound) -> list[Dr
             served.add(parent)
         steps.append(DrawStep(minis[0].axes[0], factors))
     return steps[::-1]
-
-
-def models_of(samples: SampleBits, variables: Sequence[int]) -> list[Model]:
-    """The samples that are alive, in order."""
-    if not samples.alive:
-        return []
-    size = (samples.alive.bit_length() + 7) // 8
-    masks = [samples.alive, *(samples.true[variable] & samples.alive for variable in variables)]
-    rows = np.frombuffer(b"".join(mask.to_bytes(size, "little") for mask in masks), np.uint8).reshape(-1, size)
-    bits = np.unpackbits(rows, axis=1, bitorder="little").view(np.bool_)
-    names = np.array(variables, np.int32)
-    return list(map(tuple, np.where(bits[1:, bits[0]].T, names, -names).tolist()))
 
 
 def resampled(weights: Table, rng: np.random.Generator) -> Indices:

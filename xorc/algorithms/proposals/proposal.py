@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
+from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.sat import Meter
 from xorc.theory.bets import Odds
 
@@ -17,6 +18,8 @@ class Proposal(Protocol):
     left_out_bits: float
 
     def hits(self, size: int, seed: int, meter: Meter) -> int: ...
+    def checked(self, size: int, seed: int, meter: Meter) -> SampleBits:
+        """The hits are alive, with their values on the counted variables that the formula mentions."""
 
 
 class DrawBatch(NamedTuple):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.buckets.network import with_ladders
-from xorc.algorithms.buckets.plan import EliminationPlan, TableLimits
+from xorc.algorithms.buckets.plan import FLOAT_LIMITS, EliminationPlan, TableLimits
 from xorc.algorithms.buckets.weighted import BucketBound, WeightedMiniBuckets
 from xorc.algorithms.proposals.buckets import BucketProposal
 from xorc.algorithms.relaxation.fixing import Fixing
@@ -23,8 +23,6 @@ from xorc.algorithms.residual import Residual
 from xorc.formula import Clauses, Formula
 from xorc.sat import Meter
 
-LIMITS = TableLimits(axes=22, entries=1 << 23, splits=0)
-"""The variables in one table of a relaxation, and the entries in all. No bucket is split."""
 ROUND_SAMPLES = 1_024
 """The samples that show, in each round, which clauses are broken."""
 FIRST_PRICE = 10_000
@@ -45,7 +43,7 @@ class RelaxationRound(NamedTuple):
 class Relaxation:
     """For a formula that has a model. Calls of `round` and `tighten` alternate."""
 
-    def __init__(self, residual: Residual, meter: Meter, limits: TableLimits = LIMITS) -> None:
+    def __init__(self, residual: Residual, meter: Meter, limits: TableLimits = FLOAT_LIMITS) -> None:
         self._residual, self._meter = residual, meter
         size, self._clauses, counted, _ = with_ladders(residual.widened(), residual.weights)
         self._plain = Formula(size, Clauses.of(self._clauses), projection=tuple(sorted(counted)))

@@ -27,7 +27,7 @@ class CellSampler(NamedTuple):
     picks: int
     budgets: CubeBudgets = CubeBudgets()
 
-    def rows(self, n: int, runner: Runner[CellPiece], seed: int) -> Iterator[Row]:
+    def rows(self, n: float, runner: Runner[CellPiece], seed: int) -> Iterator[Row]:
         """At least n. Cells are used in the order issued, and only an empty one is passed over."""
         queue, under_way = CellQueue(runner, self.budgets), deque[_WholeCell]()
         hashes, rng = random.Random(seed), random.Random(seed + 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from xorc import prices
@@ -35,6 +35,8 @@ class Ingredient(NamedTuple):
     setup: float = 0.0
     bias: float = 0.0
     """A bound on the share of the weight that an exact sampler never reaches."""
+    rounding: float = 0.0
+    """A bound on what its floats may change, in total variation."""
 
     @classmethod
     def of(
@@ -78,19 +80,29 @@ class Recipe:
     def __init__(self, formula: Formula, samplers: Sequence[tuple[Sampler, Mapping[int, int]]]) -> None:
         self._samplers, self._counted, self._completion = samplers, formula.counted, Completion(formula)
 
-    def rows(self, size: int, given: Columns, rng: random.Random, meter: Meter) -> list[Row]:
-        given = given.copy()
+    def columns(self, size: int, given: Columns, seed: int, meter: Meter) -> Iterator[int]:
+        """Of the counted variables. `given` has the draws of the hashed components."""
+        given, rng = given.copy(), random.Random(seed)
         for sampler, origins in self._samplers:
             given |= renamed(sampler.draw(size, rng, meter), origins)
-        return rows_of(map(self._completion.models(given, size).__getitem__, self._counted), size)
+        return map(self._completion.models(given, size).__getitem__, self._counted)
 
 
 class SampleBatch(NamedTuple):
-    """`given` has the draws of the hashed components."""
-
     size: int
-    seed: int
     given: Columns
+    seed: int
 
     def run(self, recipe: Recipe, meter: Meter) -> list[Row]:
-        return recipe.rows(self.size, self.given, random.Random(self.seed), meter)
+        return rows_of(recipe.columns(*self, meter), self.size)
+
+
+class TallyBatch(NamedTuple):
+    """It finds the size, and in how many samples each counted variable is true."""
+
+    size: int
+    given: Columns
+    seed: int
+
+    def run(self, recipe: Recipe, meter: Meter) -> tuple[int, list[int]]:
+        return self.size, [column.bit_count() for column in recipe.columns(*self, meter)]

@@ -4,7 +4,7 @@ from typing import Annotated
 from xorc.arithmetic.digits import Rounding, brief, brief_weight
 from xorc.cli.competition import competition_lines
 from xorc.cli.counter import watched
-from xorc.cli.flags import FormulaFlags, Json, Verbose
+from xorc.cli.flags import FormulaFlags, Json, Values, Verbose
 from xorc.cli.output import located, note, say, say_json, show_turns, table_line
 from xorc.cli.stopping import Exit
 from xorc.errors import XorcError
@@ -24,6 +24,7 @@ def count(
     assume: Annotated[
         tuple[str, ...], Flag("Count only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
     ] = (),
+    values: Values = (),
     json: Json = False,
     verbose: Verbose = False,
 ) -> Exit:
@@ -32,7 +33,7 @@ def count(
         show_turns()
 
     def count_one(file: str) -> tuple[Result, Exit]:
-        return watched(file, lambda: reading.read_assuming(file, assume, needs_all_names=False), entry.count, options)
+        return watched(file, lambda: reading.read_assuming(file, assume, values, asked=()), entry.count, options)
 
     if len(files) > 1:
         return _count_each(files, count_one, json)

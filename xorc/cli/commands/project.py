@@ -9,10 +9,13 @@ from xorc.transforms import project as projecting
 
 def project(
     pipe: Pipe,
-    spans: Annotated[tuple[str, ...], Flag("Numbers and ranges, such as 1-8,12; repeatable", "LIST", "--vars")] = (),
+    spans: Annotated[
+        tuple[str, ...], Flag("Numbers, ranges and names, such as 1-8,12,NAME; repeatable", "LIST", "--vars")
+    ] = (),
     outputs: Outputs = (),
+    named: Annotated[bool, Flag("Every variable whose name is not auxiliary")] = False,
 ) -> None:
-    if not spans and not outputs:
-        raise InputError("give --vars or --output")
+    if not (spans or outputs or named):
+        raise InputError("give --vars or --output, or --named")
     variables = ",".join(spans) if spans else None
-    pipe.run("project", lambda formula: projecting.project(formula, variables, outputs, pipe.warn))
+    pipe.run("project", lambda formula: projecting.project(formula, variables, outputs, pipe.warn, named=named))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from xorc.algorithms.sampling.columns import Row
 from xorc.arithmetic.digits import brief_weight
-from xorc.cli.flags import FormulaFlags, Out, Verbose
+from xorc.cli.flags import FormulaFlags, Out, Values, Verbose
 from xorc.cli.lines import Lines
 from xorc.cli.live import LiveLine
 from xorc.cli.output import note, show_turns
@@ -28,6 +28,7 @@ def sample(
     assume: Annotated[
         tuple[str, ...], Flag("Draw only models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
     ] = (),
+    values: Values = (),
     json: Annotated[bool, Flag("Print a JSON object for each sample, with its values by name")] = False,
     verbose: Verbose = False,
     out: Out = None,
@@ -39,7 +40,7 @@ def sample(
     try:
         with LiveLine("sampling") as line, time_limit(options.timeout), closing(Lines(out)) as lines:
             line.show_reading(file)
-            formula = reading.read_assuming(file, assume)
+            formula = reading.read_assuming(file, assume, values)
             _print_samples(formula, options, started, json, lines, line)
     except (TimeLimitError, WorkerError) as error:
         note(f"xorc: stopped: {OUT_OF_TIME if isinstance(error, TimeLimitError) else error}")
@@ -67,6 +68,8 @@ def _print_samples(
                 lines.write(_objects(news, spelling, law) if json else map(spelling.line, news))
                 drawn += len(news)
             line.show("drawing", f"{drawn} of {options.n} samples")
+    if drawn != options.n:
+        note(f"xorc: note: these are all {drawn} models")
 
 
 def _objects(rows: list[Row], spelling: Spelling, law: Law) -> Iterator[bytes]:
@@ -85,5 +88,8 @@ def _sentences(law: Law) -> Iterator[str]:
         yield f"law: {target}, within {bias} in total variation, except with probability {law.delta:g}"
     if law.assumed_distance:
         yield f"distance {law.assumed_distance} is assumed, and the law rests on it"
-    yield "draws: independent" if law.independent else "draws: not independent, since several share a cell"
+    if law.distinct:
+        yield "draws: distinct, as if repeats were redrawn"
+    else:
+        yield "draws: independent" if law.independent else "draws: not independent, since several share a cell"
     yield f"methods: {', '.join(law.methods)}"

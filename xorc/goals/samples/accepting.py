@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
 from xorc.algorithms.proposals.proposal import Proposal
 from xorc.algorithms.sampling.recipe import Ingredient
-from xorc.algorithms.sampling.rejection import DrawingProposal, rejection_sampler
+from xorc.algorithms.sampling.rejection import rejection_sampler
 from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation
 from xorc.portfolio.findings import Finding, Finished, Offered
@@ -42,22 +42,20 @@ class Accepting(Finisher, RejectionSampling):
         if self._hits[proposal] < min(TRUSTED_MODELS, self.goal.n) or not self._is_close(proposal, lower_bits):
             yield from self._try(cheapest)
             return
-        assert isinstance(proposal, NaiveMonteCarlo | DrawingProposal)
         draws, left_out = self.estimation.draws_per_hit(proposal), proposal.left_out_bits - lower_bits
         sampler = rejection_sampler(proposal, residual, 1 / draws)
         ingredient = Ingredient.of(cheapest.name, sampler, residual, draws * offer.work, offer.setup)
         bias = math.exp2(max(left_out, -FAR_BITS)) if left_out > -math.inf else 0.0
-        yield Finished(Preparation([ingredient._replace(bias=bias)]))
+        yield Finished(Preparation([ingredient._replace(bias=bias, rounding=_rounding(proposal, lower_bits))]))
 
     def accepts(self, proposal: Proposal) -> bool:
         """If it is likely to prove close to the true law, by a lower bound that is a few bits below the guess."""
         return self._is_close(proposal, self.estimation.guess_bits - 3)
 
     def _is_close(self, proposal: Proposal, bits: float) -> bool:
-        """For a count of at least 2^bits. The rounding of each draw weighs more, the rarer the hits are."""
-        rounding = 2 * proposal.odds.slack + proposal.odds.blur * math.exp2(min(proposal.odds.scale - bits, FAR_BITS))
+        """For a count of at least 2^bits."""
         left_out = math.exp2(min(proposal.left_out_bits - bits, 0))
-        return rounding < MOST_ROUNDING and left_out <= (self.goal.bias or MOST_ROUNDING)
+        return _rounding(proposal, bits) < MOST_ROUNDING and left_out <= (self.goal.bias or MOST_ROUNDING)
 
     def _try(self, offered: Offered) -> Iterator[Finding]:
         """Bet on a batch, as a count does, and measure its work."""
@@ -69,3 +67,8 @@ class Accepting(Finisher, RejectionSampling):
         draws = 2 * TRUSTED_MODELS * self.estimation.draws_per_hit(proposal)
         yield (offered := offered._replace(offer=offer))
         self._hits[proposal] += yield from self.draw(offered, draws)
+
+
+def _rounding(proposal: Proposal, bits: float) -> float:
+    """In total variation, for a count of at least 2^bits. That of each draw weighs more, the rarer the hits are."""
+    return 2 * proposal.odds.slack + proposal.odds.blur * math.exp2(min(proposal.odds.scale - bits, FAR_BITS))

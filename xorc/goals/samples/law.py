@@ -18,6 +18,8 @@ class Law:
     independent: bool
     methods: tuple[str, ...]
     assumed_distance: int | None = None
+    distinct: bool = False
+    """Whether repeats are dropped. The other fields describe the draws before that."""
 
     @property
     def exact(self) -> bool:
