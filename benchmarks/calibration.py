@@ -46,6 +46,7 @@ def subjects() -> dict[str, tuple[Formula, Fraction | int, CountOptions]]:
             xorc.count(line, engine="exact").lower ** 6,
             sample,
         ),
+        "Latin squares, heuristic": (families.latin_squares(8), families.LATIN_SQUARES[8], {"engine": "heuristic"}),
         "subcube, bisect": (subcube, 1 << 16, {"engine": "bisect"}),
     }
 
@@ -66,9 +67,13 @@ def row(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=50)
-    runs = parser.parse_args().runs
+    parser.add_argument("--only", default="", help="a part of the names")
+    args = parser.parse_args()
+    runs = args.runs
     rows: list[list[object]] = []
     for name, (formula, count, options) in subjects().items():
+        if args.only not in name:
+            continue
         seed = 2 * len(rows) * runs
         cells, usual = row(formula, count, {**options, "jobs": 1}, runs, seed)
         stopped, _ = row(formula, count, {**options, "jobs": 2, "timeout": 0.8 * usual}, runs, seed + runs)

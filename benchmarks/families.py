@@ -2,7 +2,8 @@
 
 import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, cycle, product
@@ -18,6 +19,8 @@ LATIN_SQUARES = {  # OEIS A002860
     10: 9_982_437_658_213_039_871_725_064_756_920_320_000,
     11: 776_966_836_171_770_144_107_444_346_734_230_682_311_065_600_000,
 }
+QUEENS = {8: 92, 10: 724, 11: 2_680, 12: 14_200, 16: 14_772_512, 20: 39_029_188_884, 24: 227_514_171_973_736}  # A000170
+LANGFORD_PAIRINGS = {4: 1, 7: 26, 8: 150, 11: 17_792, 12: 108_144, 15: 39_809_640, 16: 326_721_800}  # A014552
 
 
 def exactly_one(variables: Sequence[int]) -> Iterator[list[int]]:
@@ -55,6 +58,77 @@ def injections(pigeons: int, holes: int) -> Formula:
     rows = [range(1 + pigeon * holes, 1 + (pigeon + 1) * holes) for pigeon in range(pigeons)]
     clauses = [clause for row in rows for clause in exactly_one(row)]
     return Formula.of([*clauses, *(clause for column in zip(*rows) for clause in at_most_one(column))])
+
+
+def langford(n: int) -> tuple[Formula, int]:
+    """Rows of 1, 1, …, n, n with k numbers between the two k. Each pairing can be read both ways."""
+    pairs = [(k, at) for k in range(1, n + 1) for at in range(2 * n - k - 1)]
+    groups = [[v for v, (k, _) in enumerate(pairs, 1) if k == number] for number in range(1, n + 1)]
+    groups += ([v for v, (k, at) in enumerate(pairs, 1) if place in (at, at + k + 1)] for place in range(2 * n))
+    return Formula.of(clause for group in groups for clause in exactly_one(group)), 2 * LANGFORD_PAIRINGS[n]
+
+
+def permanent(n: int, degree: int, seed: int) -> tuple[Formula, int]:
+    """The perfect matchings of a random bipartite graph, counted row by row over the sets of columns in use."""
+    rng = random.Random(seed)
+    rows = [sorted({row, *rng.sample(range(n), degree)}) for row in range(n)]
+    edges = [(row, column) for row in range(n) for column in rows[row]]
+    groups = [[v for v, edge in enumerate(edges, 1) if edge[side] == at] for side in (0, 1) for at in range(n)]
+    ways = Counter({0: 1})
+    for columns in rows:
+        earlier, ways = ways, Counter()
+        for (used, count), column in product(earlier.items(), columns):
+            if not used >> column & 1:
+                ways[used | 1 << column] += count
+    return Formula.of(clause for group in groups for clause in exactly_one(group)), ways.total()
+
+
+def _grid_links(width: int, length: int) -> list[tuple[int, int]]:
+    across = [(at, at + 1) for at in range(width * length) if (at + 1) % width]
+    return across + [(at, at + width) for at in range(width * (length - 1))]
+
+
+def _grid_sum(width: int, length: int, values: int, factor: Callable[[tuple[int, int], bool], int]) -> int:
+    """By a transfer matrix. `factor` weighs a link, given whether its two ends are equal."""
+    ways = Counter({(0,) * width: 1})
+    for at in range(width * length):
+        earlier, ways = ways, Counter()
+        for (last, count), value in product(earlier.items(), range(values)):
+            left = factor((at - 1, at), last[-1] == value) if at % width else 1
+            ways[*last[1:], value] += count * left * (factor((at - width, at), last[0] == value) if at >= width else 1)
+        ways = +ways
+    return ways.total()
+
+
+def colourings(width: int, length: int, colours: int) -> tuple[Formula, int]:
+    """The proper colourings of a grid."""
+    cells = [range(1 + at * colours, 1 + (at + 1) * colours) for at in range(width * length)]
+    clauses = [clause for cell in cells for clause in exactly_one(cell)]
+    clauses += ([-a, -b] for one, other in _grid_links(width, length) for a, b in zip(cells[one], cells[other]))
+    return Formula.of(clauses), _grid_sum(width, length, colours, lambda _, is_equal: int(not is_equal))
+
+
+def spin_glass(width: int, length: int, seed: int) -> tuple[Formula, int]:
+    """Each link of a grid weighs 3 if its two spins are as it wants them, alike or unlike, and else 1."""
+    rng, clauses, weights = random.Random(seed), list[list[int]](), dict[int, int]()
+    wants_equal = {link: rng.random() < 0.5 for link in _grid_links(width, length)}
+    for gate, ((one, other), is_equal) in enumerate(wants_equal.items(), width * length + 1):
+        clauses += ([a * (one + 1), b * (other + 1), a * b * gate] for a, b in product((1, -1), repeat=2))
+        weights |= {gate: 3 if is_equal else 1, -gate: 1 if is_equal else 3}
+    count = _grid_sum(width, length, 2, lambda link, is_equal: 3 if is_equal == wants_equal[link] else 1)
+    return Formula.of(clauses, weights=weights), count
+
+
+def shuffled(plain: Formula, seed: int) -> Formula:
+    """With its variables renumbered, and its clauses and their literals in another order."""
+    rng = random.Random(seed)
+    names = [0, *rng.sample(range(1, plain.variables + 1), plain.variables)]
+    names += [-name for name in reversed(names[1:])]
+    clauses = [[names[literal] for literal in rng.sample(clause, len(clause))] for clause in plain.clauses]
+    rng.shuffle(clauses)
+    projection = plain.projection and sorted(names[variable] for variable in plain.projection)
+    weights = plain.weights and tuple(sorted(each._replace(variable=names[each.variable]) for each in plain.weights))
+    return replace(Formula.of(clauses, variables=plain.variables, projection=projection), weights=weights)
 
 
 def random_clauses(variables: int, clauses: int, seed: int, width: int = 3) -> list[list[int]]:
@@ -121,8 +195,8 @@ def suite() -> dict[str, tuple[Formula, int | None]]:
     """The families that `compare` runs when it is given no folder."""
     return {
         "latin-5": (latin_squares(5), LATIN_SQUARES[5]),
-        "queens-10": (queens(10), 724),  # OEIS A000170
-        "queens-11": (queens(11), 2680),
+        "queens-10": (queens(10), QUEENS[10]),
+        "queens-11": (queens(11), QUEENS[11]),
         "injections-6-12": (injections(6, 12), math.perm(12, 6)),
         "ball-40-4": (hamming_ball(40, 4), ball_size(40, 4)),
         "ball-48-18": (hamming_ball(48, 18), ball_size(48, 18)),
@@ -136,8 +210,7 @@ def suite() -> dict[str, tuple[Formula, int | None]]:
 
 def grid_failure(side: int, chances: Sequence[Fraction]) -> Formula:
     """Opposite corners of a square grid are cut apart. Its links fail with these chances, in turn."""
-    links = [(at, at + 1) for at in range(side * side) if (at + 1) % side]
-    links += ((at, at + side) for at in range(side * (side - 1)))
+    links = _grid_links(side, side)
     first = len(links) + 1
     clauses = [[first], [-(first + side * side - 1)]]
     for link, (one, other) in enumerate(links, 1):

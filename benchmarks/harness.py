@@ -14,7 +14,14 @@ from typing import Any, NamedTuple
 HERE = Path(__file__).parent
 XORC = str(Path(sys.executable).parent / "xorc")
 # Each of these wheels overwrites another's extension file, so none may share an environment.
-PEERS = {"approxmc": "pyapproxmc", "ganak": "pyganak", "d4": "d4solver", "tididi": "tididi-cnf", "unigen": "pyunigen"}
+PEERS = {
+    "approxmc": "pyapproxmc",
+    "ganak": "pyganak",
+    "d4": "d4solver",
+    "tididi": "tididi-cnf",
+    "unigen": "pyunigen",
+    "ddnnife": "d4solver ddnnife",
+}
 
 
 class Timing(NamedTuple):
@@ -53,7 +60,7 @@ def peer_python(peer: str) -> Path:
     home = HERE / ".peers" / peer
     if not (home / "ready").exists():
         venv.create(home, with_pip=True)
-        subprocess.run([home / "bin/python", "-m", "pip", "install", "--quiet", PEERS[peer]], check=True)
+        subprocess.run([home / "bin/python", "-m", "pip", "install", "--quiet", *PEERS[peer].split()], check=True)
         (home / "ready").touch()
     return home / "bin/python"
 

@@ -1,27 +1,15 @@
 """Time xorc beside the exact counters on large files, such as feature models, in processor seconds."""
 
 import argparse
-import random
 import tempfile
 from pathlib import Path
 
 import xorc
+from benchmarks.families import shuffled
 from benchmarks.harness import Count, instances_in, print_table, run_peer, run_xorc
 from benchmarks.report import LABELS
-from xorc import Formula
 
 EXACT_PEERS = ("ganak", "d4", "tididi")
-
-
-def shuffled(plain: Formula, seed: int) -> Formula:
-    """With its variables renumbered, and its clauses and their literals in another order."""
-    rng = random.Random(seed)
-    names = [0, *rng.sample(range(1, plain.variables + 1), plain.variables)]
-    names += [-name for name in reversed(names[1:])]
-    clauses = [[names[literal] for literal in rng.sample(clause, len(clause))] for clause in plain.clauses]
-    rng.shuffle(clauses)
-    projection = plain.projection and sorted(names[variable] for variable in plain.projection)
-    return Formula.of(clauses, variables=plain.variables, projection=projection)
 
 
 def time_of(count: Count) -> str:

@@ -1,4 +1,4 @@
-"""Measure the memory that each kind of envelope takes when its tables are near their cap."""
+"""Measure the memory that each kind of proposal takes when its tables are near their cap."""
 
 import tracemalloc
 from collections.abc import Callable

@@ -20,6 +20,8 @@ LABELS = {
 
 SLOW_SECONDS = 0.3
 """Below this, a run is mostly start-up."""
+CLOSE_BITS = math.log2(1.2)
+"""Within 20%."""
 
 Results = dict[str, list[Count]]
 
@@ -42,6 +44,17 @@ def holds(count: Count, bits: float) -> bool:
     return bool(count.details["log2_lower"] - 1e-3 <= bits <= count.details["log2_upper"] + 1e-3)
 
 
+def guess_of(count: Count) -> float:
+    """Its answer in bits, proved or not."""
+    guess = count.details.get("log2_guess") if count.bits is None else count.bits
+    return -math.inf if guess is None else guess
+
+
+def close_answers(counts: Sequence[Count], instances: Sequence[Instance]) -> str:
+    known = [(guess_of(count), each.bits) for count, each in zip(counts, instances) if each.bits is not None]
+    return f"{sum(abs(guess - bits) <= CLOSE_BITS for guess, bits in known)} of {len(known)}"
+
+
 def summary(name: str, instances: Sequence[Instance], results: Results, limit: float) -> list[object]:
     is_ours = name not in PEERS
     done = [(count, instance) for count, instance in zip(results[name], instances) if count.bits is not None]
@@ -51,6 +64,7 @@ def summary(name: str, instances: Sequence[Instance], results: Results, limit: f
     return [
         LABELS[name],
         f"{len(done)} of {len(instances)}",
+        close_answers(results[name], instances),
         *(speedup(results[name], results[peer], limit) if is_ours else "" for peer in results if peer in PEERS),
         f"{median(errors):.2f} / {mean(errors):.2f}" if errors and name not in ("ganak", "d4", "tididi") else "exact",
         f"{sum(not holds(count, bits) for count, bits in known)} of {len(known)}" if is_ours else "",
@@ -60,12 +74,17 @@ def summary(name: str, instances: Sequence[Instance], results: Results, limit: f
 
 def report(instances: Sequence[Instance], results: Results, limit: float) -> None:
     peers = [name for name in results if name in PEERS]
-    head = ["Counter", "Finished", *(f"Speed over {LABELS[peer]}" for peer in peers)]
+    head = ["Counter", "Finished", "Within 20%", *(f"Speed over {LABELS[peer]}" for peer in peers)]
     head += ["Error in bits, median / mean", "Intervals missed", "Peak MB, median / most"]
     print_table(head, (summary(name, instances, results, limit) for name in results))
     together = sum(any(results[peer][at].bits is not None for peer in peers) for at in range(len(instances)))
     print(f"\nThe peers together finish {together} of {len(instances)}.")
     if {"approx", "baseline"} <= results.keys():
+        lost = [
+            b.seconds for a, b in zip(results["approx"], results["baseline"]) if a.bits is None and b.bits is not None
+        ]
+        each = ratios(results["approx"], results["baseline"], limit) or [1.0]
+        print(f"approx has {geometric_mean(each):.2f}× the baseline's speed. It loses files that take that {lost} s.")
         slow = [pair for pair in zip(results["approx"], results["baseline"]) if pair[1].seconds > SLOW_SECONDS]
         if each := ratios([ours for ours, _ in slow], [theirs for _, theirs in slow], limit):
             print(
@@ -74,7 +93,7 @@ def report(instances: Sequence[Instance], results: Results, limit: float) -> Non
             )
     keys = ("log2_guess", "log2_lower", "log2_upper")
     stopped = [
-        (name, instance.name, f"{instance.bits:.1f}", *(f"{count.details.get(key) or math.nan:.1f}" for key in keys))
+        (name, instance.name, f"{instance.bits:.2f}", *(f"{count.details.get(key) or math.nan:.2f}" for key in keys))
         for name in results.keys() - peers
         for count, instance in zip(results[name], instances)
         if count.bits is None and instance.bits

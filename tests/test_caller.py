@@ -27,6 +27,7 @@ CALLS = {
         '"samples/c/early-exit.c", size={"secret": 16}, public={"guess": b"swordfish"}, observe="branches"',
     ],
     "lower": ['"samples/parity.cnf"'],
+    "marginals": ["'samples/phone.cnf'", "'samples/queens.cnf', without='exact'"],
     "project": ['SPARSE, "1-8"'],
     "read": ["SPARSE"],
     "sample": ["SPARSE, 5, jobs=2", '"samples/burst.smt2", 3'],

@@ -236,6 +236,7 @@ class _Leak(_Counting, COptions):
 def leak(call: _Leak) -> Leakage:
     """Measure a program in C, SMT-LIB or DIMACS, or a list of C files. `public` fixes inputs on entry."""
     options, c, started = part_of(call, Options), part_of(call, COptions), time.monotonic()
+    leakage.require_proof(options)
     max_bits = leakage.limit_of(call.max_bits, c)
     outputs, bindings = _names(call.outputs), _bindings(call.public)
     remarks: list[str] = []

@@ -298,6 +298,11 @@ class _CountedProgram(NamedTuple):
         return replace(whole, estimate=None, exact=False, guess=latest.guess and min(max(latest.guess, lower), upper))
 
 
+def require_proof(options: Options) -> None:
+    if options.engine == "heuristic":
+        raise InputError("leak takes no heuristic engine, since a verdict must be proved")
+
+
 def limit_of(max_bits: float | None, c: COptions) -> float | None:
     if max_bits is not None and not (isinstance(max_bits, int | float) and 0 <= max_bits < math.inf):
         raise InputError(f"max-bits must be a number from 0, not {max_bits!r}")

@@ -90,12 +90,12 @@ def test_a_shelf_that_is_off_by_one_is_caught(monkeypatch):
     assert not fits(drawn(by_shelf(core_of(formula)), formula), true_law(formula))
 
 
-def test_hits_out_of_order_are_caught():
+def test_hits_out_of_order_are_caught(monkeypatch):
     formula = FORMULAS["plain"]
     sampler = by_coins(core_of(formula), chance=0.001)
     assert fits(drawn(sampler, formula, 1000, 10), true_law(formula))
-    disordered = sampler._replace(rows=lambda *arguments: sorted(sampler.rows(*arguments)))
-    assert not fits(drawn(disordered, formula, 1000, 10), true_law(formula))
+    monkeypatch.setattr(type(sampler), "hits", lambda *arguments, hits=type(sampler).hits: sorted(hits(*arguments)))
+    assert not fits(drawn(sampler, formula, 1000, 10), true_law(formula))
 
 
 def test_free_variables():

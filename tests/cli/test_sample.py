@@ -108,3 +108,8 @@ def test_ctrl_c_on_a_full_pipe_keeps_whole_lines_and_shows_progress():
             process.kill()
             os.close(ours)
             os.close(theirs)
+
+
+def test_set_gives_a_word_its_value():
+    lines = run("sample", SAMPLES / "burst.smt2", "--set", "size=2", "-n", 20, "--json").stdout.splitlines()
+    assert [json.loads(line)["values"]["size"] for line in lines] == [2] * 20

@@ -83,7 +83,7 @@ def test_a_random_network_weighs_each_assignment_as_its_tables_do(generate, seed
         names = [f"{name}={random.choice(values)}".replace('"', "") for name, values in domains.items()]
         assumed = {name: random.random() < 0.7 for name in random.sample(names, random.randint(0, 1))}
         total = sum(weight for row, weight in weights.items() if all((n in row) == v for n, v in assumed.items()))
-        asked = read_countable(io.StringIO(text), [].append, False, assumptions=assumed, needs_all_names=False)
+        asked = read_countable(io.StringIO(text), [].append, False, assumptions=[assumed], asked=())
         assert brute_weight(assume(asked, assumed), solver_models) == total
 
 
@@ -127,7 +127,7 @@ def test_evidence_on_the_command_line(tmp_path):
 
 
 def test_a_count_needs_only_the_ancestors_of_what_is_assumed():
-    asked = read_countable(COMMUTE, [].append, False, assumptions="Jam=yes", needs_all_names=False)
+    asked = read_countable(COMMUTE, [].append, False, assumptions=["Jam=yes"], asked=())
     assert {name.text.partition("=")[0] for name in asked.names} == {"Weather", "Jam"}
     assert xorc.count(COMMUTE, assume="Jam=yes").estimate == Fraction("0.19")
     assert xorc.count(COMMUTE, assume=[xorc.read(COMMUTE).names[3].literal]).estimate == Fraction("0.19")

@@ -1,7 +1,5 @@
 """Whole runs against brute force, with the schedule held to one method at a time; and with each biased on purpose."""
 
-import math
-from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -14,18 +12,16 @@ from xorc.algorithms.hashing.queue import CubeBudgets
 from xorc.algorithms.relaxation.rounds import Relaxation
 from xorc.algorithms.sampling import dpll, elimination, free, hashed, model_list
 from xorc.algorithms.sampling.rejection import RejectionSampler
-from xorc.goals import table
-from xorc.goals.samples import goal, picking
-from xorc.goals.samples.options import SampleOptions
-from xorc.portfolio.methods.mini_buckets import MiniBucketTuning
-from xorc.portfolio.methods.relaxation import RelaxationTuning
+from xorc.goals.samples import picking
 from xorc.theory.bias import shape_within
 from xorc.theory.confidence import ConfidenceSequence
 
+import routes
 from laws import fits, is_within, joined, random_formula, true_law
 from reference import brute_weight, solver_models
+from routes import ROUTES
 from shell import PATIENCE
-from steering import FIRST_MODELS_ONLY, sampled
+from steering import sampled
 from strategies import weighted_formulas
 
 GATE = [[-8, 1], [-8, -2], [8, -1, 2]]
@@ -47,42 +43,11 @@ FORMULAS = {
     "parts and an XOR": joined(random_formula(13, 5, 6, weighted=2), random_formula(14, 6, 6, hidden=1, xors=1)),
     "a choice": Formula.of([*CHOICE, [-1, 8], [-2, 8, 9], [3, -8, -9]]),
 }
-ALWAYS = {"preprocess", "enumerate", "separately", "support", "tree-size"}
-ROUTES = {
-    "search": ({"exact"}, []),
-    "elimination": ({"exact"}, []),
-    "listing": (set(), []),
-    "coins": ({"monte-carlo", "accept"}, []),
-    "buckets": ({"mini-buckets", "accept"}, []),
-    "buckets that split": ({"mini-buckets", "accept"}, [MiniBucketTuning(ladder=((3, 0),))]),
-    "relax": ({"relaxation", "accept"}, [RelaxationTuning(loose_bits=0)]),
-    "floors": ({"core-guided", "accept"}, []),
-    "cells": ({"pilots", "pick", "cells"}, []),
-}
 BIAS = 0.25
 
 
 def hold_to(route, patch):
-    """Returns a function that draws by that route alone. On most routes, enumeration finds only a first model."""
-    names, tunings = ROUTES[route]
-    rows = [row._replace(share=1e9 * (row.name in ("mini-buckets", "core-guided"))) for row in table.ROWS]
-    patch.setattr(goal, "rows_for", lambda *_: [row for row in rows if row.name in ALWAYS | names])
-    patch.setattr("xorc.algorithms.decomposition.LEAST_LADDER", 5)
-    options = SampleOptions.for_counting
-    patch.setattr(SampleOptions, "for_counting", lambda self: replace(options(self), first_models=0))
-    if route != "listing":
-        patch.setattr(goal.SampleGoal, "enumeration_price", lambda *_: math.inf)
-    if route == "elimination":
-        patch.setattr("xorc.algorithms.exact.TABLE_VARIABLES", 0)
-    if route == "cells":
-        patch.setattr(goal, "LARGEST_CELL_MODELS", 16)
-        patch.setattr(picking.Picking, "quote", once_the_bound_is_close)
-    return partial(drawn, tunings=[*tunings, FIRST_MODELS_ONLY])
-
-
-def once_the_bound_is_close(method, quote=picking.Picking.quote):
-    """With so few models, a loose bound would cost next to nothing, and would lead to an enumeration."""
-    return quote(method) if method.estimation.sequence.lower_bits > method.estimation.guess_bits - 1.5 else None
+    return partial(drawn, tunings=routes.hold_to(route, patch))
 
 
 def drawn(formula, n=3000, tunings=(), **options):

@@ -33,17 +33,17 @@ COMMANDS = {
         "Draw models at random: uniformly, or in proportion to their weights.",
         "samples/queens.cnf -n 3",
     ),
-    "marginals": Entry(
-        _MEASURE,
-        "cli.commands.marginals",
-        "Give the share of the models that hold each variable, and prove which are core or dead.",
-        "samples/phone.cnf --assume Media",
-    ),
     "leak": Entry(
         _MEASURE,
         "cli.commands.leak",
         "Measure how many bits a program can leak.",
         "samples/leakage/password.smt2 --output out --set guess=0x2a --max-bits 1",
+    ),
+    "marginals": Entry(
+        _MEASURE,
+        "cli.commands.marginals",
+        "Give the share of the models that hold each variable, and prove which are core or dead.",
+        "samples/phone.cnf --assume Media",
     ),
     "project": Entry(_PASSES, "cli.commands.project", "Set the counted variables.", "samples/sparse.cnf --vars 1-8,12"),
     "simplify": Entry(

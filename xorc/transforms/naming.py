@@ -109,7 +109,7 @@ def by_literal(formula: Formula, weights: Mapping[Any, object]) -> Mapping[int, 
     for key, weight in weights.items():
         literal = key
         if isinstance(key, str):
-            bit, is_plain = finder.bit(f'"{key}"' if key.isdigit() else key)
+            bit, is_plain = finder.bit(re.sub(r"^(-?)([0-9]+)$", r'\1"\2"', key))  # text is a name, even of digits
             if not isinstance(bit, int):
                 raise InputError(f"cannot weigh '{key}': no variable holds its value")
             literal = bit if is_plain else -bit

@@ -37,12 +37,12 @@ class WideEnumerator:
         formula = residual.widened()
         self._clauses = [[*dict.fromkeys(clause)] for clause in formula.clauses.shared]
         self._variables, self._is_projected = formula.variables, formula.projection is not None
-        self.orders = _orders(self._clauses, np.array(formula.counted), formula.variables)
+        self.orders = _orders(self._clauses, np.array(formula.counted, int), formula.variables)
         logs = np.zeros((formula.variables + 1, 2))
         for variable, (false, true) in residual.weights.items():
             logs[variable] = math.log2(true), math.log2(false)
         heaviest, spread = logs.max(axis=1), np.log2(1 + np.exp2(-np.ptp(logs, axis=1)))
-        spread *= np.bincount(formula.counted, minlength=len(spread))
+        spread *= np.bincount(self.orders[0], minlength=len(spread))
         share = np.clip((guess_bits - heaviest.sum()) / max(spread.sum(), 1), 0, 1)
         self._look_ahead = heaviest + LOOK_AHEAD * share * spread
         self._gains = (logs - self._look_ahead[:, None]).ravel()

@@ -44,6 +44,7 @@ def leak(
     """Several --function give a table, or one JSON object a line. The time limit is for each function."""
     if verbose:
         show_turns()
+    leakage.require_proof(options)
     outputs, public, c = flags.parsed()
     max_bits = leakage.limit_of(max_bits, c)
     runner = _LeakRunner(files, options, max_bits, c.constant_time, reading.warn, json)
