@@ -45,4 +45,4 @@ def hold_to(route, patch):
 
 def once_the_bound_is_close(method, quote=picking.Picking.quote):
     """With so few models, a loose bound would cost next to nothing, and would lead to an enumeration."""
-    return quote(method) if method.estimation.sequence.lower_bits > method.estimation.guess_bits - 1 else None
+    return quote(method) if method.estimation.sequence.lower_bits > method.estimation.guess_bits - 1.5 else None

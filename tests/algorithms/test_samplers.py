@@ -94,7 +94,8 @@ def test_hits_out_of_order_are_caught(monkeypatch):
     formula = FORMULAS["plain"]
     sampler = by_coins(core_of(formula), chance=0.001)
     assert fits(drawn(sampler, formula, 1000, 10), true_law(formula))
-    monkeypatch.setattr(type(sampler), "hits", lambda *arguments, hits=type(sampler).hits: sorted(hits(*arguments)))
+    hits = type(sampler).hits
+    monkeypatch.setattr(type(sampler), "hits", lambda *arguments: sorted(hits(*arguments)))
     assert not fits(drawn(sampler, formula, 1000, 10), true_law(formula))
 
 
