@@ -22,7 +22,7 @@ Outputs = Annotated[tuple[str, ...], Flag("A symbol or named variable; repeatabl
 Values = Annotated[tuple[str, ...], Flag("Give a word of an SMT-LIB file its value; repeatable", "WORD=VALUE", "--set")]
 Strict = Annotated[bool, Flag("Treat warnings about the input as errors", group="Reading")]
 Json = Annotated[bool, Flag("Print JSON")]
-Verbose = Annotated[bool, Flag("Print a line on standard error for each turn of the schedule")]
+Verbose = Annotated[bool, Flag("Print a line on standard error for each turn of the portfolio")]
 EvidenceFile = Annotated[str | None, Flag("The observed values of a UAI network", "FILE", group="Reading")]
 CodeDistance = Annotated[int | None, Flag("For an alist code: assume this distance", "D")]
 

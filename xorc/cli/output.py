@@ -72,7 +72,7 @@ def say_notes(formula: Formula) -> Formula:
 
 
 def show_turns() -> None:
-    """Print what the library logs of its schedule."""
+    """Print what the library logs of its portfolio."""
     import logging
 
     class Notes(logging.Handler):

@@ -92,10 +92,10 @@ ROWS = (
     _row(
         "mini-buckets", "mini_buckets.MiniBuckets", "building a proposal", 0.2, _has_support, _is_undivided, _has_main
     ),
-    _row("annealing", "annealing.Annealing", "annealing", 0.02, _is_preprocessed, _is_slow)._replace(
+    _row("annealing", "annealing.Annealing", "annealing", 0.01, _is_preprocessed, _is_slow)._replace(
         far_share=FAR_SHARE
     ),
-    _row("wide", "wide_enumeration.WideEnumerating", "guessing", 0.02, _is_hard_to_anneal)._replace(
+    _row("wide", "wide_enumeration.WideEnumerating", "guessing", 0.01, _is_hard_to_anneal)._replace(
         far_share=FAR_SHARE
     ),
     _row("accept", "goals.samples.accepting.Accepting", "sampling", 0),

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from xorc.portfolio.estimation import Estimation
     from xorc.portfolio.view import Goal
 
-LATE_SHARE = 0.3
-"""Until this share of its time limit has passed, a run does not look at the clock, and so repeats exactly."""
+LATE_SHARE = 0.5
+"""A proof that needs less than this share of the time limit is never held up for a guess."""
 
 
 class State:
@@ -70,15 +70,13 @@ class State:
     def is_out_of_reach(self) -> bool:
         """Whether the goal seems to cost more than the time limit allows. The heuristic engine expects no proof.
 
-        Work can be far from seconds, so late in a run the clock says what the price means. Without a good guess, the
-        price is far too low.
+        Prices are too rough to give up on, so this waits until late. Without a good guess, the price is far too low.
         """
         if (timeout := self.job.options.timeout) is None or self.strategy.is_heuristic:
             return self.strategy.is_heuristic
-        seconds = time.monotonic() - self.job.started
-        is_overrun = seconds * (1 + self.price / self.work) > timeout or not self.estimation.is_trusted
-        self._is_late |= is_overrun and seconds > LATE_SHARE * timeout
-        return self._is_late or self.price > timeout
+        if (seconds := time.monotonic() - self.job.started) > LATE_SHARE * timeout:
+            self._is_late |= seconds * (1 + self.price / self.work) > timeout or not self.estimation.is_trusted
+        return self._is_late
 
     @property
     def has_open_batch(self) -> bool:
