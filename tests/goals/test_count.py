@@ -17,7 +17,10 @@ from xorc.algorithms import tididi
 from xorc.algorithms.decomposition import with_defined
 from xorc.algorithms.hashing.queue import CubeBudgets
 from xorc.algorithms.residual import Residual
+from xorc.errors import TimeLimitError
 from xorc.goals.count import entry
+from xorc.portfolio.method import DUE
+from xorc.portfolio.methods.answer import Answering
 from xorc.portfolio.methods.cells import CellTuning
 from xorc.portfolio.methods.mini_buckets import MiniBucketTuning
 from xorc.portfolio.methods.rejection import RejectionTuning
@@ -338,3 +341,20 @@ def test_a_terminal_sees_the_interval_narrow():
     assert shown.endswith(b"\r\x1b[K")
     assert b"counting" not in done.stdout
     assert run("count", SPARSE, "--engine=sample").stderr == ""
+
+
+@pytest.mark.parametrize("epsilon, is_narrow", [(0.8, True), (0.1, False)])
+def test_a_run_that_is_stopped_with_a_narrow_interval_has_its_estimate(epsilon, is_narrow, monkeypatch):
+    def out_of_time(method):
+        yield from ()
+        raise TimeLimitError("the time limit passed")
+
+    def once_narrow(method):
+        lower, upper = method.estimation.sequence.interval()
+        return DUE if method.estimation.has_model and upper < 3 * lower else None
+
+    monkeypatch.setattr(Answering, "quote", once_narrow)
+    monkeypatch.setattr(Answering, "step", out_of_time)
+    result = xorc.count(SAMPLES / "sparse.cnf", engine="cells", epsilon=epsilon, jobs=1, without="exact")
+    assert (result.proved, result.stopped is None) == (is_narrow, is_narrow)
+    assert not is_narrow or result.upper / 1.8 <= result.estimate <= result.lower * 1.8

@@ -66,9 +66,11 @@ def _may_list_a_cell(view: View) -> bool:
     return _is_undivided(view) or view.estimation.sequence.is_cell_open
 
 
-def _row(name: str, path: str, stage: str, share: float, *needs: Callable[[View], bool]) -> MethodRow:
+def _row(
+    name: str, path: str, stage: str, share: float, *needs: Callable[[View], bool], far_share: float = 0.0
+) -> MethodRow:
     path = path if path.startswith("goals.") else f"portfolio.methods.{path}"
-    return MethodRow(name, path, stage, share, lambda view: all(need(view) for need in needs))
+    return MethodRow(name, path, stage, share, lambda view: all(need(view) for need in needs), far_share)
 
 
 ROWS = (
@@ -92,12 +94,8 @@ ROWS = (
     _row(
         "mini-buckets", "mini_buckets.MiniBuckets", "building a proposal", 0.2, _has_support, _is_undivided, _has_main
     ),
-    _row("annealing", "annealing.Annealing", "annealing", 0.01, _is_preprocessed, _is_slow)._replace(
-        far_share=FAR_SHARE
-    ),
-    _row("wide", "wide_enumeration.WideEnumerating", "guessing", 0.01, _is_hard_to_anneal)._replace(
-        far_share=FAR_SHARE
-    ),
+    _row("annealing", "annealing.Annealing", "annealing", 0.01, _is_preprocessed, _is_slow, far_share=FAR_SHARE),
+    _row("wide", "wide_enumeration.WideEnumerating", "guessing", 0.01, _is_hard_to_anneal, far_share=FAR_SHARE),
     _row("accept", "goals.samples.accepting.Accepting", "sampling", 0),
     _row("pilots", "pilots.Piloting", "guessing", 0.15, _has_support, _is_undivided),
     _row("pick", "goals.samples.picking.Picking", "hashing", 0, _has_support),

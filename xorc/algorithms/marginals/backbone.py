@@ -5,6 +5,7 @@ A model rules out every candidate that it lacks, so the solver is asked for one 
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from random import Random
 
 from xorc.algorithms.enumeration import QUICK_CONFLICTS
 from xorc.sat import Solver, Undecided
@@ -14,7 +15,8 @@ CHUNK = 100
 
 def backbone(solver: Solver, variables: Sequence[int]) -> Iterator[int]:
     """For a solver that has just found a model. Each literal is proved by a call that assumes its negation alone."""
-    candidates = dict.fromkeys(solver.model(variables))
+    mixed = Random(0).sample(variables, len(variables))  # neighbours tend to exclude one another
+    candidates = dict.fromkeys(solver.model(mixed))
     while candidates:
         chunk = _weakened(solver, [-literal for literal in islice(candidates, CHUNK)])
         if len(chunk) > 1 or solver.solve(chunk):
@@ -38,4 +40,5 @@ def _weakened(solver: Solver, assumptions: list[int]) -> list[int]:
             return [*core] or assumptions[:1]
         kept = min(core)
         assumptions = [each for each in assumptions if each == kept or each not in core]
+        del assumptions[len(assumptions) * 3 // 4 + 1 :]  # so that many conflicts take few calls
     return assumptions[:1]

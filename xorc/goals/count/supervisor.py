@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -71,7 +72,7 @@ class Supervisor:
                     if not news.complete and is_enough and is_enough(self._result):
                         return self._stopped(DECIDED)
         except TimeLimitError:
-            return self._stopped(OUT_OF_TIME)
+            return _answered_if_narrow(self._stopped(OUT_OF_TIME))
         except WorkerError as error:
             return self._stopped(str(error))
         finally:
@@ -177,3 +178,18 @@ class Supervisor:
 
         limit_memory(usable_bytes() // 2 if self._options.memory is None else self._options.memory << 20)
         channel.send(tididi.count_exactly(task))
+
+
+def _answered_if_narrow(result: Result) -> Result:
+    """Time may run out while an interval that is narrow enough already is being made exact."""
+    if result.guess is None or result.upper is None or result.lower <= 0:
+        return result
+    from fractions import Fraction
+
+    ratio = 1 + Fraction(result.epsilon)
+    least: Count = result.upper / ratio if result.weighted else math.ceil(result.upper / ratio)
+    greatest: Count = result.lower * ratio if result.weighted else math.floor(result.lower * ratio)
+    if least > greatest:
+        return result
+    estimate = min(max(result.guess, least), greatest)
+    return replace(result, estimate=estimate, stopped=None, guess=None, log2_guess_error=None)

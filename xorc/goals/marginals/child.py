@@ -58,10 +58,8 @@ def _updates(
         raise no_model(FAILURE, formula)
     if hidden := variables.difference(plain.counted):  # to count one that is defined changes no other share
         undefined = frozenset(hidden.difference(with_defined(Residual(plain, weights), job.meter).determined))
-        plain, variables = (
-            replace(plain, projection=tuple(sorted({*plain.counted, *hidden - undefined}))),
-            variables - undefined,
-        )
+        plain = replace(plain, projection=tuple(sorted({*plain.counted, *hidden - undefined})))
+        variables = variables - undefined
         yield Update({}, {}, undefined)
     units = []
     for literal in backbone(solver, sorted(variables & plain.mentioned)):
@@ -84,10 +82,8 @@ def _of_the_rest(
     yield Update(exact.shares, {"stage": "preparing to sample"})
     if not (left := variables - exact.shares.keys()):
         return
-    delta, preparing = (
-        options.delta * (1 - PREPARING_RISK),
-        Job(replace(options, delta=options.delta * PREPARING_RISK), job.meter, job.caller),
-    )
+    preparing = Job(replace(options, delta=options.delta * PREPARING_RISK), job.meter, job.caller)
+    delta = options.delta - preparing.options.delta
     goal = SampleGoal(samples_for(len(left), error, delta), BIAS_SHARE * error, independent=True)
     ingredients = ingredients_of(whole, goal, preparing, Reporter(preparing, Result.unknown(options)), tunings)
     if is_exact_on:
@@ -111,9 +107,8 @@ def _try_harder(exact: ExactMarginals, ingredients: Sequence[Ingredient], n: int
 
 def _bias(ingredients: Sequence[Ingredient], of_hashing: float, error: float) -> float:
     """Components that are hashed or lose models share one bias."""
-    bias = max(of_hashing, math.fsum(each.bias for each in ingredients)) + math.fsum(
-        each.rounding for each in ingredients
-    )
+    bias = max(of_hashing, math.fsum(each.bias for each in ingredients))
+    bias += math.fsum(each.rounding for each in ingredients)
     if bias > 2 * BIAS_SHARE * error:
         raise InputError(f"{FAILURE} within {error:g}: rounding may move this formula's samples by {bias:.1g}")
     return bias
@@ -123,13 +118,8 @@ def _sampled(formula: Formula, ingredients: Sequence[Ingredient], tally: Tally, 
     places = {variable: at for at, variable in enumerate(formula.counted)}
     with closing(batches(formula, ingredients, tally.needed, job, TallyBatch)) as drawn:
         for size, hits in drawn:
-            shares = tally.add(size, [hits[places[variable]] for variable in tally.variables])
-            yield Update(
-                shares,
-                {
-                    "stage": f"drawing {tally.samples} of {tally.needed}",
-                    **({"samples": tally.samples} if shares else {}),
-                },
-            )
+            if shares := tally.add(size, [hits[places[variable]] for variable in tally.variables]):
+                yield Update(shares, {"samples": tally.samples})
+            yield Update({}, {"stage": f"drawing {tally.samples} of {tally.needed}"})
             if tally.is_done:
                 return

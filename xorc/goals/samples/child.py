@@ -29,20 +29,17 @@ ENDLESS_SAMPLES = 1_000
 
 
 def work(formula: Formula, options: SampleOptions, job: Job, tunings: Sequence[object]) -> None:
-    outlet = _Outlet(options.n, job)
+    outlet, draw = _Outlet(options.n, job), _distinct if options.distinct else _drawn
     try:
-        for news in (
-            _distinct(formula, options, job, tunings) if options.distinct else _drawn(formula, options, job, tunings)
-        ):
+        for news in draw(formula, options, job, tunings):
             outlet.send(news)
     except NoModel:
         raise no_model("cannot sample", formula) from None
 
 
 def no_model(failure: str, formula: Formula) -> UnsatisfiableError:
-    return UnsatisfiableError(
-        f"{failure}: the formula has no model{' with a weight above 0' * formula.may_hide_models}"
-    )
+    weighing = " with a weight above 0" * formula.may_hide_models
+    return UnsatisfiableError(f"{failure}: the formula has no model{weighing}")
 
 
 def _drawn(
@@ -57,9 +54,8 @@ def _drawn(
     ingredients = ingredients_of(Residual(plain, weights), goal, job, reporter, tunings)
     yield _law(formula, options, ingredients, unmentioned)
     rng = random.Random(job.seed() if unmentioned.counted else 0)
-    for rows in batches(
-        plain, ingredients, None if options.distinct else options.n, job, SampleBatch, unmentioned.counted
-    ):
+    draws = None if options.distinct else options.n
+    for rows in batches(plain, ingredients, draws, job, SampleBatch, unmentioned.counted):
         yield [unmentioned.filled(row, rng) for row in rows] if unmentioned.counted else rows
 
 

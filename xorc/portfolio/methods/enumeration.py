@@ -147,8 +147,8 @@ class Enumerating(Method):
 
     @property
     def _is_cheaply_exact(self) -> bool:
-        """The default engine makes any count exact if that seems to cost less than the run so far."""
-        if self.view.strategy.prefers_exact and self._price < prices.START_WORK + self.meter.work:
+        """The default engine makes any count exact if that seems to cost less than all other methods so far."""
+        if self.view.strategy.prefers_exact and self._price < prices.START_WORK + self.meter.work - self._work:
             return True
         bits = max(self.tuning.exact_bits, math.log2(self.job.options.first_models or 1))
         return self._bits <= bits and self._found <= 2 ** (bits + _SLACK_BITS) and self._conflicts < HARD_CONFLICTS
