@@ -84,10 +84,10 @@ def seconds_on(formula: Formula, workers: int) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("file", type=Path, nargs="?", help="default: 14 queens")
+    parser.add_argument("file", type=Path, nargs="?", help="default: 13 queens")
     parser.add_argument("--workers", type=int, nargs="+", default=[1, 64], help="the first is the one to compare with")
     args = parser.parse_args()
-    formula = xorc.read(args.file, ignore_weights=True) if args.file else families.queens(14)
+    formula = xorc.read(args.file, ignore_weights=True) if args.file else families.queens(13)
     times = [seconds_on(formula, workers) for workers in args.workers]
     rows = [
         [n, f"{wall:.1f}", f"{work:.0f}", f"{times[0][0] / wall:.1f}×"] for n, (wall, work) in zip(args.workers, times)
