@@ -7,7 +7,15 @@ import pytest
 
 import xorc
 from benchmarks import families
+from xorc.algorithms.decomposition import Decomposition
+from xorc.algorithms.residual import Residual
+from xorc.goals.count.goal import CountGoal
 from xorc.portfolio.methods import estimating
+from xorc.portfolio.state import State
+from xorc.portfolio.strategy import Strategy
+from xorc.runtime.job import Job
+from xorc.runtime.options import Options
+from xorc.sat import Meter
 from xorc.theory.pooling import EstimatorRun, PooledGuess, most_trusted, pooled
 
 from shell import PATIENCE, SAMPLES, here, run
@@ -86,3 +94,12 @@ def test_only_count_takes_the_heuristic_engine(command):
     assert here(command, file, "--engine", "heuristic", *["--output", "out"] * (command == "leak")).returncode == 2
     with pytest.raises((xorc.InputError, TypeError), match="engine"):
         getattr(xorc, command)(file, engine="heuristic")
+
+
+@pytest.mark.parametrize("passed, is_late", [(0.0, False), (0.4, False), (0.6, True)])
+def test_no_price_gives_a_proof_up_in_the_first_half_of_the_limit(passed, is_late):
+    job = Job(Options(timeout=1e6), Meter(), None)
+    job.started -= passed * 1e6
+    job.meter.spend(1)
+    state = State(CountGoal(), Strategy.of(job.options), Decomposition.of(Residual(LATIN[0], {})), job, None)
+    assert (state.price, state.is_out_of_reach) == (math.inf, is_late)

@@ -19,6 +19,7 @@ _LARGEST = 10**9 - 1
 File = Annotated[str, Operand("DIMACS, a feature model, a network, OPB or AIGER; - for standard input", "FILE")]
 Out = Annotated[str | None, Flag("Write here, not to standard output", "FILE", "-o")]
 Outputs = Annotated[tuple[str, ...], Flag("A symbol or named variable; repeatable", "NAME", "--output")]
+Assume = Annotated[tuple[str, ...], Flag("Take only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")]
 Values = Annotated[tuple[str, ...], Flag("Give a word of an SMT-LIB file its value; repeatable", "WORD=VALUE", "--set")]
 Strict = Annotated[bool, Flag("Treat warnings about the input as errors", group="Reading")]
 Json = Annotated[bool, Flag("Print JSON")]

@@ -4,11 +4,11 @@ from typing import Annotated
 from xorc.arithmetic.digits import Rounding, brief, brief_weight
 from xorc.cli.competition import competition_lines
 from xorc.cli.counter import watched
-from xorc.cli.flags import FormulaFlags, Json, Values, Verbose
+from xorc.cli.flags import Assume, FormulaFlags, Json, Values, Verbose
 from xorc.cli.output import located, note, say, say_json, show_turns, table_line
 from xorc.cli.stopping import Exit
 from xorc.errors import XorcError
-from xorc.flag import Flag, Operand
+from xorc.flag import Operand
 from xorc.goals.count import entry
 from xorc.runtime.options import Options
 from xorc.runtime.result import Result
@@ -21,9 +21,7 @@ def count(
     files: Annotated[list[str], Operand("Files in any format but C, or - for standard input", "FILE")],
     options: Options,
     reading: FormulaFlags,
-    assume: Annotated[
-        tuple[str, ...], Flag("Count only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
-    ] = (),
+    assume: Assume = (),
     values: Values = (),
     json: Json = False,
     verbose: Verbose = False,

@@ -3,7 +3,7 @@ from fractions import Fraction
 from typing import Annotated
 
 from xorc.arithmetic.digits import Rounding, brief_weight, confidence
-from xorc.cli.flags import FormulaFlags, Json, Values, Verbose
+from xorc.cli.flags import Assume, FormulaFlags, Json, Values, Verbose
 from xorc.cli.live import LiveLine
 from xorc.cli.output import note, say_json, say_table, show_turns
 from xorc.cli.stopping import Exit, Stopped, time_limit
@@ -23,9 +23,7 @@ def marginals(
     options: MarginalOptions,
     reading: FormulaFlags,
     only: Annotated[tuple[str, ...], Flag("Give only these rows, such as 3,NAME,-OTHER", "LIST")] = (),
-    assume: Annotated[
-        tuple[str, ...], Flag("Take only the models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
-    ] = (),
+    assume: Assume = (),
     values: Values = (),
     json: Json = False,
     verbose: Verbose = False,

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from xorc.algorithms.sampling.columns import Row
 from xorc.arithmetic.digits import brief_weight
-from xorc.cli.flags import FormulaFlags, Out, Values, Verbose
+from xorc.cli.flags import Assume, FormulaFlags, Out, Values, Verbose
 from xorc.cli.lines import Lines
 from xorc.cli.live import LiveLine
 from xorc.cli.output import note, show_turns
@@ -25,9 +25,7 @@ def sample(
     file: Annotated[str, Operand("A file in any format but C, or - for standard input", "FILE")],
     options: SampleOptions,
     reading: FormulaFlags,
-    assume: Annotated[
-        tuple[str, ...], Flag("Draw only models with these literals, such as 3,-7,NAME,-OTHER", "LIST")
-    ] = (),
+    assume: Assume = (),
     values: Values = (),
     json: Annotated[bool, Flag("Print a JSON object for each sample, with its values by name")] = False,
     verbose: Verbose = False,
