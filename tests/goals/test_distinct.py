@@ -10,6 +10,7 @@ from hypothesis import given, settings
 import xorc
 from xorc import Formula
 from xorc.algorithms.sampling import distinct
+from xorc.algorithms.sampling.model_list import ModelList
 
 from laws import fits, true_law
 from reference import brute_weight
@@ -58,7 +59,7 @@ def test_the_order_is_as_if_repeats_were_redrawn(is_listed, monkeypatch):
 
 def test_a_list_in_an_order_that_ignores_the_weights_is_caught(monkeypatch):
     monkeypatch.setattr(distinct.DistinctRows, "is_stalled", True)
-    monkeypatch.setattr(distinct, "sub", lambda *_: 1)
+    monkeypatch.setattr(ModelList, "weights", property(lambda own: [1] * len(own.rows)))
     assert not orders_fit(100)
 
 

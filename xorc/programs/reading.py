@@ -56,9 +56,9 @@ def read_countable(
     """
     file, wanted = _InputFile(source, warn, ignore_weights, timeout, evidence), [*(asked or ())]
     for each in assumptions:
-        from xorc.transforms.assume import mentioned_in
+        from xorc.transforms.naming import mentioned_in
 
-        wanted += mentioned_in(each)
+        wanted += mentioned_in(each, "assume")
     model = file.as_model(None if asked is None or ignore_weights else wanted)
     return model or (file.as_smtlib(assumed=wanted) if file.is_smtlib else file.as_dimacs())
 

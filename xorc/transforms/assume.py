@@ -43,12 +43,6 @@ def collected(assumptions: Assumptions) -> str | list[int | str] | dict[Any, int
         raise InputError(f"expected a list of literals and names to assume, found {assumptions!r}") from None
 
 
-def mentioned_in(assumptions: Assumptions) -> list[str]:
-    """The names and numbers without their signs, for a front end that gives variables only to what is asked for."""
-    items = split_items(Formula(0), assumptions, "assume") if isinstance(assumptions, str) else assumptions
-    return [str(item).removeprefix("-") for item in items]
-
-
 def _holding(name: int | str, bits: Sequence[Bit], value: Any) -> Iterator[list[int]]:
     """The clauses that give the bits a value."""
     if "?" in bits:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from operator import index
 from typing import Any
 
@@ -33,6 +33,12 @@ def split_items(formula: Formula, text: str, verb: str) -> list[str]:
         items.append(" ".join(",".join(parts[at:end]).split()))
         at = end
     return items
+
+
+def mentioned_in(given: str | Iterable[int | str], verb: str) -> list[str]:
+    """The names and numbers without their signs, for a front end that gives variables only to what is asked for."""
+    items = split_items(Formula(0), given, verb) if isinstance(given, str) else given
+    return [str(item).removeprefix("-") for item in items]
 
 
 def _end_of_brackets(parts: list[str], start: int) -> int:

@@ -1,10 +1,9 @@
 """The marginals of each component that a search, tables or a list of its models can count exactly."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import compress
-from operator import sub
 
 from xorc import prices
 from xorc.algorithms.buckets.network import network_of
@@ -53,17 +52,15 @@ class ExactMarginals:
         return len(self._left)
 
     def _try(self, algorithm: Algorithm) -> None:
-        def failures() -> Iterator[Residual]:
-            for residual in self._left:
-                self._meter.seconds_left()
-                if (shares := algorithm(residual, self._meter)) is None:
-                    yield residual
-                    continue
-                for variable, origin in enumerate(residual.origins, 1):
-                    if origin in self._variables and variable in shares:
-                        self.shares |= {origin: shares[variable], -origin: shares[-variable]}
-
-        self._left = list(failures())
+        components, self._left = self._left, []
+        for residual in components:
+            self._meter.seconds_left()
+            if (shares := algorithm(residual, self._meter)) is None:
+                self._left.append(residual)
+                continue
+            for variable, origin in enumerate(residual.origins, 1):
+                if origin in self._variables and variable in shares:
+                    self.shares |= {origin: shares[variable], -origin: shares[-variable]}
 
 
 def _by_search(steps: int, residual: Residual, meter: Meter) -> Shares | None:
@@ -88,10 +85,10 @@ def _by_enumeration(most: int, residual: Residual, meter: Meter) -> Shares | Non
     widened = residual._replace(formula=residual.widened())
     if not (enumerator := KeepingEnumerator(widened, meter).extend(most)).is_all:
         return None
-    (variables, rows, ends), true = enumerator.model_list, Counter[int]()
-    for row, weight in zip(rows, map(sub, ends, [0, *ends])):
-        true.update(dict.fromkeys(compress(variables, row), weight))
-    return _shares_of(variables, true, enumerator.weight)
+    models, true = enumerator.model_list, Counter[int]()
+    for row, weight in zip(models.rows, models.weights):
+        true.update(dict.fromkeys(compress(models.variables, row), weight))
+    return _shares_of(models.variables, true, enumerator.weight)
 
 
 def _shares_of(variables: Iterable[int], true: Counter[int], total: int) -> Shares:

@@ -6,7 +6,7 @@ Those are listed, and ordered by Gumbel's trick, as Efraimidis and Spirakis do: 
 import math
 import random
 from dataclasses import replace
-from operator import getitem, sub
+from operator import getitem
 
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.sampling.columns import Row
@@ -47,9 +47,9 @@ class DistinctRows:
         plain, weights, _ = whole_weights(self.rest)
         if not (enumerator := KeepingEnumerator(Residual(plain, weights), meter).extend(most)).is_all:
             return None
-        _, rows, ends = enumerator.model_list
-        keys = [math.log(rng.expovariate(1)) - math.log(weight) for weight in map(sub, ends, [0, *ends])]
-        return self._wanted([row for _, row in sorted(zip(keys, rows))])
+        models = enumerator.model_list
+        keys = [math.log(rng.expovariate(1)) - math.log(weight) for weight in models.weights]
+        return self._wanted([row for _, row in sorted(zip(keys, models.rows))])
 
     def _wanted(self, rows: list[Row]) -> list[Row]:
         rows = rows[: int(min(len(rows), self.lacking))]

@@ -3,6 +3,7 @@
 import random
 from bisect import bisect_right
 from collections.abc import Sequence
+from operator import sub
 from typing import NamedTuple
 
 from xorc.algorithms.enumeration import Enumerator
@@ -17,6 +18,11 @@ class ModelList(NamedTuple):
     variables: Sequence[int]
     rows: list[Row]
     ends: list[int]
+
+    @property
+    def weights(self) -> list[int]:
+        """Of each row by itself."""
+        return list(map(sub, self.ends, [0, *self.ends]))
 
     def draw(self, size: int, rng: random.Random, meter: Meter) -> Columns:
         rows, ends = self.rows, self.ends

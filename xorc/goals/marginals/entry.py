@@ -67,10 +67,8 @@ class MarginalRun:
         self._shares |= update.shares
         known = self._known = replace(self._known, **update.fields)
         if update.undefined and (lost := [each for each in known._labels if abs(each.literal) in update.undefined]):
-            first, why = (
-                lost[0].name or lost[0].literal,
-                "not counted, nor shown to be defined by the counted variables",
-            )
+            first = lost[0].name or lost[0].literal
+            why = "not counted, nor shown to be defined by the counted variables"
             if are_asked:
                 raise InputError(f"{child.FAILURE}: {first} is {why}")
             labels = [each for each in known._labels if abs(each.literal) not in update.undefined]

@@ -1,13 +1,13 @@
 """Which literals get a row, and what each is called."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from xorc.errors import InputError, Warn
 from xorc.formula import Formula
 from xorc.formula.features import counted_symbols
 from xorc.formula.value import listed
-from xorc.transforms.naming import BitFinder, split_items
+from xorc.transforms.naming import BitFinder, mentioned_in, split_items
 
 Only = str | Iterable[int | str]
 """Text as `--only` takes it, or literals and names."""
@@ -27,8 +27,7 @@ def collected(only: Only) -> Only:
 
 
 def asked_in(only: Only | None) -> list[str] | None:
-    """The names without their signs, for a front end that gives variables only to what is asked for."""
-    return None if only is None else [str(item).removeprefix("-") for item in _items(Formula(0), only)]
+    return None if only is None else mentioned_in(only, "show")
 
 
 def labels_of(formula: Formula, only: Only | None, warn: Warn) -> list[Label]:
@@ -41,21 +40,16 @@ def labels_of(formula: Formula, only: Only | None, warn: Warn) -> list[Label]:
         if isinstance(bit, int)
     ]
     if only is not None:
-        return list(dict.fromkeys(_chosen(formula, _items(formula, only), [*named, *bits], warn)))
+        items = split_items(formula, only, "show") if isinstance(only, str) else only
+        return list(dict.fromkeys(_chosen(formula, items, [*named, *bits], warn)))
     if named:
         return list(named)
-    by_variable, auxiliary = (
-        {abs(each.literal): each for each in reversed(bits)},
-        {each.variable for each in formula.names},
-    )
+    by_variable = {abs(each.literal): each for each in reversed(bits)}
+    auxiliary = {each.variable for each in formula.names}
     return [by_variable.get(each) or Label(each, None) for each in formula.counted if each not in auxiliary]
 
 
-def _items(formula: Formula, only: Only) -> Sequence[int | str]:
-    return split_items(formula, only, "show") if isinstance(only, str) else list(only)
-
-
-def _chosen(formula: Formula, items: Sequence[int | str], labels: list[Label], warn: Warn) -> Iterator[Label]:
+def _chosen(formula: Formula, items: Iterable[int | str], labels: list[Label], warn: Warn) -> Iterator[Label]:
     """A word stands for its bits, and a network's variable for its values."""
     finder, names = BitFinder(formula, warn, "show"), dict(reversed(labels))
     texts = {name for _, name in labels}

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from xorc import prices
@@ -92,7 +91,7 @@ class Estimator(Method):
     def _is_short(self) -> bool:
         """Whether none of its runs has reached the guess."""
         runs = (run for source, runs in self.estimation.runs.items() if source.startswith(self.name) for run in runs)
-        return all(run.bits < self.estimation.pooled.bits for run in runs)
+        return max((run.bits for run in runs), default=-math.inf) < self.estimation.pooled.bits
 
     @property
     def _run_work(self) -> float:
@@ -124,7 +123,7 @@ class Estimator(Method):
 
     def _run(self) -> Iterator[Finding]:
         if self._runner is None:
-            self._runner = self.tools.runner(self._subject, True, self.tools.closing.enter_context(ExitStack()))
+            self._runner = self.tools.runner(self._subject, True, self.tools.closing)
         runner, own = self._runner, self.own
         stake = CELL_STAKE if own and own.is_within(CLOSE_BITS) else None
         runs = [self.plan(self._subject, self._run_work) for _ in range(runner.jobs)]
