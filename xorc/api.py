@@ -7,7 +7,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, BinaryIO
 
 from xorc import leakage
@@ -26,6 +26,7 @@ from xorc.planning.planner import choose_code
 from xorc.process import isolated
 from xorc.programs.c.options import COptions, Public
 from xorc.programs.reading import read_countable, read_formula, under_assumptions
+from xorc.records import replace
 from xorc.runtime.options import Options, require_choice, require_timeout, require_whole
 from xorc.runtime.result import Progress, Result
 from xorc.transforms import distance as proving

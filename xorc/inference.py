@@ -1,7 +1,7 @@
 """The library's `marginals`. It is apart from `api`, so that a count need not load it."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 
 from xorc.api import Question, posed
 from xorc.calls import part_of, taking
@@ -11,6 +11,7 @@ from xorc.goals.marginals.entry import MarginalRun
 from xorc.goals.marginals.options import MarginalOptions
 from xorc.goals.marginals.result import Marginal, Marginals
 from xorc.goals.marginals.rows import Only, asked_in, collected, labels_of
+from xorc.records import replace
 
 __all__ = ["Marginal", "Marginals", "marginals"]
 

@@ -3,10 +3,10 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import partial
-from typing import Any, BinaryIO, Literal, NamedTuple
+from typing import Any, BinaryIO, Literal
 
 from xorc.arithmetic.digits import brief, confidence, hundredths
 from xorc.errors import OUT_OF_TIME, InputError, UnsatisfiableError, Warn
@@ -22,6 +22,7 @@ from xorc.programs.c.findings import Finding, spell_inputs
 from xorc.programs.c.options import COptions, Public
 from xorc.programs.c.query import LeakQuery
 from xorc.programs.program import Position, Program
+from xorc.records import NamedTuple, replace
 from xorc.runtime.options import MIN_DELTA, Options
 from xorc.runtime.result import DECIDED, Progress, Result
 from xorc.theory.powers import floor_of_power

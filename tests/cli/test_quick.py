@@ -63,7 +63,10 @@ def test_help_and_mistakes_are_left_to_typer(line):
 
 @pytest.mark.parametrize(
     "command, unwanted",
-    [("count", "typer argparse numpy z3 difflib json"), ("lower", "typer pydantic rich numpy xorc.portfolio")],
+    [
+        ("count", "typer argparse numpy z3 difflib json dataclasses inspect xorc.process"),
+        ("lower", "typer pydantic rich numpy xorc.portfolio"),
+    ],
 )
 def test_start_up_imports_nothing_heavy(command, unwanted):
     line = [sys.executable, "-X", "importtime", "-m", "xorc", command, SAMPLES / "parity.cnf"]

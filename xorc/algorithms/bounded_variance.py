@@ -7,13 +7,13 @@ inverse binomial sampling (Haldane). docs/components.md proves both bounds.
 import math
 import random
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from xorc import gf2
 from xorc.algorithms.enumeration import next_model
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.proposals.proposal import Proposal
 from xorc.formula import Xor
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 from xorc.sat.native import XorSolver
 from xorc.theory.product import Estimate, from_draws

@@ -4,11 +4,11 @@ Clauses and sets of variables are bit masks, as in `Dpll`.
 """
 
 import math
-from typing import NamedTuple
 
 from xorc import gf2
 from xorc.algorithms.dpll import TABLE_VARIABLES, Dpll
 from xorc.algorithms.truth_table import failing_rows
+from xorc.records import NamedTuple
 
 ComponentKey = tuple[int, frozenset[int]]
 """Its variables, and its clauses."""

@@ -6,14 +6,13 @@ Each step returns a new decomposition with the same count.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from types import MappingProxyType
-from typing import NamedTuple
 
 from xorc.algorithms.exact import ExactCount, count_if_small, is_small
 from xorc.algorithms.residual import Residual
 from xorc.arithmetic.products import product
 from xorc.arithmetic.weights import Weights, renamed_weights, total_weight
+from xorc.records import NamedTuple, replace
 from xorc.sat import Meter
 from xorc.transforms.reduce.at_most_one import LEAST_LADDER, encode_as_ladders
 from xorc.transforms.reduce.components import components
@@ -101,7 +100,8 @@ class Decomposition(NamedTuple):
         def marked(component: Component) -> Component:
             if not (defined := defined_variables(component.draft, meter)):
                 return component
-            return self._component(replace(component.draft, determined=component.draft.determined.union(defined)))
+            (draft := component.draft.copy()).determined.update(defined)
+            return self._component(draft)
 
         return self._replace(components=list(map(marked, self.components)))
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.dpll import TABLE_VARIABLES, Dpll, count_by_dpll
 from xorc.algorithms.residual import Residual
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 if TYPE_CHECKING:

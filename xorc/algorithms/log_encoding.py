@@ -6,11 +6,11 @@ Each model gets exactly one number for each group, so the count stays, while has
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from xorc import prices
 from xorc.algorithms.residual import Residual
 from xorc.formula import Clauses
+from xorc.records import replace
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
 from xorc.sat.portfolio import is_large

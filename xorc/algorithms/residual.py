@@ -1,11 +1,10 @@
 """What every algorithm is given: a formula, or what simplifying has left of one, with whole weights."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 from xorc.arithmetic.weights import Weights, most_weight
 from xorc.formula import Clauses, Formula, Xor
+from xorc.records import NamedTuple, replace
 
 MOST_ENTRIES = 1 << 24
 """Of all the tables that an algorithm holds at once, or of samples times variables. It bounds their memory."""

@@ -9,7 +9,7 @@ import os
 from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
-from typing import Any, NamedTuple
+from typing import Any
 
 from xorc.algorithms.decomposition import with_defined
 from xorc.algorithms.residual import Residual
@@ -17,6 +17,7 @@ from xorc.arithmetic.products import product
 from xorc.arithmetic.weights import Weights, renamed_weights, total_weight
 from xorc.errors import WorkerError
 from xorc.formula import Formula
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 AFTER_SECONDS = 0.3

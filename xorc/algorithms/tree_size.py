@@ -10,11 +10,11 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain
-from typing import NamedTuple
 
 from xorc.algorithms.enumeration import HARD_CONFLICTS, QUICK_CONFLICTS
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.formula.tseitin import cut_xors
+from xorc.records import NamedTuple
 from xorc.sat import Meter, Undecided
 from xorc.sat.plain import PlainSolver
 from xorc.theory.variance import LN2, log_sum

@@ -10,10 +10,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Rational
-from typing import Any, NamedTuple
+from typing import Any
 
 from xorc.arithmetic.integers import multiply, power, without_factor
 from xorc.arithmetic.products import product
+from xorc.records import NamedTuple
 
 _PRIMES = [number for number in range(2, 1000) if all(number % each for each in range(2, math.isqrt(number) + 1))]
 _PRIMORIAL = math.prod(_PRIMES)

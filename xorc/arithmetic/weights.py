@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.arithmetic.products import SHORT_BITS, product
 from xorc.formula import Clauses, Formula
+from xorc.records import replace
 
 if TYPE_CHECKING:
     from fractions import Fraction

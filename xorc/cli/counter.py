@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 
 from xorc.arithmetic.digits import brief_weight, hundredths
@@ -11,6 +10,7 @@ from xorc.cli.output import note
 from xorc.cli.stopping import Exit, Stopped, time_limit
 from xorc.errors import OUT_OF_TIME
 from xorc.formula import Formula
+from xorc.records import replace
 from xorc.runtime.options import READING_SECONDS, Options
 from xorc.runtime.result import DECIDED, Progress, Result
 

@@ -4,12 +4,12 @@ A parameter marked with a `Flag` is one flag. One whose type is a dataclass stan
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import MISSING, fields, is_dataclass, replace
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from xorc.cli.stopping import Exit
 from xorc.flag import Flag, Operand
+from xorc.records import REQUIRED, NamedTuple, fields_of, replace
 
 _NUMBERS = {int: "a whole number", float: "a number"}
 
@@ -29,7 +29,7 @@ class Declared(NamedTuple):
 
     @property
     def is_required(self) -> bool:
-        return self.default is MISSING
+        return self.default is REQUIRED
 
     @property
     def spellings(self) -> tuple[str, ...]:
@@ -76,7 +76,7 @@ class Call(NamedTuple):
         return self.command.run(self.values) or Exit.DONE
 
 
-def declared_by(function: Callable[..., Any], defaults: object = MISSING) -> Iterator[Declared]:
+def declared_by(function: Callable[..., Any], defaults: object = REQUIRED) -> Iterator[Declared]:
     for name, annotation, default in _parameters(function):
         if _is_group(annotation):
             yield from declared_by(annotation, default)
@@ -85,7 +85,7 @@ def declared_by(function: Callable[..., Any], defaults: object = MISSING) -> Ite
             if get_origin(kind) in (Union, UnionType):
                 (kind,) = (each for each in get_args(kind) if each is not NoneType)
             collection = get_origin(kind) if get_origin(kind) in (list, tuple) else None
-            default = default if defaults is MISSING else getattr(defaults, name)
+            default = default if defaults is REQUIRED else getattr(defaults, name)
             yield Declared(name, flag, get_args(kind)[0] if collection else kind, collection, default)
 
 
@@ -94,23 +94,25 @@ def keywords_for(function: Callable[..., Any], values: Mapping[str, Any]) -> dic
     for name, annotation, default in _parameters(function):
         if _is_group(annotation):
             given = keywords_for(annotation, values)
-            keywords[name] = annotation(**given) if default is MISSING else replace(default, **given)
+            keywords[name] = annotation(**given) if default is REQUIRED else replace(default, **given)
         elif get_origin(annotation) is Annotated and name in values:
             keywords[name] = values[name]
     return keywords
 
 
 def _parameters(function: Any) -> list[tuple[str, Any, Any]]:
-    """Of a dataclass or a plain function: each name, annotation and default. `inspect` would be slow to import."""
-    if is_dataclass(function):
-        return [(each.name, each.type, each.default) for each in fields(function)]
+    """Of a dataclass or a plain function: each name, annotation and default. `inspect` is slow to import."""
+    if fields := fields_of(function):
+        return [(name, *field) for name, field in fields.items()]
     by_position = reversed(function.__code__.co_varnames[: function.__code__.co_argcount])
     defaults = dict(zip(by_position, reversed(function.__defaults__ or ()))) | (function.__kwdefaults__ or {})
     return [
-        (name, each, defaults.get(name, MISSING)) for name, each in function.__annotations__.items() if name != "return"
+        (name, each, defaults.get(name, REQUIRED))
+        for name, each in function.__annotations__.items()
+        if name != "return"
     ]
 
 
 def _is_group(annotation: Any) -> bool:
     """A pass's Formula is a dataclass too, but has no flags."""
-    return is_dataclass(annotation) and any(get_origin(each.type) is Annotated for each in fields(annotation))
+    return any(get_origin(each) is Annotated for each, _ in fields_of(annotation).values())

@@ -1,7 +1,6 @@
 """Arguments that several commands share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from xorc.cli.output import say_notes, warner
@@ -9,6 +8,7 @@ from xorc.errors import Warn
 from xorc.flag import Flag, Operand
 from xorc.formula import Formula
 from xorc.programs.reading import read_countable, read_formula, under_assumptions
+from xorc.records import frozen
 from xorc.runtime.options import require_whole
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ EvidenceFile = Annotated[str | None, Flag("The observed values of a UAI network"
 CodeDistance = Annotated[int | None, Flag("For an alist code: assume this distance", "D")]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
+@frozen(kw_only=True)
 class ReadFlags:
     """How to read a file."""
 
@@ -40,7 +40,7 @@ class ReadFlags:
         return warner(self.strict)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@frozen(kw_only=True)
 class FormulaFlags(ReadFlags):
     """For the commands that take a network. Both ways to read print the notes on the file."""
 

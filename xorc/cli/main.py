@@ -3,8 +3,6 @@
 import gc
 import os
 import sys
-from importlib import import_module
-from types import ModuleType
 
 from xorc.cli.stopping import Exit, Stopped, cancel_alarm, catch_signals
 from xorc.errors import InputError, XorcError, require_fork
@@ -14,24 +12,12 @@ def main() -> None:
     catch_signals()
     gc.set_threshold(50_000)  # start-up makes many objects and no garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads slow numpy's import, and go unused
-    _import_dataclasses_alone()
     try:
         code = run(sys.argv[1:])
     except Stopped as stopped:
         cancel_alarm()
         code = _complain(f"xorc: stopped: {stopped.reason}", stopped.code)
     os._exit(code)  # all is flushed, and tearing down a large formula takes long
-
-
-def _import_dataclasses_alone() -> None:
-    """`dataclasses` imports `inspect`, which takes a tenth of an easy count, and seldom uses it. So put that off."""
-    if "inspect" not in sys.modules:
-        stand_in = sys.modules["inspect"] = ModuleType("inspect")
-        try:
-            import_module("dataclasses")
-        finally:
-            del sys.modules["inspect"]
-        vars(stand_in)["__getattr__"] = lambda name: getattr(import_module("inspect"), name)
 
 
 def run(arguments: list[str]) -> int:

@@ -1,7 +1,6 @@
 """What the commands share that read a formula and write one."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from xorc.cli.clock import Clock
@@ -11,10 +10,11 @@ from xorc.cli.live import LiveLine
 from xorc.cli.output import emit
 from xorc.formula import Formula
 from xorc.process import isolated
+from xorc.records import frozen
 from xorc.runtime.options import Timeout
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Pipe(FormulaFlags):
     file: File
     out: Out = None

@@ -1,12 +1,13 @@
 """What `leak` and `blast` share: the flags that describe a program."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated
 
 from xorc.cli.output import note
 from xorc.flag import Flag
 from xorc.programs.c.findings import parse_public
 from xorc.programs.c.options import COptions, Public, parse_sizes
+from xorc.records import replace
 
 
 @dataclass(frozen=True, kw_only=True)

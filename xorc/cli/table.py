@@ -1,9 +1,9 @@
 """The table of commands. Only the one that is asked for is imported: start-up is most of a small job."""
 
 from importlib import import_module
-from typing import NamedTuple
 
 from xorc.cli.declared import Command
+from xorc.records import NamedTuple
 
 _MEASURE, _PASSES, _SOURCES, _INSPECT = "Measure", "Passes", "Make a formula", "Look and plan"
 

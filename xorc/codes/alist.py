@@ -6,11 +6,11 @@ form has only each column's rows. Lists may be padded with zeros, and `#` starts
 """
 
 import re
-from typing import NamedTuple
 
 from xorc import gf2
 from xorc.errors import InputError
 from xorc.formula.source import Source, name_of, read_text
+from xorc.records import NamedTuple
 
 MAX_SIDE = 100_000
 

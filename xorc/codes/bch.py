@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from functools import cache, reduce
 from operator import mul
-from typing import NamedTuple
 
 from xorc import gf2
 from xorc.codes.linear import LinearCode
 from xorc.errors import InputError
 from xorc.process import isolated
+from xorc.records import NamedTuple
 
 LENGTHS = tuple((1 << q) - 1 for q in range(2, 11))
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from xorc import gf2
 from xorc.codes.linear import LinearCode
+from xorc.records import NamedTuple
 
 CODE_DISTANCE_STEPS = 1_500_000
 """The budget of the search for light words in an alist code."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 from xorc import gf2
 from xorc.formula import Formula, Xor
+from xorc.records import replace
 
 Basis = Literal["proved", "published", "assumed"]
 

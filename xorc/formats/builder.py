@@ -6,13 +6,13 @@ uses it. A parser can therefore make a gate of every operator, and a constraint 
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from xorc.errors import InputError
 from xorc.formula import Clauses, Formula, Name, Symbol, Weight
 from xorc.formula.symbols import map_symbols
 from xorc.formula.value import MAX_VARIABLES, NegatedName
+from xorc.records import replace
 
 TRUE = 2 * MAX_VARIABLES
 """The conjunction of nothing. Gates are numbered from here on, until the formula is finished."""

@@ -8,17 +8,16 @@ with each other entry share one gate, which carries the weight. Chavira and Darw
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 from math import prod
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.formats.builder import FALSE, TRUE, FormulaBuilder
 from xorc.formats.document import Document, WordStream
 from xorc.formula import Formula
 from xorc.formula.rationals import WEIGHT_DIGITS, parse_rational
+from xorc.records import NamedTuple, replace
 
 MAX_ENTRIES = 1 << 22
 """In all tables together. Each value of a variable counts as one too."""

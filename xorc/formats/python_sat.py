@@ -4,7 +4,6 @@ They are told by their attributes, since only the solvers may import python-sat.
 those number the atoms of all formulas from one pool, and their helper variables would be counted.
 """
 
-from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 from operator import index
@@ -15,6 +14,7 @@ from xorc.formats.builder import FALSE, TRUE, FormulaBuilder
 from xorc.formats.sums import require_sum
 from xorc.formula import Formula
 from xorc.formula.inputs import of_clause_holder
+from xorc.records import replace
 
 _PLACE = "python-sat's formula"
 _OPERANDS = {

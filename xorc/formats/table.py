@@ -1,14 +1,13 @@
 """The table of formats. A file's format is told by how it starts, and only that format's module is imported."""
 
 import re
-from dataclasses import replace
 from importlib import import_module
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.formats.document import Document
 from xorc.formula import Formula
 from xorc.formula.inputs import unweighted
+from xorc.records import NamedTuple, replace
 
 
 class FileFormat(NamedTuple):

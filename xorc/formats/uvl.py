@@ -7,7 +7,7 @@ features and groups alternate. A line goes on while a bracket is open.
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NoReturn
 
 from xorc.errors import InputError, Warn
@@ -16,6 +16,7 @@ from xorc.formats.document import Document
 from xorc.formats.feature_tree import FeatureTree
 from xorc.formula import Formula
 from xorc.formula.source import read_blocks
+from xorc.records import replace
 
 MAX_IMPORTS = 10_000
 MAX_IMPORT_DEPTH = 100

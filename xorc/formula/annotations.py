@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from xorc.errors import InputError, Warn
 from xorc.formula.value import Distance, Formula
+from xorc.records import replace
 
 FORMAT = 2
 """Format 2 adds the multiplier, which a reader of format 1 leaves out of the count. Other files stay format 1."""
-
-_NUMBER = re.compile(r"[0-9]{1,9}")
 
 
 def escape_word(text: str) -> str:
@@ -82,6 +80,6 @@ class Annotations:
 
 
 def _number(place: str, kind: str, words: Sequence[str]) -> int:
-    if not words or not _NUMBER.fullmatch(words[0]) or int(words[0]) < 1:
+    if not words or not re.fullmatch("[0-9]{1,9}", words[0]) or int(words[0]) < 1:
         raise InputError(f"{place}: 'c xorc {kind}' needs a positive whole number")
     return int(words[0])

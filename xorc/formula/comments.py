@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from xorc.errors import InputError, Warn
 from xorc.formula.annotations import Annotations, escape_word
@@ -10,6 +9,7 @@ from xorc.formula.factors import Factors
 from xorc.formula.header import VARIABLE, parse_variables
 from xorc.formula.symbols import Symbol, map_symbols, parse_symbol
 from xorc.formula.value import MAX_VARIABLES, Formula, Name, NegatedName
+from xorc.records import replace
 
 _NUMBER = re.compile(r"[-+]?\.?[0-9][-+0-9./eE]*")
 _NAMED = re.compile(r"(-?)([1-9][0-9]{0,8})(\$?)")

@@ -6,13 +6,13 @@ A caller who ignores weights must not hear of bad ones, and a plain count must n
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from xorc.errors import InputError, Warn
 from xorc.formula.header import parse_variables
 from xorc.formula.value import Formula
+from xorc.records import replace
 
 if TYPE_CHECKING:
     from xorc.formula.dialects import WeightLines

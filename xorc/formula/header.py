@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.formula.value import MAX_VARIABLES
+from xorc.records import NamedTuple
 
 _COUNT = re.compile(r"[0-9]{1,18}")
 VARIABLE = re.compile(r"\+?[0-9]{1,18}")

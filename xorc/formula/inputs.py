@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any, Protocol, TypeGuard
 
 from xorc.errors import InputError, Warn
 from xorc.formula.comments import Comments
 from xorc.formula.source import Source
 from xorc.formula.value import Formula
+from xorc.records import replace
 
 
 class ClauseHolder(Protocol):

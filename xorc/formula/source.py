@@ -7,10 +7,11 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
-from itertools import chain
+from itertools import chain, islice
 from typing import BinaryIO
 
 from xorc.errors import InputError
@@ -21,6 +22,7 @@ Source = str | os.PathLike[str] | BinaryIO
 MAX_BYTES = 2 << 30
 MAX_LINE_BYTES = 128 << 20
 _CHUNK = 1 << 20
+_KEPT_CHUNKS = 16
 
 _ARCHIVES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2"}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
@@ -94,11 +96,15 @@ def _unpacked(stream: BinaryIO, name: str) -> Iterator[bytes]:
     for magic, module in _ARCHIVES.items():
         if head.startswith(magic):
             packed = b"".join(_within_limit(chunks, name))
-            # A dry run finds a bomb or a cut archive before any memory goes to its content.
-            for _ in _within_limit(_inflated(packed, module, name), name):
-                pass
-            return _inflated(packed, module, name)
+            return _checked(partial(_inflated, packed, module, name), name)
     return chunks
+
+
+def _checked(inflate: Callable[[], Iterator[bytes]], name: str) -> Iterator[bytes]:
+    """A dry run finds a bomb or a cut archive before much memory goes to its content. A small content is kept."""
+    chunks = _within_limit(inflate(), name)
+    kept = list(islice(chunks, _KEPT_CHUNKS))
+    return inflate() if sum(1 for _ in chunks) else iter(kept)
 
 
 def _inflated(packed: bytes, module: str, name: str) -> Iterator[bytes]:

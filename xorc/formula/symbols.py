@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from xorc.records import NamedTuple
 
 Bit = int | Literal["TRUE", "FALSE", "?"]
 

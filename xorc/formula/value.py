@@ -5,16 +5,16 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from operator import index, itemgetter
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from xorc.errors import InputError
 from xorc.formula.clauses import Clauses
 from xorc.formula.symbols import Symbol
 from xorc.formula.variable_weight import Weight
+from xorc.records import NamedTuple, frozen, replace
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -76,7 +76,7 @@ class Distance(NamedTuple):
     assumed: bool = False
 
 
-@dataclass(frozen=True)
+@frozen(uncompared=("warnings", "names"))
 class Formula:
     """Clauses and XORs over the variables 1 to `variables`. Build one with `Formula.of` or `xorc.read`.
 
@@ -88,16 +88,16 @@ class Formula:
     """
 
     variables: int
-    clauses: Clauses = field(default_factory=Clauses)
+    clauses: Clauses = Clauses()
     xors: tuple[Xor, ...] = ()
     projection: tuple[int, ...] | None = None
     distance: Distance | None = None
     passes: tuple[str, ...] = ()
     symbols: tuple[Symbol, ...] = ()
-    warnings: tuple[str, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = ()
     weights: tuple[Weight, ...] | None = None
     multiplier: int | Fraction = 1
-    names: tuple[Name, ...] = field(default=(), compare=False)
+    names: tuple[Name, ...] = ()
 
     def __post_init__(self) -> None:
         # An XOR of nothing is a constant. Folding it here spares every reader of `xors` that case.

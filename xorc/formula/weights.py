@@ -4,11 +4,12 @@ import re
 from collections.abc import Container, Mapping, Sequence
 from fractions import Fraction
 from operator import index
-from typing import NamedTuple, Self
+from typing import Self
 
 from xorc.errors import InputError
 from xorc.formula.rationals import WEIGHT_DIGITS, format_rational, parse_rational, refuse_complex
 from xorc.formula.variable_weight import Weight
+from xorc.records import NamedTuple
 
 _LITERAL = re.compile(r"[-+]?0{0,18}[1-9][0-9]{0,17}")
 

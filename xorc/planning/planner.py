@@ -2,7 +2,6 @@
 
 import math
 import random
-from typing import NamedTuple
 
 from xorc.algorithms.decomposition import simplified
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
@@ -12,6 +11,7 @@ from xorc.algorithms.tree_size import stochastic_enumeration
 from xorc.codes.catalogue import CANDIDATES, find_code
 from xorc.codes.linear import LinearCode
 from xorc.formula import Formula
+from xorc.records import NamedTuple
 from xorc.runtime.options import SEARCH_STEPS
 from xorc.sat import Meter
 from xorc.theory import BoundKind

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from xorc import prices
+from xorc.records import NamedTuple
 
 if TYPE_CHECKING:
     from xorc.algorithms.proposals.proposal import Proposal

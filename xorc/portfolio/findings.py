@@ -6,7 +6,9 @@ Counts are those of the residual formula, and `bits` are their logarithms.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from xorc.records import NamedTuple
 
 if TYPE_CHECKING:
     from xorc.algorithms.decomposition import Decomposition

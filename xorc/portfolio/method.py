@@ -6,10 +6,11 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from xorc import prices
 from xorc.portfolio.findings import Finding
+from xorc.records import NamedTuple
 from xorc.runtime.job import Job
 
 if TYPE_CHECKING:

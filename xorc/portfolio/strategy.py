@@ -1,8 +1,7 @@
 """The options of a run, resolved once into what its methods may do."""
 
-from typing import NamedTuple
-
 from xorc.algorithms import tididi
+from xorc.records import NamedTuple
 from xorc.runtime.options import HashOver, Options
 
 

@@ -4,13 +4,13 @@ Fixing a value that depends on the secret drops runs that an attacker could see,
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from xorc.errors import InputError, Warn
 from xorc.formula import Clauses, Formula, Symbol
 from xorc.formula.annotations import escape_word
 from xorc.formula.features import find_named
 from xorc.formula.names import assignment_number, find_entry, printable, shown_name
+from xorc.records import replace
 
 
 def bind(formula: Formula, bindings: Sequence[tuple[str, int]], outputs: Sequence[str], warn: Warn) -> Formula:

@@ -5,12 +5,12 @@ z3 takes over SIGINT while it works, so call this only inside `process.isolated`
 
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from xorc.errors import InputError
 from xorc.formula import Clauses, Formula, Symbol
 from xorc.formula.names import escape_name
+from xorc.records import replace
 
 Term = Any
 """An expression of z3, which has no type hints."""

@@ -5,13 +5,13 @@ No bit of a public input may be a function of its sources: the values that do no
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from xorc.errors import InputError, Warn
 from xorc.formula import Formula, Symbol
 from xorc.formula.names import shown_name
 from xorc.programs.runs import Runs, values
 from xorc.programs.sources import Sources, derived_names, lender_of, sources_of, variables_of
+from xorc.records import NamedTuple
 from xorc.sat import Model, Undecided
 
 _HIDES = "so fixing it could hide the leak; set only inputs that the attacker chooses"

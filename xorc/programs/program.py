@@ -1,10 +1,10 @@
 """A program as the counter gets it: formulas, and what is known without counting."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from xorc.formula import Formula
 from xorc.programs.c.findings import Finding, spell_inputs
+from xorc.records import NamedTuple, replace
 
 
 class Case(NamedTuple):

@@ -8,7 +8,6 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +15,7 @@ from xorc.errors import InputError, TimeLimitError, Warn, require_extra
 from xorc.formula import Formula
 from xorc.formula.reader import parse_dimacs
 from xorc.formula.source import Source, decode, name_of, read_blocks
-from xorc.process import deadline_after, isolated
+from xorc.records import replace
 
 if TYPE_CHECKING:
     from xorc.transforms.assume import Assumptions
@@ -166,7 +165,7 @@ class _InputFile:
         return work(self._warn) if self._timeout is None else _apart(work, self._warn, self._timeout)
 
     def as_dimacs(self) -> Formula:
-        blocks = _until(deadline_after(self._timeout), self._blocks)
+        blocks = _within(self._timeout, self._blocks)
         return parse_dimacs(blocks, self._name, self._warn, self._ignore_weights)
 
     def as_smtlib(
@@ -184,17 +183,19 @@ class _InputFile:
         return _apart(work, self._warn, self._timeout)
 
 
-def _until(deadline: float | None, blocks: Iterator[bytes]) -> Iterator[bytes]:
+def _within(seconds: float | None, blocks: Iterator[bytes]) -> Iterator[bytes]:
     """The library has no alarm, and a file of many weights takes seconds. One of a single block is always read."""
+    started = time.monotonic()
     yield next(blocks, b"")
     for block in blocks:
-        if deadline is not None and time.monotonic() > deadline:
+        if seconds is not None and time.monotonic() > started + seconds:
             raise TimeLimitError("the time limit passed")
         yield block
 
 
 def _apart(work: Callable[[Warn], Formula], warn: Warn, timeout: float | None) -> Formula:
     """Work in a child, since z3 and the solvers take over SIGINT, and cannot be stopped in time."""
+    from xorc.process import isolated
 
     def noting(_: object) -> tuple[Formula, list[str]]:
         warnings: list[str] = []

@@ -5,10 +5,10 @@ comes from the outputs, from what `blast` noted of the assertions, and from the 
 """
 
 from collections.abc import Iterable, Sequence, Set
-from typing import NamedTuple
 
 from xorc.formula import Formula, Symbol
 from xorc.formula.names import is_input, same_variable
+from xorc.records import NamedTuple
 
 
 class Sources(NamedTuple):

@@ -8,10 +8,11 @@ import os
 import pickle
 from concurrent.futures import Executor
 from itertools import count
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from xorc.errors import WorkerError
 from xorc.process import Channel, Child
+from xorc.records import NamedTuple
 from xorc.runtime.remote import Futures, run_apart
 from xorc.runtime.trials import Outcome, Pending, Trial
 from xorc.sat import Meter

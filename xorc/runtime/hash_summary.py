@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from xorc.formula import Formula
+from xorc.records import frozen
 from xorc.theory.hashing import Shape
 
 
-@dataclass(frozen=True)
+@frozen()
 class HashSummary:
     """The last hash: rows of about `length` of the `variables`, each taken with probability `density`."""
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
 from xorc.errors import WorkerError, require_extra
 from xorc.process import Channel, Child, wait
+from xorc.records import replace
 from xorc.runtime.job import Job
 from xorc.runtime.options import MAX_JOBS, Options
 from xorc.runtime.reporter import Turn

@@ -3,11 +3,11 @@
 import math
 import os
 import time
-from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from xorc.errors import InputError
 from xorc.flag import Flag
+from xorc.records import frozen, replace
 from xorc.theory import BoundKind
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ Without = Annotated[
 ]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
+@frozen(kw_only=True)
 class Options:
     """The options of a count, checked."""
 

@@ -1,10 +1,10 @@
 """Tell the caller each new state of the result, and each turn if it is tracing them."""
 
 import sys
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from xorc.arithmetic.digits import Count, Rounding, is_long, log2_of, scaled
+from xorc.records import NamedTuple, replace
 from xorc.runtime.job import Job
 from xorc.runtime.result import Result
 

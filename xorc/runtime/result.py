@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xorc.arithmetic.digits import Count, Rounding, brief, decimal_text, is_long, log2_bound, log2_of, scaled
 from xorc.formula import Formula
+from xorc.records import frozen, replace
 from xorc.runtime.options import Options
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ DECIDED = "the bounds decide the question"
 _COUNTS = ("lower", "upper", "estimate", "guess")
 
 
-@dataclass(frozen=True, repr=False)
+@frozen()
 class Result:
     """The count lies in [lower, upper] with probability at least 1 − delta, and surely if `exact`.
 

@@ -1,8 +1,9 @@
 """A trial is a unit of work. It depends on nothing but its fields and its subject, so it can run anywhere."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 Finding_co = TypeVar("Finding_co", covariant=True)

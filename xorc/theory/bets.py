@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
+from xorc.records import NamedTuple
 from xorc.theory.variance import Spread
 
 EValue = Callable[[float], float]

@@ -5,8 +5,8 @@ cells are cheaper than many small ones, and at the default tolerance one is enou
 """
 
 import math
-from typing import NamedTuple
 
+from xorc.records import NamedTuple
 from xorc.theory.bets import CellBet
 from xorc.theory.evidence import CELL_STAKE
 from xorc.theory.hashing import EXTRA_VARIANCE, Shape, choose_shape

@@ -4,10 +4,10 @@ import math
 import random
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from xorc import gf2
 from xorc.formula import Xor
+from xorc.records import NamedTuple
 from xorc.theory.powers import ceiling_of_power
 from xorc.theory.variance import DENSE, LN2, Spread, VarianceBound, least_density, log_excess
 

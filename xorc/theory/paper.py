@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
+from xorc.records import NamedTuple
 from xorc.theory.powers import ceiling_of_power
 from xorc.theory.variance import DENSE, LN2, VarianceBound, least_density, log_binomial, log_excess, log_sum
 

@@ -6,8 +6,8 @@ usually too low. The guess is therefore that of one estimator: the one that is h
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
+from xorc.records import NamedTuple
 from xorc.theory.guess import mean_bits
 from xorc.theory.variance import LN2
 

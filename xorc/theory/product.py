@@ -6,8 +6,8 @@ the count is, and is called its variance here. Counts are given in bits.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from xorc.records import NamedTuple
 from xorc.theory.bets import FAR_BITS, EValue, Odds, squared_e_value
 
 MARGIN = 1.05

@@ -7,8 +7,8 @@ With N models, s XORs of density λ and mean cell size μ = N / 2^s, the varianc
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
+from xorc.records import NamedTuple
 from xorc.theory import BoundKind
 
 DENSE = 0.5

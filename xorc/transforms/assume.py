@@ -1,13 +1,13 @@
 """Keep only the models in which some literals hold."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from xorc.errors import InputError, Warn, refuse
 from xorc.formula import Clauses, Formula
 from xorc.formula.symbols import Bit
 from xorc.formula.value import listed
+from xorc.records import replace
 from xorc.transforms.naming import BitFinder, split_items
 
 Assumptions = str | Iterable[int | str] | Mapping[Any, int]

@@ -1,9 +1,10 @@
 """Prove a lower bound on the distance between models: two copies, and a rising bound on their differences."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from xorc.formula import Clauses, Distance, Formula, Xor
+from xorc.records import replace
 from xorc.sat import Meter, Model
 from xorc.sat.cardinality import Totalizer
 from xorc.sat.native import XorSolver

@@ -1,7 +1,6 @@
 """Embed the models in an error-correcting code: φ'(z) = ∃y (φ(y) ∧ z = yG)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import repeat
 from typing import Literal
 
@@ -11,6 +10,7 @@ from xorc.errors import InputError
 from xorc.formula import Distance, Formula, Xor
 from xorc.formula.annotations import escape_word
 from xorc.formula.value import MAX_VARIABLES
+from xorc.records import replace
 
 Form = Literal["auto", "generator", "check"]
 

@@ -1,10 +1,9 @@
 """Formulas with a known count and distance."""
 
-from dataclasses import replace
-
 from xorc.codes import bch
 from xorc.errors import InputError
 from xorc.formula import Distance, Formula
+from xorc.records import replace
 from xorc.transforms.lower import lower
 
 

@@ -1,9 +1,8 @@
 """Rewrite XORs as plain clauses, for tools that refuse `x` lines."""
 
-from dataclasses import replace
-
 from xorc.formula import Clauses, Formula, Xor
 from xorc.formula.tseitin import cut_xors
+from xorc.records import replace
 from xorc.transforms.reduce.blocks import GAUSS_ROWS, Block, blocks_of
 
 CIRCUIT_GROWTH = 10

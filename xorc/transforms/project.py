@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import chain
 from operator import index
 from typing import Any
@@ -12,6 +11,7 @@ from xorc.formula import Formula, Name, Weight
 from xorc.formula.annotations import escape_word
 from xorc.formula.features import find_named
 from xorc.formula.value import MAX_VARIABLES, listed
+from xorc.records import replace
 from xorc.transforms.naming import split_items
 
 _SPAN = re.compile(r"([0-9]{1,18})(?:-([0-9]{1,18}))?")

@@ -1,9 +1,8 @@
 """The same count from a smaller formula, projected on an independent support."""
 
-from dataclasses import replace
-
 from xorc.formula import Formula
 from xorc.formula.symbols import map_symbols
+from xorc.records import replace
 from xorc.sat import Meter
 from xorc.transforms.reduce.bystanders import drop_bystanders
 from xorc.transforms.reduce.draft import draft_of

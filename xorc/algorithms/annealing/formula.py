@@ -6,8 +6,6 @@ It is only propagated, and not preprocessed, since resolution breaks up the grou
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 from xorc.algorithms.annealing.landscape import Landscape, landscape_of
 from xorc.algorithms.decomposition import with_defined
@@ -16,6 +14,7 @@ from xorc.algorithms.residual import Residual
 from xorc.arithmetic.products import product
 from xorc.arithmetic.weights import renamed_weights, total_weight, weight_of
 from xorc.formula import Xor
+from xorc.records import NamedTuple, replace
 from xorc.runtime.options import SEARCH_STEPS
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver

@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.arithmetic.weights import Weights
 from xorc.formula import Xor
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 PARITY = -1

@@ -1,10 +1,10 @@
 """Anneal each component of a formula by itself, and multiply the estimates. That varies less than one joint run."""
 
 from random import Random
-from typing import NamedTuple
 
 from xorc.algorithms.annealing.formula import Landscapes
 from xorc.algorithms.annealing.population import REPLICAS, Annealer
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 LEAST_STEPS = 40

@@ -5,10 +5,9 @@ is linear in the message. So a long message is set aside, and the steps go on wi
 The matrices set aside are multiplied at the end, in pairs.
 """
 
-from typing import NamedTuple
-
 from xorc.arithmetic.integers import multiply
 from xorc.arithmetic.products import in_pairs
+from xorc.records import NamedTuple
 
 Table = list[int]
 Matrix = list[Table]

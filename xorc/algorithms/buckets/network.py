@@ -1,9 +1,8 @@
 """A formula as clauses that are short enough to be tables."""
 
-from typing import NamedTuple
-
 from xorc.arithmetic.weights import Weights
 from xorc.formula import Formula
+from xorc.records import NamedTuple
 from xorc.transforms.reduce.at_most_one import encode_as_ladders
 from xorc.transforms.reduce.draft import Draft
 

@@ -7,11 +7,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from xorc import prices
 from xorc.algorithms.buckets.network import Network
 from xorc.algorithms.buckets.ordering import PrimalGraph
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 Sent = TypeVar("Sent")

@@ -5,7 +5,6 @@ The bound stands for any shares that sum to 1 and any shifts that cancel, so the
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from xorc import prices
 from xorc.algorithms.buckets.moment_matching import FAR, MomentMatching, Table, marginal
 from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket
 from xorc.arithmetic.weights import Weights
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 from xorc.theory.variance import LN2
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.residual import Residual
 from xorc.arithmetic.weights import Weights, weighing_work, weight_of
 from xorc.formula.tseitin import cut_xors
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 from xorc.sat.cardinality import Totalizer
 from xorc.sat.plain import PlainSolver

@@ -10,8 +10,6 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +21,7 @@ from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.algorithms.residual import Residual
 from xorc.arithmetic.products import in_pairs
 from xorc.arithmetic.weights import weight_of
+from xorc.records import NamedTuple, replace
 from xorc.sat import Meter
 from xorc.theory.bets import Odds
 from xorc.theory.variance import LN2

@@ -7,12 +7,12 @@ import math
 import random
 from collections.abc import Sequence
 from operator import add
-from typing import NamedTuple
 
 from xorc.algorithms.assumed_distance import check_distance
 from xorc.algorithms.enumeration import next_model
 from xorc.algorithms.hashing.short_xors import draw_short
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
+from xorc.records import NamedTuple
 from xorc.sat import Meter, Model, Undecided
 from xorc.sat.lookahead import Cube, split_cube
 from xorc.sat.native import XorSolver

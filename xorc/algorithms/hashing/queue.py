@@ -6,11 +6,11 @@ Pieces are the units of work for the workers. The same cubes serve all later cel
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.hashing.cells import CellEnumerator, CellPiece, CellTrial
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
+from xorc.records import NamedTuple
 from xorc.runtime.workers import Runner
 from xorc.sat import Meter
 from xorc.sat.lookahead import Cube, split_cube

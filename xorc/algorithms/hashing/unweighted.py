@@ -6,11 +6,10 @@ there, what k / 2^j misses of the true ratio stays with the model as a share, so
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 from xorc.algorithms.residual import Residual
 from xorc.formula import Clauses, Formula
+from xorc.records import NamedTuple, replace
 from xorc.sat import Model
 
 COPY_BITS = 0.05

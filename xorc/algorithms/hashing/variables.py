@@ -1,10 +1,10 @@
 """Choose what to hash over: a minimal support with distance 1, or the declared variables with theirs."""
 
 import math
-from typing import NamedTuple
 
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.residual import Residual
+from xorc.records import NamedTuple
 from xorc.runtime.hash_summary import HashSummary
 from xorc.runtime.options import HashOver
 from xorc.theory.cell_plan import ROUGH_MODELS, Space

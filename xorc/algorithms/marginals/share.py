@@ -1,7 +1,8 @@
 """What is known of the share of the models that hold a literal."""
 
 import math
-from typing import NamedTuple
+
+from xorc.records import NamedTuple
 
 _LEAST, _MOST = math.ulp(0), math.nextafter(1, 0)
 

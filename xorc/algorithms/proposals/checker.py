@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from xorc import prices
 from xorc.algorithms.proposals.nogoods import NogoodFilter
 from xorc.algorithms.proposals.propagation import Propagator, SampleBits
 from xorc.formula import Formula
+from xorc.records import NamedTuple
 from xorc.sat import Meter, Solver, Undecided
 from xorc.sat.portfolio import solver_for
 from xorc.theory.cell_plan import TRUSTED_MODELS

@@ -5,9 +5,9 @@ program does not suit is only left to the slower checks. On a circuit, the steps
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from xorc import prices
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 REFUTED = 0

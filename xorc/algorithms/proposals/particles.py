@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from xorc.algorithms.buckets.moment_matching import Table
 from xorc.algorithms.buckets.plan import MiniBucket
 from xorc.algorithms.buckets.weighted import BucketBound
 from xorc.algorithms.proposals.propagation import SampleBits
+from xorc.records import NamedTuple
 
 Indices = NDArray[np.intp]
 Bits = NDArray[np.bool_]

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.proposals.nogoods import REFUTED, Implication
 from xorc.formula import Formula
 from xorc.formula.tseitin import cut_xors
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 

@@ -1,8 +1,9 @@
 """What rejection sampling needs of a proposal, and a batch of draws from one."""
 
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from xorc.algorithms.proposals.propagation import SampleBits
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 from xorc.theory.bets import Odds
 

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Container, Iterable
 from functools import cached_property
 from operator import neg
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, eliminate
 from xorc.algorithms.buckets.weighted import BucketBound, spread_sum, summed_out
 from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.formula import Formula
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
 from xorc.theory.variance import LN2

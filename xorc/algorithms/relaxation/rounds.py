@@ -8,7 +8,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from itertools import chain
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.buckets.network import with_ladders
@@ -21,6 +20,7 @@ from xorc.algorithms.relaxation.restriction import restriction_for
 from xorc.algorithms.relaxation.violations import Violations, violations_of, with_hidden_values
 from xorc.algorithms.residual import Residual
 from xorc.formula import Clauses, Formula
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 ROUND_SAMPLES = 1_024

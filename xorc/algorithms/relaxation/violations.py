@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Container, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from xorc import prices
 from xorc.algorithms.buckets.plan import EliminationPlan
 from xorc.algorithms.buckets.weighted import BucketBound
 from xorc.algorithms.proposals.propagation import SampleBits
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 

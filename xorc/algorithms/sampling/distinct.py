@@ -5,7 +5,6 @@ Those are listed, and ordered by Gumbel's trick, as Efraimidis and Spirakis do: 
 
 import math
 import random
-from dataclasses import replace
 from operator import getitem
 
 from xorc.algorithms.residual import Residual
@@ -13,6 +12,7 @@ from xorc.algorithms.sampling.columns import Row
 from xorc.algorithms.sampling.model_list import KeepingEnumerator
 from xorc.arithmetic.weights import whole_weights
 from xorc.formula import Clauses, Formula
+from xorc.records import replace
 from xorc.sat import Meter
 
 PATIENCE = 32

@@ -2,11 +2,11 @@
 
 import random
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from xorc.algorithms.proposals.monte_carlo import biased_bits
 from xorc.algorithms.sampling.columns import Columns
 from xorc.arithmetic.weights import Weights
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 

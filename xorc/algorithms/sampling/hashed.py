@@ -9,12 +9,12 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import NamedTuple
 
 from xorc.algorithms.hashing.cells import CellPiece, CellTrial
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.sampling.columns import Row, row_of
+from xorc.records import NamedTuple
 from xorc.runtime.workers import Runner
 from xorc.theory.hashing import Shape
 

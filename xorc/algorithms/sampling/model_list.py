@@ -4,11 +4,11 @@ import random
 from bisect import bisect_right
 from collections.abc import Sequence
 from operator import sub
-from typing import NamedTuple
 
 from xorc.algorithms.enumeration import Enumerator
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.sampling.columns import Columns, Row, columns_of, row_of
+from xorc.records import NamedTuple
 from xorc.sat import Meter, Model, Solver
 
 

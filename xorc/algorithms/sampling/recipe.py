@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.dpll import Dpll
@@ -15,6 +15,7 @@ from xorc.algorithms.sampling.columns import Columns, Row, Sampler, rows_of
 from xorc.algorithms.sampling.completion import Completion
 from xorc.algorithms.sampling.model_list import KeepingEnumerator
 from xorc.formula import Formula
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 if TYPE_CHECKING:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from xorc import gf2
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
@@ -14,6 +13,7 @@ from xorc.algorithms.residual import Residual
 from xorc.algorithms.sampling.columns import Columns, Row, Sampler, columns_of, rows_of
 from xorc.algorithms.sampling.completion import Completion
 from xorc.formula import Formula
+from xorc.records import NamedTuple
 from xorc.sat import Meter
 
 

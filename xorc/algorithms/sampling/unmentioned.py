@@ -2,10 +2,10 @@
 
 import random
 from bisect import bisect_left
-from dataclasses import replace
 
 from xorc.algorithms.sampling.columns import Row
 from xorc.formula import Formula
+from xorc.records import replace
 from xorc.transforms.reduce.draft import renumbered_xors, renumbering
 
 _LOWEST_BIT = b"\0\1" * 128

@@ -5,11 +5,12 @@ A literal is coded as twice its variable, plus 1 if it is negative. A path is a 
 −∞ marks a row that is free. Its signature is Zobrist's hash of the formula that it leaves.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from xorc.algorithms.compiled import Array, compiled
+from xorc.records import NamedTuple
 
 
 class ClauseArrays(NamedTuple):

@@ -9,7 +9,6 @@ variable that it leaves open.
 import math
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from xorc.algorithms.enumeration import QUICK_CONFLICTS
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.wide_enumeration.branching import PathArrays, branch, merge, thin
 from xorc.algorithms.wide_enumeration.clauses import ClauseStore, coded
+from xorc.records import NamedTuple
 from xorc.sat import Meter, Undecided
 from xorc.sat.plain import PlainSolver
 

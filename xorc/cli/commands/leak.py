@@ -1,5 +1,4 @@
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Annotated
 
 from xorc import leakage
@@ -15,6 +14,7 @@ from xorc.flag import Flag, Operand
 from xorc.formula import Formula
 from xorc.leakage import Leakage, Preparer
 from xorc.programs.program import Program
+from xorc.records import replace
 from xorc.runtime.options import Options
 from xorc.runtime.result import Progress, Result
 

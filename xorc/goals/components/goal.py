@@ -6,7 +6,6 @@ Only its certain bounds are kept. Its own bets steer it, and bound nothing.
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xorc.algorithms.bounded_variance import DrawsUntil, FirstSmallCell
@@ -22,6 +21,7 @@ from xorc.portfolio.loop import Portfolio
 from xorc.portfolio.method import Tools
 from xorc.portfolio.state import State
 from xorc.portfolio.strategy import Strategy
+from xorc.records import replace
 from xorc.runtime.job import Job
 from xorc.sat import Meter
 from xorc.theory.cell_plan import LARGEST_CELL_MODELS, ROUGH_MODELS

@@ -6,13 +6,14 @@ import math
 from collections import defaultdict
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Self
 
 from xorc import prices
 from xorc.algorithms.exact import ExactCount
 from xorc.arithmetic.products import product
 from xorc.portfolio.findings import Bounded, Finding, Guessed, Located, Noted, Pinned, ProductRead, Reported, Simplified
 from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.records import NamedTuple
 from xorc.theory.guess import mean_bits
 
 if TYPE_CHECKING:

@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from xorc.algorithms.exact import count_if_tiny
 from xorc.algorithms.residual import Residual
 from xorc.arithmetic.weights import whole_weights
 from xorc.errors import OUT_OF_TIME, require_extra
 from xorc.formula import Distance, Formula
+from xorc.records import replace
 from xorc.runtime.options import Options
 from xorc.runtime.result import Progress, Result
 

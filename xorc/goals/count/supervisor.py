@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +17,7 @@ from xorc.goals.count.goal import run_count
 from xorc.goals.table import OF_A_COUNT, ROWS
 from xorc.portfolio.loop import load
 from xorc.process import Channel, Child, wait
+from xorc.records import replace
 from xorc.runtime.job import Job
 from xorc.runtime.options import Options
 from xorc.runtime.reporter import Reporter, Turn

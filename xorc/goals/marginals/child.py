@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from xorc import prices
 from xorc.algorithms.decomposition import with_defined
@@ -22,6 +21,7 @@ from xorc.goals.marginals.tally import Tally, samples_for
 from xorc.goals.samples.batches import batches, ingredients_of
 from xorc.goals.samples.child import no_model
 from xorc.goals.samples.goal import SampleGoal
+from xorc.records import NamedTuple, replace
 from xorc.runtime.job import Job
 from xorc.runtime.reporter import Reporter
 from xorc.runtime.result import Result

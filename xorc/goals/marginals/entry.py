@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import replace
 
 from xorc.algorithms.marginals.share import Shares
 from xorc.errors import OUT_OF_TIME, InputError, TimeLimitError, WorkerError
@@ -13,6 +12,7 @@ from xorc.goals.marginals.options import MarginalOptions
 from xorc.goals.marginals.result import Marginals
 from xorc.goals.marginals.rows import Label
 from xorc.goals.samples.stream import require_law
+from xorc.records import replace
 from xorc.runtime.listening import Listener
 from xorc.runtime.result import Result
 

@@ -1,17 +1,17 @@
 """What a caller may ask of marginals. The flags and the library's keywords are both read from here."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 from xorc.flag import Flag
 from xorc.goals.samples.options import GUARANTEE, DrawingOptions
+from xorc.records import frozen
 from xorc.runtime.options import require_from
 
 MIN_ERROR = 1e-4
 """That takes hundreds of millions of samples."""
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
+@frozen(kw_only=True)
 class MarginalOptions(DrawingOptions):
     """The options of marginals, checked."""
 

@@ -1,12 +1,12 @@
 """Which literals get a row, and what each is called."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from xorc.errors import InputError, Warn
 from xorc.formula import Formula
 from xorc.formula.features import counted_symbols
 from xorc.formula.value import listed
+from xorc.records import NamedTuple
 from xorc.transforms.naming import BitFinder, mentioned_in, split_items
 
 Only = str | Iterable[int | str]

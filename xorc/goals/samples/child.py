@@ -5,7 +5,6 @@ import random
 import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
 from itertools import count
 
 from xorc.algorithms.residual import Residual
@@ -20,6 +19,7 @@ from xorc.goals.samples.batches import batches, ingredients_of
 from xorc.goals.samples.goal import NoModel, SampleGoal
 from xorc.goals.samples.law import Law
 from xorc.goals.samples.options import SampleOptions
+from xorc.records import replace
 from xorc.runtime.job import Job
 from xorc.runtime.reporter import Reporter, Turn, is_traced
 from xorc.runtime.result import Result

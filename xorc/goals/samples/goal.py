@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc.algorithms.decomposition import Decomposition
 from xorc.algorithms.exact import ExactCount
@@ -16,6 +16,7 @@ from xorc.portfolio.findings import Counted
 from xorc.portfolio.loop import Portfolio
 from xorc.portfolio.state import State
 from xorc.portfolio.strategy import Strategy
+from xorc.records import NamedTuple
 from xorc.runtime.job import Job
 from xorc.runtime.reporter import Reporter
 from xorc.theory.bets import FAR_BITS

@@ -1,10 +1,10 @@
 """What a caller may ask of a run of samples. The flags and the library's keywords are both read from here."""
 
 import os
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from xorc.flag import Flag
+from xorc.records import frozen
 from xorc.runtime.options import Options, Without, require_from, require_whole, take_as_plain_numbers
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ MAX_SAMPLES = 10**100
 GUARANTEE, _WORKERS = "The guarantee", "Workers"
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)  # each generated method is compiled at start-up
+@frozen(kw_only=True)
 class DrawingOptions:
     """What samples and marginals share. A seed of None is replaced by a fresh one."""
 
@@ -51,7 +51,7 @@ class DrawingOptions:
         )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@frozen(kw_only=True)
 class SampleOptions(DrawingOptions):
     """The options of a run of samples, checked. With an `n` of None, it has no end."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from xorc.algorithms.exact import ExactCount
 from xorc.algorithms.sampling.columns import Sampler
@@ -12,6 +11,7 @@ from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation, prepare
 from xorc.portfolio.findings import Finding, Finished
 from xorc.portfolio.method import DUE, Quote
+from xorc.records import replace
 from xorc.runtime.job import Job
 from xorc.runtime.reporter import Reporter
 from xorc.runtime.result import Result

@@ -6,7 +6,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc.algorithms.hashing.cells import CellSizes, CellTrial
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
@@ -14,6 +14,7 @@ from xorc.algorithms.hashing.variables import HashVariables, choose_variables
 from xorc.portfolio.costs import ObservedCost, spare_work
 from xorc.portfolio.findings import CellRead, Finding, Noted, Refined, Reported
 from xorc.portfolio.method import Method, Quote, Tools
+from xorc.records import NamedTuple
 from xorc.sat.native import SLOWER, has_native_xors
 from xorc.theory.cell_plan import CellPlan
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.core_guided.lower_bounds import CoreGuidedSearch, CostGroup, LiteralCosts, tree_work
@@ -13,6 +13,7 @@ from xorc.algorithms.enumeration import FIRST_CONFLICTS
 from xorc.portfolio.findings import Bounded, Counted, Finding, Guessed, Noted
 from xorc.portfolio.method import DUE, Quote, Tools
 from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
+from xorc.records import NamedTuple
 from xorc.sat import Undecided
 from xorc.theory.variance import LN2, log_sum
 

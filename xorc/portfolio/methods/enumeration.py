@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.enumeration import HARD_CONFLICTS, QUICK_CONFLICTS, Enumerator
 from xorc.portfolio.costs import ObservedCost
 from xorc.portfolio.findings import Bounded, Counted, Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
+from xorc.records import NamedTuple
 from xorc.sat.native import XorSolver
 
 

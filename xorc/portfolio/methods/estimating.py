@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from xorc import prices
 from xorc.algorithms.residual import Residual
 from xorc.portfolio.findings import Estimated, Finding, Guessed, Located
 from xorc.portfolio.method import Method, Quote, Tools
+from xorc.records import NamedTuple
 from xorc.theory.evidence import CELL_STAKE, SIDE_RISK
 from xorc.theory.pooling import LEAST_RUNS, EstimatorRun, PooledGuess
 from xorc.theory.variance import LN2

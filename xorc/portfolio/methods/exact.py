@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.algorithms.exact import SEARCH_CLAUSES
 from xorc.portfolio.findings import Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
+from xorc.records import NamedTuple
 
 
 class ExactTuning(NamedTuple):

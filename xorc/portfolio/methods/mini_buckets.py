@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Generator, Iterator
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.residual import MOST_ENTRIES
@@ -15,6 +14,7 @@ from xorc.formula import Clauses, Formula
 from xorc.portfolio.findings import Bounded, Finding, Pinned, Reported
 from xorc.portfolio.method import Quote, Tools
 from xorc.portfolio.methods.offering import Offering
+from xorc.records import NamedTuple, replace
 from xorc.theory.bets import FAR_BITS
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.enumeration import QUICK_CONFLICTS
@@ -15,6 +15,7 @@ from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import Finding
 from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
+from xorc.records import NamedTuple
 from xorc.sat.portfolio import is_large
 
 if TYPE_CHECKING:

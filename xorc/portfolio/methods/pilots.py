@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.hashing.pilots import PilotSeries
@@ -17,6 +17,7 @@ from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.portfolio.costs import ObservedCost
 from xorc.portfolio.findings import Estimated, Finding, Guessed, Located, Refined
 from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.records import NamedTuple
 
 if TYPE_CHECKING:
     from xorc.portfolio.view import View

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc.algorithms.proposals.proposal import DrawBatch, Proposal
 from xorc.portfolio.costs import Offer, spare_work
 from xorc.portfolio.findings import BatchDrawn, Finding, Offered, Reported
 from xorc.portfolio.method import Method, Quote, Tools
+from xorc.records import NamedTuple
 
 if TYPE_CHECKING:
     from xorc.portfolio.view import View

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.dive import dive_bits
@@ -13,6 +13,7 @@ from xorc.portfolio.costs import ObservedCost, Offer
 from xorc.portfolio.findings import Bounded, Finding, Guessed
 from xorc.portfolio.method import DUE, Quote, Tools
 from xorc.portfolio.methods.offering import Offering
+from xorc.records import NamedTuple
 from xorc.theory.powers import floor_of_power
 
 if TYPE_CHECKING:

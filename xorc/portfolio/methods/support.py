@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from xorc import prices
 from xorc.portfolio.findings import Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
+from xorc.records import NamedTuple
 from xorc.transforms.reduce.support import SUPPORT_WORK
 
 

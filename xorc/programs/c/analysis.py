@@ -7,7 +7,6 @@ import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from xorc.errors import InputError, UnsatisfiableError
@@ -29,6 +28,7 @@ from xorc.programs.c.words.cones import Forgotten
 from xorc.programs.c.words.slices import join
 from xorc.programs.c.words.word import FALSE, SECRET, Word
 from xorc.programs.program import Case, Position, Program
+from xorc.records import replace
 
 TRACE = "observed-trace"
 """The symbol of what the side channels show. No name in C is spelled like it."""

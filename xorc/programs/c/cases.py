@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import partial
 from itertools import product
 from math import prod
-from typing import NamedTuple
 
 from xorc.programs.c.bounds import bounds, count_paths, most_outputs
 from xorc.programs.c.execution import Execution
@@ -14,6 +13,7 @@ from xorc.programs.c.words.cones import Forgotten, substituted, variables_in
 from xorc.programs.c.words.logic import both, differs, negate
 from xorc.programs.c.words.word import KNOWN, SAMPLES, SECRET, UNINITIALISED, Word, constant
 from xorc.programs.program import Case
+from xorc.records import NamedTuple
 
 MOST_VALUES = 256
 _MOST_EXAMPLES = 4

@@ -5,10 +5,10 @@ import os
 import re
 import shlex
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.formula.source import read_text
+from xorc.records import NamedTuple
 
 _WITH_VALUE = re.compile(r"(-[IDU]|-isystem|-iquote|-idirafter|-imacros|-include(?!-pch)|--include=)(.*)", re.DOTALL)
 _LANGUAGE = re.compile(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.programs.c.build import Build
@@ -17,6 +16,7 @@ from xorc.programs.c.llvm.types import Unsupported
 from xorc.programs.c.options import MAX_BUFFER_BYTES, is_address
 from xorc.programs.c.paths import Path
 from xorc.programs.c.query import LeakQuery
+from xorc.records import NamedTuple
 
 _MOST_LISTED = 40
 

@@ -1,11 +1,12 @@
 """Where a side channel depends on the secret, and the inputs that show it."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from xorc.errors import InputError
 from xorc.programs.bind import parse_binding
 from xorc.programs.c.options import Public, is_address
+from xorc.records import NamedTuple
 
 Inputs = Mapping[str, int | bytes]
 Kind = Literal["branch", "address", "division"]

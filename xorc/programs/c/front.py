@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from xorc.errors import InputError, Warn, require_extra
 from xorc.formula import Formula
@@ -15,6 +14,7 @@ from xorc.programs.c.entry import EntryPoint, find_entry
 from xorc.programs.c.options import COptions
 from xorc.programs.c.query import LeakQuery
 from xorc.programs.program import Position, Program
+from xorc.records import replace
 
 _POSITION_SECONDS = 0.2
 

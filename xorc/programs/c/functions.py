@@ -1,7 +1,6 @@
 """Share out the flags among several functions: each flag goes to those that have its path."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from xorc.errors import InputError
@@ -10,6 +9,7 @@ from xorc.programs.c.entry import LinkedCode, link_source
 from xorc.programs.c.llvm.source_types import SourceType
 from xorc.programs.c.paths import Path, Selector, parse_path
 from xorc.programs.c.query import LeakQuery
+from xorc.records import replace
 
 
 def split_by_function(build: Build, query: LeakQuery) -> dict[str, LeakQuery | InputError]:

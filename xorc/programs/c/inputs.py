@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import combinations
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.programs.c.entry import EntryPoint, LinkedCode, advice_on_pointer
@@ -18,6 +17,7 @@ from xorc.programs.c.query import LeakQuery
 from xorc.programs.c.words.slices import extract, join, resize
 from xorc.programs.c.words.span import Span
 from xorc.programs.c.words.word import POINTER_BITS, Word, constant
+from xorc.records import NamedTuple
 
 
 class KnownNumber(NamedTuple):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.trace import Sink
@@ -11,6 +10,7 @@ from xorc.programs.c.words.cones import Run, own_sources
 from xorc.programs.c.words.logic import both, differs, either, equal, negate
 from xorc.programs.c.words.self_composition import SecondRun
 from xorc.programs.c.words.word import KNOWN, RELEASED, SAMPLES, Word, constant
+from xorc.records import NamedTuple
 
 
 class RunPair(NamedTuple):

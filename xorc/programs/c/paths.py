@@ -1,9 +1,9 @@
 """Read the paths by which flags name a part of a variable, such as `p->member`, `a[0:4]` or `file.c:key`."""
 
 import re
-from typing import NamedTuple
 
 from xorc.errors import InputError
+from xorc.records import NamedTuple
 
 _NUMBER = r"0[xX][0-9a-fA-F]+|[0-9]+"
 _FILE = re.compile(r"([^\[]*:)?")

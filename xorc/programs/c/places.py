@@ -1,7 +1,5 @@
 """Find the bits that a path names, in the parameters, their buffers, the globals and the result."""
 
-from typing import NamedTuple
-
 from xorc.errors import InputError
 from xorc.programs.c.entry import EntryPoint, LinkedCode, Parameter, advice_on_pointer, listing
 from xorc.programs.c.llvm.source_types import SourceType
@@ -9,6 +7,7 @@ from xorc.programs.c.llvm.types import Integer, Type
 from xorc.programs.c.machine.core import Machine
 from xorc.programs.c.machine.objects import Object
 from xorc.programs.c.paths import Path, Selector
+from xorc.records import NamedTuple
 
 
 class Place(NamedTuple):

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import groupby
 
 from xorc.programs.c.build import LIBC
@@ -17,6 +16,7 @@ from xorc.programs.c.words.cones import own_sources
 from xorc.programs.c.words.logic import differs
 from xorc.programs.c.words.self_composition import SecondRun
 from xorc.programs.c.words.word import KNOWN, SECRET, Word
+from xorc.records import replace
 
 _UNINITIALISED_CONFLICTS = 20_000
 _SECRET_NAME = re.compile(r"key|secret|priv|seed|pass|token|(?<![a-z])(pin|sk)(?![a-z])", re.IGNORECASE)

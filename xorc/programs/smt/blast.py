@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from xorc.errors import InputError, Warn
 from xorc.formula import Formula, Symbol
@@ -15,6 +14,7 @@ from xorc.programs.smt.extent import counted_cells
 from xorc.programs.smt.request import Request, Signature, resolve, split_arrays
 from xorc.programs.smt.script import parse_script
 from xorc.programs.smt.terms import Graph, Node, below, is_table, is_word, width_of
+from xorc.records import replace
 
 Part = tuple[Signature, int | None]
 """A name, or one cell of an array."""

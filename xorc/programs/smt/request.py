@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from xorc.formula import Symbol
 from xorc.formula.names import blasted_name, find_output, matching, superseded
+from xorc.records import NamedTuple
 
 _CELL = re.compile(r"\[\[([0-9]{1,80})\]\]$")
 

@@ -5,11 +5,11 @@ z3 parses the terms. It never sees the rest, which could print, exit, or read an
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from xorc.errors import InputError, Warn
 from xorc.formula.names import printable
 from xorc.programs.smt.commands import SmtCommand, split_commands
+from xorc.records import NamedTuple
 
 _DEFINITIONS = {"define-fun", "define-const", "define-sort"}
 _DECLARATIONS = {"declare-const", "declare-fun", "declare-sort", "declare-datatype", "declare-datatypes"}

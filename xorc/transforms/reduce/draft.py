@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from itertools import chain
 
 from xorc.formula import Clauses, Formula, Xor
@@ -23,23 +22,29 @@ def renumbered_xors(xors: Iterable[Xor], literals: dict[int, int]) -> tuple[Xor,
     return tuple(Xor(tuple(map(literals.__getitem__, xor.variables)), xor.odd) for xor in xors)
 
 
-@dataclass(eq=False, repr=False)
 class Draft:
     """Its constraints always say what the original's do, with the removed variables quantified away."""
 
-    clauses: list[list[int]]
-    xors: list[Xor]
-    counted: set[int]
-    determined: set[int] = field(default_factory=set)
-    """Once counted, but functions of what is still counted: counting them too changes nothing."""
-    pinned: frozenset[int] = frozenset()
-    """Never removed, whether counted or not."""
-    is_in_order: bool = False
-    """Whether its gates were seen to be numbered after their inputs."""
+    def __init__(
+        self,
+        clauses: list[list[int]],
+        xors: list[Xor],
+        counted: Iterable[int],
+        determined: Iterable[int] = (),
+        pinned: frozenset[int] = frozenset(),
+        is_in_order: bool = False,
+    ) -> None:
+        self.clauses, self.xors, self.counted = clauses, xors, set(counted)
+        self.determined = set(determined)
+        """Once counted, but functions of what is still counted: counting them too changes nothing."""
+        self.pinned = pinned
+        """Never removed, whether counted or not."""
+        self.is_in_order = is_in_order
+        """Whether its gates were seen to be numbered after their inputs."""
 
     def copy(self) -> Draft:
         """Steps replace a clause and never change one, so the clauses themselves are shared."""
-        sets = self.counted.copy(), self.determined.copy()
+        sets = self.counted, self.determined
         return Draft(self.clauses.copy(), self.xors.copy(), *sets, self.pinned, self.is_in_order)
 
     def mentioned(self) -> set[int]:

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
+from xorc.records import NamedTuple
 from xorc.transforms.reduce.draft import Draft
 
 IN_ORDER_SHARE = 0.9

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import cache, cached_property
-from typing import NamedTuple
 
 from xorc.programs.c.llvm.source_types import Member, SourceType
 from xorc.programs.c.llvm.tokens import plain_name
+from xorc.records import NamedTuple
 
 _NODE = re.compile(r"^(![0-9]+) = (.*)", re.MULTILINE)
 _FIELD = re.compile(r'(\w+): ("[^"]*"|[^,)]*)')

@@ -1,11 +1,11 @@
 """The instructions, each a type of its own."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from xorc.programs.c.llvm.debug import Location, Variable
 from xorc.programs.c.llvm.operands import Operand
 from xorc.programs.c.llvm.types import Type, Unsupported
+from xorc.records import NamedTuple
 
 
 class Slot(NamedTuple):

@@ -4,11 +4,11 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.programs.c.llvm.function import Function
 from xorc.programs.c.llvm.module import Module
+from xorc.records import NamedTuple
 
 STATIC = ("internal", "private")
 _INLINE = "available_externally"

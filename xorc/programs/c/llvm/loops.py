@@ -6,7 +6,8 @@ This is the weak topological order of Bourdoncle (1993). It needs no single entr
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+
+from xorc.records import NamedTuple
 
 Successors = Mapping[str, Sequence[str]]
 

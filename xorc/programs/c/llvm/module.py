@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import NamedTuple
 
 from xorc.programs.c.llvm.debug import DebugInfo, Location
 from xorc.programs.c.llvm.function import PLACE, Function
@@ -11,6 +10,7 @@ from xorc.programs.c.llvm.operands import Constant, initial_values
 from xorc.programs.c.llvm.source_types import BYTE, SourceType
 from xorc.programs.c.llvm.tokens import NAME, Tokens, plain_name
 from xorc.programs.c.llvm.types import Type, Unsupported
+from xorc.records import NamedTuple
 
 _TYPE = re.compile(rf"^(%{NAME}) = type (.*)", re.MULTILINE)
 _GLOBAL = re.compile(rf"^@({NAME}) = (.*)", re.MULTILINE)

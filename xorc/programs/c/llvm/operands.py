@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from xorc.programs.c.llvm.tokens import Tokens, unescape
 from xorc.programs.c.llvm.types import (
@@ -16,6 +15,7 @@ from xorc.programs.c.llvm.types import (
     members,
     require_modelled,
 )
+from xorc.records import NamedTuple
 
 _OPERAND_START = re.compile(
     r"[%@].*|-?[0-9].*|true|false|null|undef|poison|zeroinitializer|getelementptr|ptrtoint|inttoptr|add|sub|xor|trunc"

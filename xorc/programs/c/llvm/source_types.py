@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from xorc.records import NamedTuple
 
 Category = Literal["signed", "unsigned", "pointer", "array", "record", "function", "void"]
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+
+from xorc.records import NamedTuple
 
 _PLAIN_C = "most libraries have plain C too, behind flags such as"
 

@@ -1,7 +1,6 @@
 """What must not happen in any run. Samples are tried at once, and the rest is proved in batches."""
 
 from contextlib import suppress
-from typing import NamedTuple
 
 from xorc.errors import InputError
 from xorc.programs.c.findings import spell_inputs
@@ -11,6 +10,7 @@ from xorc.programs.c.machine.unknowns import Unknowns
 from xorc.programs.c.words.cones import Run
 from xorc.programs.c.words.logic import both, either
 from xorc.programs.c.words.word import Word
+from xorc.records import NamedTuple
 
 _BATCH_CONFLICTS = 20_000
 _LINE_CONFLICTS = 3_000

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 
 from xorc.programs.c.machine.access import BYTE, load, store, sure_object
@@ -14,6 +13,7 @@ from xorc.programs.c.words.arithmetic import subtract
 from xorc.programs.c.words.logic import both, either, equal, less, negate
 from xorc.programs.c.words.slices import resize
 from xorc.programs.c.words.word import POINTER_BITS, Word, constant
+from xorc.records import replace
 
 _SAME, _NUL = constant(32, 0), constant(8, 0)
 

@@ -1,7 +1,6 @@
 """A record of the branches, accesses and divisions that some run can make, in an order that each run keeps."""
 
 from collections.abc import Callable, Collection, Hashable
-from typing import NamedTuple
 
 from xorc.programs.c.findings import Kind
 from xorc.programs.c.llvm.debug import Location
@@ -12,6 +11,7 @@ from xorc.programs.c.words.arithmetic import add
 from xorc.programs.c.words.logic import both, choose, less
 from xorc.programs.c.words.slices import extract, join, resize
 from xorc.programs.c.words.word import SECRET, TRUE, Word, constant
+from xorc.records import NamedTuple
 
 _LINE_BITS = 64
 _REACH_BITS = 6

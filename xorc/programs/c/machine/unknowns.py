@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from random import Random
-from typing import NamedTuple
 
 from xorc.programs.c.findings import Inputs
 from xorc.programs.c.llvm.debug import Location
@@ -16,6 +15,7 @@ from xorc.programs.c.words.operations import operation
 from xorc.programs.c.words.slices import extract, join, resize
 from xorc.programs.c.words.span import Span
 from xorc.programs.c.words.word import KNOWN, SAMPLES, SECRET, TRUE, UNINITIALISED, Word, constant, derived, variable
+from xorc.records import NamedTuple
 
 SAMPLE_GROUPS = (0, 0, 0, 0, 1, 1, 2, 2)
 """The group of each sample. A group agrees on the known inputs, and samples 2k and 2k + 1 share a group."""

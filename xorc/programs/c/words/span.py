@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import lru_cache
 from math import gcd
-from typing import NamedTuple
+
+from xorc.records import NamedTuple
 
 _new = tuple.__new__  # twice as fast as the constructor, and every operation on a secret makes a span
 
