@@ -80,7 +80,7 @@ def misses(route, runs, error, delta):
         assert all(max(row.upper - row, row - row.lower) <= error for row in result.rows)
         shares = true_shares(formula, solver_models)
         assert [(row == 0, row == 1) for row in result.rows] == [(each == 0, each == 1) for each in shares.values()]
-        missed += any(not result[v].lower <= share <= result[v].upper for v, share in shares.items())
+        missed += any(not result[v].lower <= float(share) <= result[v].upper for v, share in shares.items())
     return missed
 
 
