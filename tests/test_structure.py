@@ -32,13 +32,13 @@ WRITES = [
     "self.estimation.costs.invested += 1",
     "self.estimation.sequence.seen = 2",
     "self.estimation.sequence.cap_at(1.0)",
-    "self.bets.take_batch(1)",
+    "self.view.bets.take_batch(1)",
 ]
 
 
 def test_mypy_refuses_a_method_that_writes_shared_state(tmp_path, monkeypatch):
     head = ["from xorc.portfolio.method import Method", "class Writer(Method):", "    def write(self) -> None:"]
-    body = [*WRITES, "print(self.view.price, self.estimation.sequence.seen, self.bets.open_estimate())"]
+    body = [*WRITES, "print(self.view.price, self.estimation.sequence.seen, self.view.bets.open_estimate())"]
     (tmp_path / "writer.py").write_text("\n".join([*head, *(f"        {line}" for line in body)]))
     monkeypatch.chdir(ROOT)
     report, _, _ = api.run([str(tmp_path / "writer.py")])

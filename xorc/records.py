@@ -33,11 +33,13 @@ def _bound(kind: type, defaults: Mapping[str, Any], values: tuple[Any, ...], nam
 class _Tuple(tuple[Any, ...]):
     __slots__ = ()
     _defaults: dict[str, Any]
+    _rests: dict[int, tuple[Any, ...]]
+    """By the number of values given, the defaults that complete them."""
 
     def __new__(cls, /, *values: Any, **named: Any) -> Any:
-        if named or len(values) != len(cls._defaults):
+        if named or len(values) not in cls._rests:
             return tuple.__new__(cls, _bound(cls, cls._defaults, values, named).values())
-        return tuple.__new__(cls, values)
+        return tuple.__new__(cls, values + cls._rests[len(values)])
 
     def __getnewargs__(self) -> tuple[Any, ...]:
         return tuple(self)
@@ -49,7 +51,10 @@ class _Tuple(tuple[Any, ...]):
         return dict(zip(self._defaults, self))
 
     def _replace(self, /, **changes: Any) -> Any:
-        return type(self)(**self._asdict() | changes)
+        changed = tuple.__new__(type(self), map(changes.pop, self._defaults, self))
+        if changes:
+            raise TypeError(f"{type(self).__name__} has no field {', '.join(changes)}")
+        return changed
 
     @classmethod
     def _make(cls, values: Any) -> Any:
@@ -63,6 +68,8 @@ class _TupleMaker(type):
         members: dict[str, object] = {field: property(itemgetter(at)) for at, field in enumerate(defaults)}
         members |= {"_defaults": defaults, "_fields": tuple(defaults), "__match_args__": tuple(defaults)}
         members["_field_defaults"] = {field: body[field] for field in defaults if field in body}
+        rests = (tuple(defaults.values())[given:] for given in range(len(defaults) + 1))
+        members["_rests"] = {given: rest for given, rest in enumerate(rests) if all(e is not REQUIRED for e in rest)}
         for member in members.items():
             setattr(made, *member)
         return made

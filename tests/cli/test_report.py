@@ -18,8 +18,8 @@ from xorc import Formula, Result, leakage
 from xorc.cli import counter
 from xorc.cli.competition import competition_lines
 from xorc.goals.count import entry
-from xorc.runtime.hash_summary import HashSummary
 from xorc.runtime.options import Options
+from xorc.runtime.result import HashSummary
 
 from shell import ROOT, SAMPLES, here, read_until
 

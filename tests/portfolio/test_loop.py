@@ -81,7 +81,7 @@ def test_an_estimate_that_is_abandoned_loses_its_stake(monkeypatch):
     def lower_after(abandoned):
         class Choosy(Dear):
             def step(self):
-                tickets = [self.bets.open_estimate() for _ in range(1 + abandoned)]
+                tickets = [self.view.bets.open_estimate() for _ in range(1 + abandoned)]
                 yield Estimated(tickets[0], 30.0)
 
         portfolio = portfolio_of(monkeypatch, Choosy)
@@ -94,7 +94,7 @@ def test_an_estimate_that_is_abandoned_loses_its_stake(monkeypatch):
 def test_a_batch_that_is_abandoned_ends_the_run(monkeypatch):
     class Choosy(Dear):
         def step(self):
-            self.bets.open_batch(Odds(40), 100)
+            self.view.bets.open_batch(Odds(40), 100)
             yield from ()
 
     with pytest.raises(RuntimeError, match="left a batch open"):

@@ -183,7 +183,7 @@ def test_an_estimate_pays_its_ratio_to_the_count_and_nothing_if_it_is_0():
 def test_each_end_is_ruled_out_at_2_over_its_part_of_delta(delta):
     """All is staked on one estimate, or on samples that all miss. So each end has a closed form."""
     evidence = Evidence(delta, 60)
-    evidence.add_estimate(30, 1 - 1e-12)
+    evidence.open_estimate(1 - 1e-12, evidence.side)(30)
     assert evidence.lower == pytest.approx(30 - math.log2(2 / delta / SIDE_RISK), abs=1e-3)
     evidence = Evidence(delta, 60)
     evidence.add_batch(BatchBet(Odds(60), 20), 1000, 0)

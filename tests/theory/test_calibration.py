@@ -96,7 +96,7 @@ def test_lower_bounds_from_knuths_estimator_hold():
     formula, rng = families.hamming_ball(16, 3), random.Random(1)
     evidence = Evidence(0.01 / SIDE_RISK, 16)
     for _ in range(300):
-        evidence.add_estimate(stochastic_enumeration(UnweightedFormula(formula), 1, rng, Meter()), 0.15)
+        evidence.open_estimate(0.15, evidence.side)(stochastic_enumeration(UnweightedFormula(formula), 1, rng, Meter()))
     assert 7 < evidence.lower < math.log2(families.ball_size(16, 3))
 
 

@@ -33,6 +33,9 @@ class ExactTask(NamedTuple):
     components: Sequence[Residual]
     is_alone: bool
 
+    def run(self) -> int:
+        return count_exactly(self)
+
 
 @cache
 def is_installed() -> bool:

@@ -18,7 +18,7 @@ from xorc.cli.counter import bits_between, weights_between
 from xorc.runtime.result import Result
 
 if TYPE_CHECKING:
-    from xorc.runtime.hash_summary import HashSummary
+    from xorc.runtime.result import HashSummary
 
 _STATUS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 _EXACT_DIGITS = 12

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.records import NamedTuple
@@ -33,22 +33,8 @@ class Offer(NamedTuple):
     is_tried: bool = True
 
 
-class ObservedCost(NamedTuple):
-    """What a method has measured. Each field that is not None replaces that of `Costs`, but for the last two."""
-
-    model_work: float | None = None
-    model_conflicts: float | None = None
-    path_work: float | None = None
-    least_hashing: float | None = None
-    refutation_work: float | None = None
-    least_refutation_work: float = 0.0
-    """A lower bound on that, from something easier than a cell."""
-    invested: float = 0.0
-    """It adds up."""
-
-
 class Costs(NamedTuple):
-    """In work."""
+    """In work. A method that has measured some yields a corrected copy."""
 
     literals: int
     weight_variables: int
@@ -80,11 +66,12 @@ class Costs(NamedTuple):
             refutation_work=earlier.refutation_work,
         )
 
-    def having(self, observed: ObservedCost) -> Costs:
-        given: dict[str, Any] = {name: each for name, each in zip(observed._fields, observed[:-2]) if each is not None}
-        later = self._replace(**given)
-        refutation = max(later.refutation_work, observed.least_refutation_work)
-        return later._replace(refutation_work=refutation, invested=self.invested + observed.invested)
+    def investing(self, work: float) -> Costs:
+        return self._replace(invested=self.invested + work)
+
+    def refuting_at_least(self, work: float) -> Costs:
+        """By the work of a search that is easier than a cell: a pilot, or a short enumeration."""
+        return self._replace(refutation_work=max(self.refutation_work, prices.REFUTATION_SHARE * work))
 
     @property
     def cell_model_work(self) -> float:

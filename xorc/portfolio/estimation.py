@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from xorc.algorithms.residual import Residual
 from xorc.portfolio import findings
-from xorc.portfolio.costs import Costs, ObservedCost, Offer
+from xorc.portfolio.costs import Costs, Offer
 from xorc.runtime.job import Job
 from xorc.theory.bets import FAR_BITS
 from xorc.theory.cell_plan import TRUSTED_MODELS
@@ -155,8 +155,8 @@ class Estimation:
             case EstimatorRun(source):
                 self.runs.setdefault(source, []).append(finding)
                 self._pooled[source] = pooled(self.runs[source])
-            case ObservedCost():
-                self.costs = self.costs.having(finding)
+            case Costs():
+                self.costs = finding
 
     def _steer(self) -> None:
         """Once cells or batches have been seen, they make the guess."""

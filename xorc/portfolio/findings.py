@@ -13,7 +13,7 @@ from xorc.records import NamedTuple
 if TYPE_CHECKING:
     from xorc.algorithms.decomposition import Decomposition
     from xorc.algorithms.enumeration import Enumerator
-    from xorc.portfolio.costs import ObservedCost, Offer
+    from xorc.portfolio.costs import Costs, Offer
     from xorc.theory.bets import Reading
     from xorc.theory.cell_plan import CellPlan
     from xorc.theory.pooling import EstimatorRun
@@ -142,5 +142,5 @@ class Finished(NamedTuple):
 
 Finding: TypeAlias = (
     "Simplified | Counted | Bounded | Pinned | Estimated | CellRead | BatchDrawn | ProductRead | Guessed | Located"
-    " | Refined | Offered | Noted | Reported | Sent | Finished | ObservedCost | EstimatorRun"
+    " | Refined | Offered | Noted | Reported | Sent | Finished | Costs | EstimatorRun"
 )

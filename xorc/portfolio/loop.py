@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from xorc import prices
-from xorc.portfolio.method import Method, MethodRow, Tools
+from xorc.portfolio.method import Method, MethodRow
 from xorc.portfolio.state import State
 from xorc.runtime.reporter import Turn
 
@@ -19,11 +19,8 @@ FORESIGHT = 10
 
 
 class Portfolio:
-    """`tunings` replace the methods' own, for tests and benchmarks."""
-
-    def __init__(self, state: State, rows: Sequence[MethodRow], tunings: Sequence[object] = ()) -> None:
+    def __init__(self, state: State, rows: Sequence[MethodRow]) -> None:
         self.state, self._rows = state, rows
-        self._tools = Tools(state.job, lambda: state.estimation.sequence, tunings, state.goal.is_parallel)
         self._spent = dict.fromkeys(rows, 0.0)
         self._helped = 0.0
         self._methods: dict[MethodRow, tuple[int, Method]] = {}
@@ -43,7 +40,8 @@ class Portfolio:
 
     def close(self) -> None:
         """End the workers."""
-        self._tools.closing.close()
+        for _, method in self._methods.values():
+            method.closing.close()
 
     def take_turn(self) -> None:
         state, meter, started, version = self.state, self.state.job.meter, time.monotonic(), self.state.version
@@ -80,7 +78,7 @@ class Portfolio:
         for row, quote in quotes.items():
             if row != cheapest and self._spent[row] + quote.step < row.share * budget:
                 return row, f"under {row.share:.0%} of {budget:.3g}", True
-            far_budget = row.far_share * self._tools.jobs * (state.work - self._spent[row])
+            far_budget = row.far_share * state.job.jobs * (state.work - self._spent[row])
             if self._spent[row] + quote.step < far_budget and state.is_out_of_reach:
                 return row, "no proof in reach", True
         return cheapest, f"cheapest at {state.price:.3g}", False
@@ -88,7 +86,7 @@ class Portfolio:
     def _method(self, row: MethodRow) -> Method:
         version, earlier = self._methods.get(row, (None, None))
         if earlier is None or version != self.state.version:
-            self._methods[row] = self.state.version, load(row)(self.state, self._tools)
+            self._methods[row] = self.state.version, load(row)(self.state, self.state.job)
             if earlier:
                 self._methods[row][1].inherit(earlier)
         return self._methods[row][1]

@@ -1,10 +1,10 @@
-"""What the portfolio asks of a method, and what it lends to one."""
+"""What the portfolio asks of a method."""
 
 from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, Self
 
@@ -14,7 +14,7 @@ from xorc.records import NamedTuple
 from xorc.runtime.job import Job
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import Bets, EstimationView, View
+    from xorc.portfolio.view import EstimationView, View
     from xorc.runtime.workers import Runner
 
 
@@ -47,44 +47,32 @@ class MethodRow(NamedTuple):
     far_share: float = 0.0
 
 
-class Tools:
-    """What methods act with. Unlike the view, none of it holds anything that is known of the count."""
-
-    def __init__(self, job: Job, bets: Callable[[], Bets], tunings: Sequence[object], is_parallel: bool) -> None:
-        self.job, self.bets, self.tunings, self._is_parallel = job, bets, tunings, is_parallel
-        self.jobs = 1 if job.options.scheduler else job.options.local_jobs
-        """A cluster's size is known once a runner has been opened on it."""
-        self.closing = ExitStack()
-        """It is closed when the residual formula changes, or the run ends."""
-
-    def runner(self, subject: object, is_slow: bool, closing: ExitStack) -> Runner[Any]:
-        runner = closing.enter_context(self.job.runner(subject, is_slow))
-        self.jobs = runner.jobs
-        return runner
-
-    def shared(self, work: float) -> float:
-        """What work costs that all jobs can share, once workers have started."""
-        return min(work, prices.START_WORK + work / self.jobs) if self._is_parallel else work
-
-
 class Method(ABC):
     """It serves one residual formula. It reads the view, and can change it only by the findings that it yields."""
 
     tuning: Any = None
     """Its constants. A test or a benchmark may pass in another of the same type."""
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        self.view, self.tools = view, tools
-        self.job, self.meter = tools.job, tools.job.meter
-        self.tuning = next((each for each in tools.tunings if type(each) is type(self.tuning)), self.tuning)
+    def __init__(self, view: View, job: Job) -> None:
+        self.view, self.job, self.meter = view, job, job.meter
+        self.tuning = next((each for each in job.tunings if type(each) is type(self.tuning)), self.tuning)
+        self.closing = ExitStack()
+        """It is closed when the residual formula changes or the run ends, if not before."""
+        self.set_up()
+
+    def set_up(self) -> None:  # noqa: B027
+        """Make what it keeps from turn to turn."""
 
     @property
     def estimation(self) -> EstimationView:
         return self.view.estimation
 
-    @property
-    def bets(self) -> Bets:
-        return self.tools.bets()
+    def runner(self, subject: object, is_slow: bool = False) -> Runner[Any]:
+        return self.closing.enter_context(self.job.runner(subject, is_slow))
+
+    def shared(self, work: float) -> float:
+        """What work costs that all jobs can share, once workers have started."""
+        return min(work, prices.START_WORK + work / self.job.jobs) if self.view.goal.is_parallel else work
 
     @abstractmethod
     def quote(self) -> Quote | None:

@@ -18,7 +18,7 @@ from xorc.runtime.reporter import Reporter
 if TYPE_CHECKING:
     from xorc.portfolio.costs import Offer
     from xorc.portfolio.estimation import Estimation
-    from xorc.portfolio.view import Goal
+    from xorc.portfolio.view import Bets, Goal
 
 LATE_SHARE = 0.5
 """A proof that needs less than this share of the time limit is never held up for a guess."""
@@ -61,6 +61,10 @@ class State:
 
             self._estimation = Estimation(self.job, self.residual, *self._certain, self.strategy.may_simplify)
         return self._estimation
+
+    @property
+    def bets(self) -> Bets:
+        return self.estimation.sequence
 
     @property
     def work(self) -> float:

@@ -1,6 +1,7 @@
 """How much memory this machine or container has, and a limit on what a process may take."""
 
 import os
+import resource
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -26,10 +27,9 @@ def _limit_files(root: Path) -> Iterator[Path]:
                 yield from (root / "sys/fs/cgroup" / folder / each / name for each in (own, *own.parents))
 
 
-def limit_memory(allowed: int) -> None:
-    """Let this process, and each that it starts, allocate so many bytes more than it has inherited."""
-    import resource
-
+def limit_memory(megabytes: int | None) -> None:
+    """Let this process, and each that it starts, allocate so much more than it has inherited, or else half of all."""
+    allowed = usable_bytes() // 2 if megabytes is None else megabytes << 20
     with suppress(OSError, ValueError), open("/proc/self/statm") as sizes:
         allowed += os.sysconf("SC_PAGE_SIZE") * int(sizes.read().split()[5])
     limits = [each for each in resource.getrlimit(resource.RLIMIT_DATA) if each != resource.RLIM_INFINITY]

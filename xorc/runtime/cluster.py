@@ -7,23 +7,12 @@ from typing import Any
 
 from xorc.errors import InputError, require_extra
 from xorc.runtime.remote import Futures, run_apart
-from xorc.runtime.trials import Backend, Outcome, Pending, Trial
+from xorc.runtime.trials import Outcome, Pending, Trial
 from xorc.sat import Meter
 from xorc.sat.native import load_solvers
 
-_CONNECT_SECONDS = 3
-_WORKER_SECONDS = 10
-
-
-@contextmanager
-def open_cluster(subject: object, address: str, meter: Meter) -> Iterator[tuple[Backend, int]]:
-    """A backend, and how many trials it can run at once."""
-    with connect(address) as client:
-        yield _Dask(client, subject, meter), threads_of(client)
-
-
-def threads_of(client: Any) -> int:
-    return sum(client.nthreads().values()) or 1
+_PATIENCE_SECONDS = 5
+"""For the scheduler to answer, and then for its first worker."""
 
 
 @contextmanager
@@ -33,12 +22,12 @@ def connect(address: str) -> Iterator[Any]:
 
     client_type: Any = distributed.Client
     try:
-        client = client_type(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = client_type(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     try:
         try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+            client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
         except TimeoutError:
             raise InputError(f"the Dask scheduler at {address} has no workers") from None
         yield client
@@ -56,7 +45,7 @@ def _run(subject: object, trial: Trial[Any], seconds: float | None) -> Outcome:
     return run_apart(subject, trial, seconds, lambda: getattr(worker.state.tasks.get(key), "state", "") != "cancelled")
 
 
-class _Dask:
+class Cluster:
     """The subject is one task's result. Dask copies it once to each worker, and restores it if it is lost."""
 
     def __init__(self, client: Any, subject: object, meter: Meter) -> None:

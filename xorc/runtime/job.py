@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from xorc.process import Channel
+from xorc.records import replace
 from xorc.runtime.options import Options
 from xorc.sat import Meter
 
@@ -18,11 +20,15 @@ if TYPE_CHECKING:
 
 
 class Job:
-    """`caller` leads to the process that asked for the run."""
+    """`caller` leads to the process that asked for the run. `tunings` replace the methods' own, for tests."""
 
-    def __init__(self, options: Options, meter: Meter, caller: Channel) -> None:
-        self.options, self.meter, self.caller = options, meter, caller
-        self.started = time.monotonic()
+    def __init__(self, options: Options, meter: Meter, caller: Channel, tunings: Sequence[object] = ()) -> None:
+        self.options, self.meter, self.caller, self.tunings = options, meter, caller, tunings
+        self.started, self.jobs = time.monotonic(), options.local_jobs
+
+    def part(self, meter: Meter, **changes: Any) -> Job:
+        """For a part of the run that has other options, and random numbers of its own."""
+        return Job(replace(self.options, seed=self.seed(), **changes), meter, self.caller, self.tunings)
 
     @cached_property
     def rng(self) -> Random:

@@ -21,9 +21,9 @@ class _Ticket:
 class Pool:
     """A worker that is done takes the next trial, whether or not earlier ones are done."""
 
-    def __init__(self, subject: object, jobs: int, deadline: float | None) -> None:
+    def __init__(self, subject: object, jobs: int, deadline: float | None, is_slow: bool = False) -> None:
         self._subject, self._jobs, self._deadline = subject, jobs, deadline
-        self._seconds_here = 0.0
+        self._seconds_here = POOL_AFTER_SECONDS * is_slow
         self._waiting: deque[_Ticket] = deque()
         self._idle: list[Child] = []
         self._busy: dict[Child, _Ticket] = {}
@@ -33,9 +33,6 @@ class Pool:
         self._waiting.append(ticket)
         self._hand_out()
         return lambda: self._await(ticket)
-
-    def expect_slow_trials(self) -> None:
-        self._seconds_here = POOL_AFTER_SECONDS
 
     def abandon(self) -> None:
         self._waiting.clear()

@@ -12,10 +12,29 @@ from xorc.records import frozen, replace
 from xorc.runtime.options import Options
 
 if TYPE_CHECKING:
-    from xorc.runtime.hash_summary import HashSummary
+    from xorc.theory.hashing import Shape
 
 DECIDED = "the bounds decide the question"
 _COUNTS = ("lower", "upper", "estimate", "guess")
+
+
+@frozen()
+class HashSummary:
+    """The last hash: rows of about `length` of the `variables`, each taken with probability `density`."""
+
+    over: str
+    variables: int
+    distance: int
+    density: float
+    rows: int
+    length: float
+    reason: str
+    assumed: bool
+
+    @classmethod
+    def of(cls, formula: Formula, over: str, shape: Shape, length: float, reason: str) -> HashSummary:
+        m, d = len(formula.counted), formula.least_distance
+        return cls(over, m, d, shape.density, shape.rows, length, reason, formula.assumed_distance is not None)
 
 
 @frozen()

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any, Generic, TypeVar
 
 from xorc.errors import WorkerError
@@ -55,22 +55,16 @@ def open_runner(
     subject: object, options: Options, meter: Meter, caller: Channel, is_slow: bool
 ) -> Iterator[Runner[Any]]:
     """`caller` leads to the process that has the executor, if there is one."""
-    if options.scheduler is not None:
-        from xorc.runtime.cluster import open_cluster
+    with ExitStack() as stack:
+        backend: Backend
+        if options.scheduler is not None:
+            from xorc.runtime.cluster import Cluster, connect
 
-        with open_cluster(subject, options.scheduler, meter) as (cluster, threads):
-            yield Runner(cluster, options.jobs or threads, meter)
-    elif options.executor is not None:
-        from xorc.runtime.executor import Relay
+            backend = Cluster(stack.enter_context(connect(options.scheduler)), subject, meter)
+        elif options.executor is not None:
+            from xorc.runtime.executor import Relay
 
-        relay = Relay(subject, caller)
-        yield Runner(relay, options.local_jobs, meter)
-        relay.abandon()
-    else:
-        pool = Pool(subject, options.local_jobs, meter.deadline)
-        if is_slow:
-            pool.expect_slow_trials()
-        try:
-            yield Runner(pool, options.local_jobs, meter)
-        finally:
-            pool.close()
+            stack.callback((backend := Relay(subject, caller)).abandon)
+        else:
+            backend = stack.enter_context(closing(Pool(subject, options.local_jobs, meter.deadline, is_slow)))
+        yield Runner(backend, options.local_jobs, meter)

@@ -97,9 +97,6 @@ class Evidence:
         self.main.batches[bet] = earlier_size + size, earlier_hits + hits
         self._tighten(self.main)
 
-    def add_estimate(self, estimate_bits: float, stake: float) -> None:
-        self.open_estimate(stake, self.side)(estimate_bits)
-
     def open_estimate(self, stake: float, products: Products) -> Callable[[float], None]:
         """Returns the function that takes the estimate. Till then the stake counts as lost, so others may overtake."""
         place = len(products.falling)

@@ -5,8 +5,8 @@ import math
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.residual import Residual
 from xorc.records import NamedTuple
-from xorc.runtime.hash_summary import HashSummary
 from xorc.runtime.options import HashOver
+from xorc.runtime.result import HashSummary
 from xorc.theory.cell_plan import ROUGH_MODELS, Space
 from xorc.theory.hashing import Shape, choose_shape
 from xorc.theory.variance import variance_bound

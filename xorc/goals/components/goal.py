@@ -18,10 +18,8 @@ from xorc.goals.table import OF_A_COMPONENT, rows_for
 from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import Counted
 from xorc.portfolio.loop import Portfolio
-from xorc.portfolio.method import Tools
 from xorc.portfolio.state import State
 from xorc.portfolio.strategy import Strategy
-from xorc.records import replace
 from xorc.runtime.job import Job
 from xorc.sat import Meter
 from xorc.theory.cell_plan import LARGEST_CELL_MODELS, ROUGH_MODELS
@@ -51,17 +49,16 @@ class ComponentGoal(CountGoal):
 class ComponentRun:
     """The portfolio of one of so many `components`, each of which has a model."""
 
-    def __init__(self, residual: Residual, components: int, strategy: Strategy, tools: Tools) -> None:
-        whole, tolerance = tools.job, math.log1p(min(tools.job.options.epsilon, 3))
+    def __init__(self, residual: Residual, components: int, strategy: Strategy, whole: Job) -> None:
+        tolerance = math.log1p(min(whole.options.epsilon, 3))
         # At this tolerance, its methods quote about what its share of the product's variance costs.
         epsilon = max(math.expm1(tolerance / math.sqrt(components)), 1e-9)
-        options = replace(whole.options, epsilon=epsilon, seed=whole.seed())
-        self.residual, self._job = residual, Job(options, Meter(whole.meter.deadline), whole.caller)
+        self.residual, self._job = residual, whole.part(Meter(whole.meter.deadline), epsilon=epsilon)
         self._goal = ComponentGoal(_KNOWN_SHARE * tolerance / components)
         start = Decomposition.of(residual, seen=1)._replace(is_preprocessed=True, has_support=True)
         state = State(self._goal, strategy, start, self._job, None)
         state.price = 0.0  # until its first quotes, the whole takes it to be cheap
-        self._portfolio = Portfolio(state, rows_for(OF_A_COMPONENT, strategy, options.without), tools.tunings)
+        self._portfolio = Portfolio(state, rows_for(OF_A_COMPONENT, strategy, whole.options.without))
         self.estimation: EstimationView = state.estimation
         self.is_ready = False
 

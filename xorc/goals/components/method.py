@@ -5,21 +5,19 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack
 from typing import TYPE_CHECKING, Self
 
 from xorc import prices
 from xorc.algorithms.exact import ExactCount
 from xorc.arithmetic.products import product
 from xorc.portfolio.findings import Bounded, Finding, Guessed, Located, Noted, Pinned, ProductRead, Reported, Simplified
-from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.portfolio.method import DUE, Method, Quote
 from xorc.records import NamedTuple
 from xorc.theory.guess import mean_bits
 
 if TYPE_CHECKING:
     from xorc.goals.components.goal import ComponentRun
     from xorc.goals.components.product import ProductRound
-    from xorc.portfolio.view import View
 
 
 class ComponentTuning(NamedTuple):
@@ -32,8 +30,7 @@ class EstimatingComponents(Method):
 
     tuning: ComponentTuning = ComponentTuning()
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._runs: list[ComponentRun] = []
         self._ready: dict[int, ComponentRun] = {}
         """Those that were ready before the residual formula changed, by the identity of their own."""
@@ -41,7 +38,6 @@ class EstimatingComponents(Method):
         self._found: dict[ComponentRun, list[tuple[float, float]]] = defaultdict(list)
         """Each estimate in bits, with its weight in the guess."""
         self._trust = 1.0
-        self._closing = tools.closing.enter_context(ExitStack())
 
     def inherit(self, earlier: Self) -> None:
         self._ready = earlier._ready | {id(run.residual): run for run in earlier._runs if run.is_ready}
@@ -75,7 +71,7 @@ class EstimatingComponents(Method):
     def _price(self) -> float:
         """At first it includes the work on proposals that the largest component would have to do again."""
         if self._runs:
-            return self.tools.shared(sum(run.price for run in self._runs))
+            return self.shared(sum(run.price for run in self._runs))
         components = len(self.view.decomposition.components)
         return prices.START_WORK + self.tuning.first_work * components + self.estimation.costs.invested
 
@@ -84,9 +80,9 @@ class EstimatingComponents(Method):
 
         residuals = self.view.decomposition.residuals
         for each in residuals:
-            run = self._ready.get(id(each)) or ComponentRun(each, len(residuals), self.view.strategy, self.tools)
+            run = self._ready.get(id(each)) or ComponentRun(each, len(residuals), self.view.strategy, self.job)
             self._runs.append(run)
-            self.tools.closing.callback(run.close)
+            self.closing.callback(run.close)
         yield Noted("divided")
         yield from self._progress()
 
@@ -108,7 +104,7 @@ class EstimatingComponents(Method):
         yield Located(self._guess_bits, is_final=True)
         if round_.is_done:
             self._round = None
-            self._closing.close()
+            self.closing.close()
 
     def _open(self) -> Generator[Finding, None, ProductRound]:
         """The cheap components go first, so that a stopped run has as many estimates as it can."""
@@ -119,8 +115,8 @@ class EstimatingComponents(Method):
         is_sampled = all(run.offer for run in runs)
         yield Reported({"engine": "sample" if is_sampled else "cells"})
         yield from () if is_sampled else hashing_notices()
-        runner = self.tools.runner([run.means for run in runs], self._price > prices.START_WORK, self._closing)
-        return ProductRound(self.bets.open_product(), runs, runner)
+        runner = self.runner([run.means for run in runs], self._price > prices.START_WORK)
+        return ProductRound(self.view.bets.open_product(), runs, runner)
 
     @property
     def _guess_bits(self) -> float:

@@ -27,25 +27,27 @@ def count(
     started = time.monotonic()
     if options.engine == "exact":
         require_extra("tididi_cnf", "exact")
-    if options.scheduler is not None:
-        require_extra("distributed", "cluster")
     if options.distance is not None:
         formula = replace(formula, distance=Distance(options.distance, "user", assumed=True))
     if options.timeout == 0:
         return replace(Result.unknown(options, formula), stopped=OUT_OF_TIME)
+
+    def hear(result: Result) -> bool:
+        if progress:
+            progress(result)
+        return not result.complete and is_enough is not None and is_enough(result)
+
     plain, weights, scale = whole_weights(formula)
     whole = Residual(plain, weights)
     if _may_search(formula, options) and (tiny := count_if_tiny(whole, options.search_steps)) is not None:
         models = count_if_tiny(Residual(formula, {}), options.search_steps) if formula.may_hide_models else tiny
         if models is not None:
             result = Result.unknown(options, formula).settled(tiny * scale)
-            result = replace(result, has_model=bool(models), seconds=time.monotonic() - started)
-            if progress:
-                progress(result)
+            hear(result := replace(result, has_model=bool(models), seconds=time.monotonic() - started))
             return result
-    from xorc.goals.count.supervisor import Supervisor
+    from xorc.goals.count.supervisor import race
 
-    return Supervisor(formula, whole, scale, options, started, tunings).race(progress, is_enough)
+    return race(formula, whole, scale, options, started, tunings, hear)
 
 
 def _may_search(formula: Formula, options: Options) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xorc.algorithms.decomposition import Decomposition
@@ -41,10 +40,8 @@ class CountGoal:
         return math.inf
 
 
-def run_count(
-    whole: Residual, is_negated: bool, job: Job, reporter: Reporter | None, tunings: Sequence[object] = ()
-) -> State:
+def run_count(whole: Residual, is_negated: bool, job: Job, reporter: Reporter | None) -> State:
     """`is_negated` says that the formula's count is a negative multiple of that of `whole`."""
     strategy = Strategy.of(job.options, is_negated or any(min(pair) < 0 for pair in whole.weights.values()))
     state = State(CountGoal(), strategy, Decomposition.of(whole), job, reporter)
-    return Portfolio(state, rows_for(OF_A_COUNT, strategy, job.options.without), tunings).run()
+    return Portfolio(state, rows_for(OF_A_COUNT, strategy, job.options.without)).run()

@@ -44,14 +44,12 @@ class Update(NamedTuple):
     undefined: frozenset[int] = frozenset()
 
 
-def work(formula: Formula, variables: set[int], error: float, job: Job, tunings: Sequence[object]) -> None:
-    for update in _updates(formula, variables, error, job, tunings):
+def work(formula: Formula, variables: set[int], error: float, job: Job) -> None:
+    for update in _updates(formula, variables, error, job):
         job.caller.send(update)
 
 
-def _updates(
-    formula: Formula, variables: set[int], error: float, job: Job, tunings: Sequence[object]
-) -> Iterator[Update]:
+def _updates(formula: Formula, variables: set[int], error: float, job: Job) -> Iterator[Update]:
     plain, weights, scale = whole_weights(formula)
     yield Update({}, {"stage": "proving core and dead"})
     if not (scale and (solver := SolverPortfolio(plain, job.meter)).solve()):
@@ -68,13 +66,11 @@ def _updates(
     yield Update({}, {"has_backbone": True, "stage": "counting exactly"})
     whole = Residual(replace(plain, clauses=plain.clauses + Clauses.of([each] for each in units)), weights)
     if variables := variables.difference(map(abs, units)):
-        yield from _of_the_rest(whole, variables, error, job, tunings)
+        yield from _of_the_rest(whole, variables, error, job)
     yield Update({}, {"complete": True})
 
 
-def _of_the_rest(
-    whole: Residual, variables: set[int], error: float, job: Job, tunings: Sequence[object]
-) -> Iterator[Update]:
+def _of_the_rest(whole: Residual, variables: set[int], error: float, job: Job) -> Iterator[Update]:
     options, exact = job.options, ExactMarginals(whole, variables, job.meter)
     if is_exact_on := "exact" not in options.without:
         exact.search(options.search_steps)
@@ -82,10 +78,10 @@ def _of_the_rest(
     yield Update(exact.shares, {"stage": "preparing to sample"})
     if not (left := variables - exact.shares.keys()):
         return
-    preparing = Job(replace(options, delta=options.delta * PREPARING_RISK), job.meter, job.caller)
+    preparing = job.part(job.meter, delta=options.delta * PREPARING_RISK)
     delta = options.delta - preparing.options.delta
     goal = SampleGoal(samples_for(len(left), error, delta), BIAS_SHARE * error, independent=True)
-    ingredients = ingredients_of(whole, goal, preparing, Reporter(preparing, Result.unknown(options)), tunings)
+    ingredients = ingredients_of(whole, goal, preparing, Reporter(preparing, Result.unknown(options)))
     if is_exact_on:
         _try_harder(exact, ingredients, goal.n, options.search_steps)
         yield Update(exact.shares, {})

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 
 from xorc.algorithms.marginals.share import Shares
 from xorc.errors import OUT_OF_TIME, InputError, TimeLimitError, WorkerError
@@ -15,6 +16,7 @@ from xorc.goals.samples.stream import require_law
 from xorc.records import replace
 from xorc.runtime.listening import Listener
 from xorc.runtime.result import Result
+from xorc.sat.native import load_solvers
 
 
 class MarginalRun:
@@ -44,11 +46,9 @@ class MarginalRun:
         require_law(formula, child.FAILURE)
         self._known = replace(self._known, _labels=labels, warnings=formula.warnings)
         variables, options = {abs(label.literal) for label in labels}, self._options
-        listener = Listener(
-            lambda job: child.work(formula, variables, options.error, job, tunings),
-            options.for_counting(),
-            self._started,
-        )
+        load_solvers()
+        work = partial(child.work, formula, variables, options.error)
+        listener = Listener(work, options.for_counting(), self._started, tunings)
         try:
             with closing(listener.messages()) as messages:
                 for news in messages:

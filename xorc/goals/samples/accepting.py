@@ -14,13 +14,13 @@ from xorc.algorithms.sampling.rejection import rejection_sampler
 from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation
 from xorc.portfolio.findings import Finding, Finished, Offered
-from xorc.portfolio.method import Quote, Tools
+from xorc.portfolio.method import Quote
 from xorc.portfolio.methods.rejection import RejectionSampling
 from xorc.theory.bets import FAR_BITS
 from xorc.theory.cell_plan import TRUSTED_MODELS
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
+    pass
 
 
 MOST_ROUNDING = 1e-5
@@ -28,8 +28,7 @@ MOST_ROUNDING = 1e-5
 
 
 class Accepting(Finisher, RejectionSampling):
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._hits: Counter[Proposal] = Counter()
 
     def quote(self) -> Quote | None:

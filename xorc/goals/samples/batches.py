@@ -26,11 +26,9 @@ BATCH_SAMPLES = 4096
 """The most samples in a batch, which is what bounds the memory of a long run."""
 
 
-def ingredients_of(
-    whole: Residual, goal: SampleGoal, job: Job, reporter: Reporter, tunings: Sequence[object]
-) -> Sequence[Ingredient]:
+def ingredients_of(whole: Residual, goal: SampleGoal, job: Job, reporter: Reporter) -> Sequence[Ingredient]:
     """Raises NoModel."""
-    formula, prepared = whole.formula, prepare(goal, Decomposition.of(whole), job, reporter, tunings)
+    formula, prepared = whole.formula, prepare(goal, Decomposition.of(whole), job, reporter)
     ingredients, free = [*prepared.ingredients], [each for each in formula.counted if each not in formula.mentioned]
     if not prepared.is_whole and (free := [*free, *prepared.free]):
         sampler, work = FreeVariables(free, whole.weights), prices.BIT_WORK * len(free)

@@ -28,10 +28,10 @@ ENDLESS_SAMPLES = 1_000
 """A run without end is prepared as for so many."""
 
 
-def work(formula: Formula, options: SampleOptions, job: Job, tunings: Sequence[object]) -> None:
+def work(formula: Formula, options: SampleOptions, job: Job) -> None:
     outlet, draw = _Outlet(options.n, job), _distinct if options.distinct else _drawn
     try:
-        for news in draw(formula, options, job, tunings):
+        for news in draw(formula, options, job):
             outlet.send(news)
     except NoModel:
         raise no_model("cannot sample", formula) from None
@@ -42,16 +42,14 @@ def no_model(failure: str, formula: Formula) -> UnsatisfiableError:
     return UnsatisfiableError(f"{failure}: the formula has no model{weighing}")
 
 
-def _drawn(
-    formula: Formula, options: SampleOptions, job: Job, tunings: Sequence[object]
-) -> Generator[Law | list[Row], None, None]:
+def _drawn(formula: Formula, options: SampleOptions, job: Job) -> Generator[Law | list[Row], None, None]:
     unmentioned, n = Unmentioned(formula), ENDLESS_SAMPLES if options.n is None else options.n
     plain, weights, scale = whole_weights(unmentioned.rest)
     if not scale:
         raise NoModel
     reporter = Reporter(job, Result.unknown(job.options, replace(unmentioned.rest, warnings=formula.warnings)), scale)
     goal = SampleGoal(n, options.bias, options.independent)
-    ingredients = ingredients_of(Residual(plain, weights), goal, job, reporter, tunings)
+    ingredients = ingredients_of(Residual(plain, weights), goal, job, reporter)
     yield _law(formula, options, ingredients, unmentioned)
     rng = random.Random(job.seed() if unmentioned.counted else 0)
     draws = None if options.distinct else options.n
@@ -59,14 +57,12 @@ def _drawn(
         yield [unmentioned.filled(row, rng) for row in rows] if unmentioned.counted else rows
 
 
-def _distinct(
-    formula: Formula, options: SampleOptions, job: Job, tunings: Sequence[object]
-) -> Iterator[Law | list[Row]]:
+def _distinct(formula: Formula, options: SampleOptions, job: Job) -> Iterator[Law | list[Row]]:
     """Drop the repeats. Once nearly all draws are repeats, list the other models, or else draw from them alone."""
     distinct = DistinctRows(formula, math.inf if options.n is None else options.n)
     for round_ in count(1):
-        share = replace(job.options, delta=options.delta / (round_ * (round_ + 1)), seed=job.seed())
-        with closing(_drawn(distinct.rest, options, Job(share, job.meter, job.caller), tunings)) as draws:
+        part = job.part(job.meter, delta=options.delta / (round_ * (round_ + 1)))
+        with closing(_drawn(distinct.rest, options, part)) as draws:
             for news in draws:
                 yield news if isinstance(news, Law) else distinct.new_among(news)
                 if not distinct.lacking:

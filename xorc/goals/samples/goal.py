@@ -106,13 +106,11 @@ class Preparation(NamedTuple):
     """The components that it has counted exactly."""
 
 
-def prepare(
-    goal: SampleGoal, start: Decomposition, job: Job, reporter: Reporter, tunings: Sequence[object]
-) -> Preparation:
+def prepare(goal: SampleGoal, start: Decomposition, job: Job, reporter: Reporter) -> Preparation:
     """Run a portfolio until it has a way to draw the variables that the formula mentions. Raises NoModel."""
     strategy = Strategy.of(job.options)._replace(may_hash=goal.bias > 0)
     rows = rows_for(OF_SAMPLES, strategy, job.options.without)
-    state = Portfolio(State(goal, strategy, start, job, reporter), rows, tunings).run()
+    state = Portfolio(State(goal, strategy, start, job, reporter), rows).run()
     outcome, decomposition = state.outcome, state.decomposition
     if isinstance(outcome, Counted):
         if not decomposition.factor * outcome.total:

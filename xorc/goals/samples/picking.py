@@ -23,7 +23,7 @@ class Picking(Finisher):
         # No cell of the picks may be given up, so one that was bet on must first have shown what they cost.
         if not (estimation.is_trusted and estimation.has_model and estimation.has_cell) or sequence.is_cell_open:
             return None
-        return self.patient_quote(self.tools.shared(self.goal.picking_price(estimation, sequence.lower_bits)))
+        return self.patient_quote(self.shared(self.goal.picking_price(estimation, sequence.lower_bits)))
 
     def step(self) -> Iterator[Finding]:
         view, goal, estimation = self.view, self.goal, self.estimation

@@ -11,8 +11,6 @@ from xorc.goals.samples.finisher import Finisher
 from xorc.goals.samples.goal import Preparation, prepare
 from xorc.portfolio.findings import Finding, Finished
 from xorc.portfolio.method import DUE, Quote
-from xorc.records import replace
-from xorc.runtime.job import Job
 from xorc.runtime.reporter import Reporter
 from xorc.runtime.result import Result
 from xorc.sat import Meter
@@ -35,10 +33,9 @@ class SamplingSeparately(Finisher):
         bias, components = self.goal.bias, len(decomposition.components)
         for at, component in enumerate(decomposition.components):
             goal = self.goal._replace(bias=bias / (components - at))
-            own = replace(options, delta=options.delta / components, seed=self.job.seed())
-            job = Job(own, Meter(self.meter.deadline), self.job.caller)  # its helpers get no share of the others' work
-            reporter = Reporter(job, Result.unknown(own))
-            prepared = prepare(goal, decomposition.only(component), job, reporter, self.tools.tunings)
+            # With a meter of its own, its helpers get no share of the work on the others.
+            job = self.job.part(Meter(self.meter.deadline), delta=options.delta / components)
+            prepared = prepare(goal, decomposition.only(component), job, Reporter(job, Result.unknown(job.options)))
             self.meter.spend(job.meter.work, job.meter.calls)
             ingredients += prepared.ingredients
             free += prepared.free

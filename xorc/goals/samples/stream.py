@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from functools import partial
 
 from xorc.algorithms.sampling.columns import Row
 from xorc.errors import InputError
@@ -9,8 +10,9 @@ from xorc.formula import Formula
 from xorc.goals.samples import child
 from xorc.goals.samples.law import Law
 from xorc.goals.samples.options import SampleOptions
-from xorc.runtime.listening import Listener, Signal
+from xorc.runtime.listening import RERUN, Listener
 from xorc.runtime.result import Result
+from xorc.sat.native import load_solvers
 
 News = Result | Law | list[Row]
 """The state of the preparations; or the law of the rows that follow; or rows on the counted variables."""
@@ -29,7 +31,8 @@ def stream(
 ) -> Generator[News, None, None]:
     """Raises TimeLimitError when the time since `started` is up, and WorkerError if the child dies twice."""
     require_law(formula, "cannot sample")
-    listener = Listener(lambda job: child.work(formula, options, job, tunings), options.for_counting(), started)
+    load_solvers()
+    listener = Listener(partial(child.work, formula, options), options.for_counting(), started, tunings)
     return _without_repeats(listener, options.n)
 
 
@@ -38,7 +41,7 @@ def _without_repeats(listener: Listener, n: int | None) -> Generator[News, None,
     drawn, delivered, law = 0, 0, None
     with closing(listener.messages()) as messages:
         for news in messages:
-            if news is Signal.RERUN:
+            if news is RERUN:
                 drawn = 0
             elif isinstance(news, list):
                 if (drawn := drawn + len(news)) > delivered:

@@ -14,7 +14,7 @@ from xorc.errors import InputError
 from xorc.portfolio.findings import Counted, Finding, Finished, Reported
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.portfolio.methods.cells import hashing_notices
-from xorc.runtime.hash_summary import HashSummary
+from xorc.runtime.result import HashSummary
 from xorc.runtime.workers import Runner
 from xorc.theory.hashing import Shape
 from xorc.theory.paper import bisect, plan_ballot
@@ -56,7 +56,7 @@ class Bisection(Method):
             yield Counted(0)
             return
         yield from hashing_notices()
-        runner = self.tools.runner(UnweightedFormula(formula), False, self.tools.closing)
+        runner = self.runner(UnweightedFormula(formula))
         self._halvings = bisect(len(formula.counted), options.alpha, options.beta, partial(self._majority, runner))
 
     def _majority(self, runner: Runner[CellPiece], rows: int) -> bool:

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from xorc.algorithms.hashing.cells import CellSizes, CellTrial
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.algorithms.hashing.variables import HashVariables, choose_variables
-from xorc.portfolio.costs import ObservedCost, spare_work
+from xorc.portfolio.costs import spare_work
 from xorc.portfolio.findings import CellRead, Finding, Noted, Refined, Reported
-from xorc.portfolio.method import Method, Quote, Tools
+from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
 from xorc.sat.native import SLOWER, has_native_xors
 from xorc.theory.cell_plan import CellPlan
@@ -41,8 +41,7 @@ def variables_for(view: View) -> HashVariables:
 class CellCounting(Method):
     tuning: CellTuning = CellTuning()
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._under_way: deque[tuple[CellPlan, Cell]] = deque()
         self._cells, self._price = 1, 0.0
         """How many were needed, and the price of each, before those under way were planned."""
@@ -52,11 +51,11 @@ class CellCounting(Method):
         if not (estimation.is_trusted and estimation.has_model):
             return None
         if not self._under_way:
-            return Quote(finish=self.tools.shared(self.view.hashing_price()))
+            return Quote(finish=self.shared(self.view.hashing_price()))
         cell = self._under_way[0][1]
         left = cell.work_left if cell.finished else max(self._price - cell.work, cell.work_left)
         later = self._cells - estimation.sequence.is_cell_open  # one that a batch has overtaken counts for nothing
-        return Quote(finish=self.tools.shared(self.view.hashing_price(left + later * (cell.work + left))))
+        return Quote(finish=self.shared(self.view.hashing_price(left + later * (cell.work + left))))
 
     def step(self) -> Iterator[Finding]:
         sequence, queue = self.estimation.sequence, self._queue
@@ -79,7 +78,7 @@ class CellCounting(Method):
 
     @cached_property
     def _queue(self) -> CellQueue:
-        runner = self.tools.runner(self._variables.hashed, False, self.tools.closing)
+        runner = self.runner(self._variables.hashed)
         return CellQueue(runner, self.tuning.budgets)
 
     def _open(self) -> None:
@@ -87,7 +86,7 @@ class CellCounting(Method):
         _, size = estimation.sequence.need.cells()
         affordable = size * spare_work(self.meter) / self._price if estimation.offers else 0
         safe = 0 if estimation.sequence.found else size * (1 + math.sqrt(estimation.guess_error))
-        plan = self.bets.open_cell(self._variables.space, min(max(affordable, safe), self.tuning.polish_models))
+        plan = self.view.bets.open_cell(self._variables.space, min(max(affordable, safe), self.tuning.polish_models))
         cell = Cell(CellTrial(plan.shape, plan.bet.cap, self.job.seed(), CellSizes.empty(plan.depths)))
         self._under_way.append((plan, self._queue.add(cell)))
 
@@ -101,5 +100,5 @@ class CellCounting(Method):
         if not shape.rows and is_whole:
             yield Noted("few models")
         refuting = max(cell.work - size * estimation.costs.cell_model_work, 0)
-        yield ObservedCost(refutation_work=refuting / math.sqrt(size + 1))
+        yield estimation.costs._replace(refutation_work=refuting / math.sqrt(size + 1))
         yield Reported({"hashing": self._variables.summary(shape, cell.length), "engine": "cells"})

@@ -11,7 +11,7 @@ from xorc import prices
 from xorc.algorithms.core_guided.lower_bounds import CoreGuidedSearch, CostGroup, LiteralCosts, tree_work
 from xorc.algorithms.enumeration import FIRST_CONFLICTS
 from xorc.portfolio.findings import Bounded, Counted, Finding, Guessed, Noted
-from xorc.portfolio.method import DUE, Quote, Tools
+from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
 from xorc.records import NamedTuple
 from xorc.sat import Undecided
@@ -19,7 +19,6 @@ from xorc.theory.variance import LN2, log_sum
 
 if TYPE_CHECKING:
     from xorc.algorithms.core_guided.proposal import CoreGuidedProposal
-    from xorc.portfolio.view import View
 
 
 class CoreGuidedTuning(NamedTuple):
@@ -33,9 +32,8 @@ class CoreGuidedBounding(Offering):
     name = "floors"
     tuning: CoreGuidedTuning = CoreGuidedTuning()
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
-        self._costs = LiteralCosts.of(view.residual.weights)
+    def set_up(self) -> None:
+        self._costs = LiteralCosts.of(self.view.residual.weights)
         self._work, self._conflicts = 0.0, FIRST_CONFLICTS
         self._least_cost = 0
         """The sum of the groups' lower bounds when they last gave a proposal."""

@@ -8,7 +8,6 @@ from functools import cached_property
 
 from xorc import prices
 from xorc.algorithms.enumeration import HARD_CONFLICTS, QUICK_CONFLICTS, Enumerator
-from xorc.portfolio.costs import ObservedCost
 from xorc.portfolio.findings import Bounded, Counted, Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.records import NamedTuple
@@ -72,12 +71,9 @@ class Enumerating(Method):
         elif not view.strategy.is_signed:
             yield Bounded(enumerator.weight)
             is_like_a_cell = not self.estimation.is_located and enumerator.found <= 2 ** (self.tuning.exact_bits + 1)
-            yield ObservedCost(
-                model_work=step.work / (enumerator.found - self._found + 1),
-                model_conflicts=enumerator.conflicts_per_model,
-                least_refutation_work=prices.REFUTATION_SHARE * self._work * is_like_a_cell,
-                invested=step.work,
-            )
+            costs = self.estimation.costs.investing(step.work).refuting_at_least(self._work * is_like_a_cell)
+            each = step.work / (enumerator.found - self._found + 1)
+            yield costs._replace(model_work=each, model_conflicts=enumerator.conflicts_per_model)
         self._found, self._conflicts = enumerator.found, enumerator.conflicts
 
     def _early_glance(self) -> Quote | None:

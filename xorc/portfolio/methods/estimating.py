@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING, Any, Self
 from xorc import prices
 from xorc.algorithms.residual import Residual
 from xorc.portfolio.findings import Estimated, Finding, Guessed, Located
-from xorc.portfolio.method import Method, Quote, Tools
+from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
 from xorc.theory.evidence import CELL_STAKE, SIDE_RISK
 from xorc.theory.pooling import LEAST_RUNS, EstimatorRun, PooledGuess
 from xorc.theory.variance import LN2
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
     from xorc.runtime.trials import Trial
     from xorc.runtime.workers import Runner
 
@@ -50,8 +49,7 @@ class Estimator(Method):
     tuning: EstimatorTuning = EstimatorTuning()
     name: str
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._subject: Any = None
         self._runner: Runner[float] | None = None
         self._is_whole = self._has_failed = False
@@ -86,7 +84,7 @@ class Estimator(Method):
         is_behind = self._run_total > chance and not self.own and (guess.is_within(CLOSE_BITS) or self._is_short)
         if (is_behind or guess.is_within(tolerance / 6)) and self._work > self.tuning.idle_share * self.meter.work:
             return None
-        return Quote(self._run_work * self.tools.jobs)
+        return Quote(self._run_work * self.job.jobs)
 
     @property
     def _is_short(self) -> bool:
@@ -98,7 +96,7 @@ class Estimator(Method):
     def _run_work(self) -> float:
         """Until they agree, longer runs gain more than further ones. But a run that the time limit cuts is lost."""
         is_close = self.own and self.own.is_within(CLOSE_BITS / 2)
-        work = self._run_total / (8 if is_close else max(self.tools.jobs, 2))
+        work = self._run_total / (8 if is_close else max(self.job.jobs, 2))
         return max(self.tuning.first_work, min(work, (self.job.options.timeout or math.inf) / 10))
 
     @property
@@ -124,13 +122,13 @@ class Estimator(Method):
 
     def _run(self) -> Iterator[Finding]:
         if self._runner is None:
-            self._runner = self.tools.runner(self._subject, True, self.tools.closing)
+            self._runner = self.runner(self._subject, True)
         runner, own = self._runner, self.own
         stake = CELL_STAKE if own and own.is_within(CLOSE_BITS) else None
         runs = [self.plan(self._subject, self._run_work) for _ in range(runner.jobs)]
         self._draws += sum(run.draws for run in runs)
         may_bet = self._draws * DRAW_ROUNDING <= SIDE_RISK * self.job.options.delta / 4
-        tickets = [may_bet and self.bets.open_estimate(stake) for _ in runs]
+        tickets = [may_bet and self.view.bets.open_estimate(stake) for _ in runs]
         for run in runs:
             runner.issue(run.trial)
         for run, ticket in zip(runs, tickets):

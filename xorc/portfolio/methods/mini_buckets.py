@@ -12,7 +12,7 @@ from xorc import prices
 from xorc.algorithms.residual import MOST_ENTRIES
 from xorc.formula import Clauses, Formula
 from xorc.portfolio.findings import Bounded, Finding, Pinned, Reported
-from xorc.portfolio.method import Quote, Tools
+from xorc.portfolio.method import Quote
 from xorc.portfolio.methods.offering import Offering
 from xorc.records import NamedTuple, replace
 from xorc.theory.bets import FAR_BITS
@@ -20,7 +20,6 @@ from xorc.theory.bets import FAR_BITS
 if TYPE_CHECKING:
     from xorc.algorithms.buckets.plan import EliminationPlan
     from xorc.algorithms.buckets.weighted import BucketBound
-    from xorc.portfolio.view import View
 
 
 class MiniBucketTuning(NamedTuple):
@@ -44,10 +43,9 @@ class MiniBuckets(Offering):
     name = "buckets"
     tuning: MiniBucketTuning = MiniBucketTuning()
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._script, self._bits = self._ladder(), math.inf
-        self._next = prices.START_WORK / 4 + prices.PLAN_WORK * view.residual.size
+        self._next = prices.START_WORK / 4 + prices.PLAN_WORK * self.view.residual.size
         self._splits: int | None = None
         self._unrewarded = 0.0
         """The work since it last made an offer."""

@@ -26,7 +26,7 @@ class Offering(Method):
 
     def surveyed(self, proposal: Proposal, take_survey: Callable[[], Survey]) -> Iterator[Finding]:
         """Bet on a small sample that prices the proposal, and offer it if `offer_of` does."""
-        ticket, odds = self.bets.open_estimate(), proposal.odds
+        ticket, odds = self.view.bets.open_estimate(), proposal.odds
         survey = take_survey()
         bits = odds.scale - 2 * odds.slack + math.log2(survey.chance) if survey.chance else -math.inf
         yield Estimated(ticket, bits)

@@ -8,19 +8,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from xorc import prices
 from xorc.algorithms.hashing.pilots import PilotSeries
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
-from xorc.portfolio.costs import ObservedCost
 from xorc.portfolio.findings import Estimated, Finding, Guessed, Located, Refined
-from xorc.portfolio.method import DUE, Method, Quote, Tools
+from xorc.portfolio.method import DUE, Method, Quote
 from xorc.records import NamedTuple
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
+    pass
 
 
 class PilotTuning(NamedTuple):
@@ -46,11 +43,9 @@ class _OpenPilot:
 class Piloting(Method):
     tuning: PilotTuning = PilotTuning()
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._series: PilotSeries | None = None
         self._open_pilot: _OpenPilot | None = None
-        self._closing = tools.closing.enter_context(ExitStack())
         self._work = self._each = 0.0
         """Of all pilots since the last one that gave the guess; and of one."""
         self._has_located = False
@@ -65,7 +60,7 @@ class Piloting(Method):
         if estimation.is_trusted:
             return DUE if self._open_pilot else None
         price = self.view.hashing_price()
-        return Quote(price / 10, self.tools.shared(price)) if estimation.is_guessed else None
+        return Quote(price / 10, self.shared(price)) if estimation.is_guessed else None
 
     def step(self) -> Iterator[Finding]:
         estimation = self.estimation
@@ -79,8 +74,7 @@ class Piloting(Method):
         cell, (size, depth, _) = pilot.cell, pilot.cell.reading
         if not self._has_located:
             searching = cell.work - cell.cap * (1 + depth / 2) * estimation.costs.cell_model_work
-            refuting = prices.REFUTATION_SHARE * searching * math.sqrt(series.shortening)
-            yield ObservedCost(least_refutation_work=refuting)
+            yield estimation.costs.refuting_at_least(searching * math.sqrt(series.shortening))
         is_dear = depth > 0 and cell.work > self.tuning.patience and not self._has_located
         if is_dear and (cell.is_done or cell.work > 2 * pilot.deepened_work):
             # To show that it has no further model may cost as much as a cell, so it is judged by when it was full.
@@ -95,7 +89,7 @@ class Piloting(Method):
         estimation, stake = self.estimation, None
         if self._has_located:
             series.centre, (_, stake) = estimation.guess_bits, estimation.sequence.estimates_left(series.variance)
-        ticket, trial = self.bets.open_estimate(stake, self._has_located), series.trial(self.job.seed())
+        ticket, trial = self.view.bets.open_estimate(stake, self._has_located), series.trial(self.job.seed())
         return _OpenPilot(Cell(trial, is_here=True), trial.shape.rows - estimation.hashed.surplus_bits, ticket)
 
     def _advance(self, pilot: _OpenPilot) -> Iterator[Finding]:
@@ -103,14 +97,14 @@ class Piloting(Method):
         budgets = self.tuning.budgets
         with self.meter.measuring() as step:
             if cell.is_here:
-                cell.advance_here(hashed, self.meter, self.tools.jobs, budgets)
+                cell.advance_here(hashed, self.meter, self.job.jobs, budgets)
             else:
                 if pilot.queue is None:
-                    pilot.queue = CellQueue(self.tools.runner(hashed, True, self._closing), budgets)
+                    pilot.queue = CellQueue(self.runner(hashed, True), budgets)
                     pilot.queue.add(cell)
                 pilot.queue.advance()
         self._work += step.work
-        yield ObservedCost(invested=step.work)
+        yield self.estimation.costs.investing(step.work)
         if cell.reading.depth > depth:
             pilot.deepened_work = cell.work
 
@@ -131,5 +125,5 @@ class Piloting(Method):
             self._series = series.steadier()
 
     def _close(self) -> None:
-        self._closing.close()
+        self.closing.close()
         self._open_pilot = None

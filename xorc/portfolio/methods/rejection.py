@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from xorc.algorithms.proposals.proposal import DrawBatch, Proposal
 from xorc.portfolio.costs import Offer, spare_work
 from xorc.portfolio.findings import BatchDrawn, Finding, Offered, Reported
-from xorc.portfolio.method import Method, Quote, Tools
+from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
 
 if TYPE_CHECKING:
-    from xorc.portfolio.view import View
     from xorc.runtime.workers import Runner
 
 
@@ -30,13 +28,11 @@ class RejectionSampling(Method):
 
     tuning: RejectionTuning = RejectionTuning()
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._runner: tuple[Proposal, Runner[int]] | None = None
-        self._closing = tools.closing.enter_context(ExitStack())
 
     def quote(self) -> Quote | None:
-        return (cheapest := self.cheapest) and Quote(finish=self.tools.shared(self.view.sampling_price(cheapest.offer)))
+        return (cheapest := self.cheapest) and Quote(finish=self.shared(self.view.sampling_price(cheapest.offer)))
 
     def step(self) -> Iterator[Finding]:
         offered, view = self.cheapest, self.view
@@ -57,7 +53,7 @@ class RejectionSampling(Method):
         ]
         with self.meter.measuring() as drawing:
             for batch in batches:
-                self.bets.open_batch(offer.proposal.odds, size)
+                self.view.bets.open_batch(offer.proposal.odds, size)
                 if runner is not None:
                     runner.issue(batch)
             for batch in batches:
@@ -80,7 +76,7 @@ class RejectionSampling(Method):
 
     def _runner_for(self, offer: Offer) -> Runner[int]:
         if self._runner is None or self._runner[0] is not offer.proposal:
-            self._closing.close()
+            self.closing.close()
             is_slow = self.view.sampling_price(offer) > self.tuning.batch_work
-            self._runner = offer.proposal, self.tools.runner(offer.proposal, is_slow, self._closing)
+            self._runner = offer.proposal, self.runner(offer.proposal, is_slow)
         return self._runner[1]

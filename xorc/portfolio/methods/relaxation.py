@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.dive import dive_bits
-from xorc.portfolio.costs import ObservedCost, Offer
+from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import Bounded, Finding, Guessed
-from xorc.portfolio.method import DUE, Quote, Tools
+from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import Offering
 from xorc.records import NamedTuple
 from xorc.theory.powers import floor_of_power
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from xorc.algorithms.proposals.checker import Survey
     from xorc.algorithms.proposals.proposal import Proposal
     from xorc.algorithms.relaxation.rounds import Relaxation, RelaxationRound
-    from xorc.portfolio.view import View
 
 
 class RelaxationTuning(NamedTuple):
@@ -38,8 +37,7 @@ class Relaxing(Offering):
     name = "relax"
     tuning: RelaxationTuning = RelaxationTuning()
 
-    def __init__(self, view: View, tools: Tools) -> None:
-        super().__init__(view, tools)
+    def set_up(self) -> None:
         self._dive_bits: float | None = None
         self._last: RelaxationRound | None = None
         self._bounds: list[float] = []
@@ -81,7 +79,7 @@ class Relaxing(Offering):
                 self._last = yield from self._round()
             self._work = round_.work
             yield from self._lessons_of(self._last)
-        yield ObservedCost(invested=step.work)
+        yield self.estimation.costs.investing(step.work)
 
     def offer_of(self, proposal: Proposal, survey: Survey) -> Offer | None:
         has_hit = survey.chance or (self._last and self._last.violations.hits)
@@ -92,7 +90,8 @@ class Relaxing(Offering):
         formula = self.view.residual.formula
         self._dive_bits = rows = max(dive_bits(formula, self.meter), 0)
         literals = rows * len(formula.counted) * prices.LEAST_DENSITY
-        yield ObservedCost(least_hashing=prices.CONFLICTS_PER_XOR * rows * prices.GAUSS_WORK * literals**1.5)
+        work = prices.CONFLICTS_PER_XOR * rows * prices.GAUSS_WORK * literals**1.5
+        yield self.estimation.costs._replace(least_hashing=work)
         if rows > 10 * self.tuning.loose_bits:  # a cautious guess spares a tree-size estimate, as dear as two rounds
             yield Guessed("dive", rows / 2)
 

@@ -9,6 +9,7 @@ from xorc.algorithms.tididi import AFTER_SECONDS, ExactTask
 from xorc.errors import InputError
 from xorc.portfolio.findings import Finding, Finished, Noted, Sent
 from xorc.portfolio.method import DUE, Method, Quote
+from xorc.runtime.listening import Rival
 
 
 class Delegating(Method):
@@ -16,8 +17,9 @@ class Delegating(Method):
         return DUE if self.view.decomposition.has_support else Quote(step=AFTER_SECONDS)
 
     def step(self) -> Iterator[Finding]:
-        decomposition = self.view.decomposition
-        yield Sent(ExactTask(decomposition.factor, decomposition.residuals, not self.view.strategy.may_estimate))
+        decomposition, is_alone = self.view.decomposition, not self.view.strategy.may_estimate
+        task = ExactTask(decomposition.factor, decomposition.residuals, is_alone)
+        yield Sent(Rival(task.run, 0 if is_alone else AFTER_SECONDS, is_alone))
         yield Noted("delegated")
 
 

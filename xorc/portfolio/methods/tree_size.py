@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from xorc import prices
 from xorc.algorithms.enumeration import HARD_CONFLICTS
 from xorc.algorithms.tree_size import stochastic_enumeration
-from xorc.portfolio.costs import ObservedCost
 from xorc.portfolio.findings import Estimated, Finding, Guessed
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.theory.pooling import EstimatorRun
@@ -34,14 +33,15 @@ class TreeSizeEstimates(Method):
         estimation, width = self.estimation, self._width
         if width == 1 and estimation.costs.model_conflicts > HARD_CONFLICTS / 4:
             yield Guessed("nothing", -math.inf)  # models are so hard to find that a path would get nowhere
-            yield ObservedCost(path_work=estimation.costs.model_work)
+            yield estimation.costs._replace(path_work=estimation.costs.model_work)
             return
         with self.meter.measuring() as step:
-            hashed, ticket = estimation.hashed, self.bets.open_estimate()
+            hashed, ticket = estimation.hashed, self.view.bets.open_estimate()
             guess_bits = estimation.guess_bits + hashed.surplus_bits if width > 1 else 0.0
             bits = stochastic_enumeration(hashed, width, self.job.rng, self.meter, guess_bits) - hashed.surplus_bits
         self._runs, self._work = self._runs + (width > 1), step.work
         yield Estimated(ticket, bits)
         yield EstimatorRun("tree size", bits, width)
         yield Guessed("tree size" if bits > -math.inf else "nothing", bits, width)
-        yield ObservedCost(path_work=step.work if width == 1 else None)
+        if width == 1:
+            yield estimation.costs._replace(path_work=step.work)
