@@ -20,8 +20,7 @@ from xorc.goals.count.goal import run_count
 from xorc.process import Channel
 from xorc.runtime.job import Job
 from xorc.runtime.options import Options
-from xorc.runtime.trials import Pending, Trial, outcome_of
-from xorc.runtime.workers import Runner
+from xorc.runtime.trials import Pending, Runner, Trial, outcome_of
 from xorc.sat import Meter
 
 

@@ -5,6 +5,7 @@ docs/architecture.md says how to calibrate them.
 """
 
 START_WORK = 0.08  # to start xorc, beside which a small step does not matter
+SLICE_WORK = 0.02  # for the first step of a search that can go on later
 TURN_WORK = 1e-3  # for the portfolio to give a turn, and report on it
 NUMPY_WORK = 0.09  # to import numpy
 NUMBA_WORK = 0.5  # to import numba, and load what it has compiled before
@@ -31,25 +32,24 @@ ROUND_CLAUSE_WORK = 8e-6  # and each clause
 SWEEP_OPTION_WORK = 2.5e-7  # for each option in a sweep of annealing
 SWEEP_USE_WORK = 3e-8  # and for each of its constraints
 
+# Solvers
+CONFLICT_WORK = 8e-6  # for a conflict in a small formula
+
 # CryptoMiniSat
 XOR_LOAD_WORK = 2e-7  # to load a literal
 XOR_CALL_WORK = 3e-8  # for a call, and each literal
-XOR_CONFLICT_WORK = 8e-6  # for a conflict in a small formula
 XOR_CONFLICT_LITERALS = 10_000  # so many literals double the price of a conflict, which grows with their square root
 GAUSS_WORK = 1e-10  # for a conflict, times the literals in XORs to the power 1.5
 
 # The solvers of plain clauses
 PLAIN_CALL_WORK = 1e-5  # for a call
-PLAIN_CONFLICT_WORK = 5e-6  # for a conflict
 PROPAGATION_WORK = 1e-7  # to propagate or assume a literal
 
 # Forecasts, which are quoted and never charged
 LEAST_MODEL_WORK = 3e-4  # for a model in a cell
 WEIGHT_MODEL_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
 FEW_WEIGHT_VARIABLES = 300  # below so many of those variables, each costs less in proportion
-WEIGHT_PATH_WORK = 4e-8  # for a tree-size path, times the square of the variables that stand for weights
 REFUTATION_SHARE = 0.65  # to list a cell of one model, as a share of the search in a pilot or a short enumeration
-LEAST_DENSITY = 0.05  # the share of the variables in each XOR of a hash for a large count
-CONFLICTS_PER_XOR = 20  # to list the cells of such a hash, at the least
+LARGE_HASH_SHARE = 0.22  # to list the cells of a large count, as a share of one conflict for each XOR if all were full
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 IMPATIENCE = 30  # to check a sample, as a multiple of its work in a survey that left many undecided

@@ -11,13 +11,14 @@ from hypothesis import assume, given, settings
 
 from benchmarks import families
 from xorc.algorithms.hashing.cells import CellSizes, CellTrial
+from xorc.algorithms.hashing.pilots import Pilot
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.algorithms.hashing.unweighted import UnweightedFormula, unweighted
 from xorc.algorithms.residual import Residual
-from xorc.algorithms.tree_size import stochastic_enumeration
+from xorc.algorithms.tree_size import knuth_bits
 from xorc.arithmetic.weights import whole_weights
 from xorc.runtime.pool import Pool
-from xorc.runtime.workers import Runner
+from xorc.runtime.trials import Runner
 from xorc.sat import Meter
 from xorc.theory.hashing import Shape, draw_further, draw_hash
 
@@ -50,7 +51,7 @@ def test_a_cell_that_is_split_has_the_size_of_the_whole(hashed, jobs, monkeypatc
     issued = []
     pool = Pool(hashed, 1, None)
     monkeypatch.setattr(pool, "start", lambda trial, start=pool.start: issued.append(trial) or start(trial))
-    queue = CellQueue(Runner(pool, jobs, Meter()), CubeBudgets(60, 40, per_literal=0))
+    queue = CellQueue(Runner(pool, jobs, Meter()), CubeBudgets(45, per_literal=0))
     cells = [queue.add(Cell(trial)) for trial in trials]
     while queue:
         queue.advance()
@@ -85,28 +86,22 @@ def test_copies_and_shares_add_up_to_the_weighted_count(formula):
 
 @pytest.mark.parametrize("hashed", [UnweightedFormula(families.injections(3, 4)), unweighted(WEIGHTED), TWO_COMPONENTS])
 @pytest.mark.parametrize("guess_bits", [0, 6])
-@pytest.mark.parametrize("width", [1, 2, 3])
-def test_the_mean_of_tree_size_estimates_is_the_count(hashed, guess_bits, width):
+def test_the_mean_of_tree_size_estimates_is_the_count(hashed, guess_bits):
     rng, runs = random.Random(1), 1500
-    estimates = [2 ** stochastic_enumeration(hashed, width, rng, Meter(), guess_bits) for _ in range(runs)]
+    estimates = [2 ** (knuth_bits(hashed, rng, Meter(), guess_bits) + hashed.surplus_bits) for _ in range(runs)]
     error = 4 * stdev(estimates) / math.sqrt(runs)
     assert mean(estimates) == pytest.approx(whole_size(hashed), abs=error)
     assert error < whole_size(hashed) / 3
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_cell_that_starts_here_in_steps_and_is_then_split_has_the_size_of_the_whole(seed):
-    budgets = CubeBudgets(400, 100, 20, per_literal=0)
+def test_a_pilot_that_starts_here_in_steps_and_is_then_split_has_the_size_of_the_whole(seed):
     hashed, trial = UnweightedFormula(families.queens(8)), CellTrial(Shape(1, 0.5), 30, seed, CellSizes.empty(3))
-    cell, steps = Cell(trial, is_here=True), 0
-    while cell.is_here:
-        cell.advance_here(hashed, Meter(), 1, budgets)
+    cell, steps, split_at = Pilot(trial, hashed, Meter(), CubeBudgets(100, per_literal=0)), 0, []
+    while not cell.is_done:
+        cell.advance(lambda *_, at=steps: split_at.append(at) or Runner(Pool(hashed, 1, None), 1, Meter()))
         steps += 1
-    assert steps > 2 and not cell.is_done
-    queue = CellQueue(Runner(Pool(hashed, 1, None), 1, Meter()), budgets)
-    queue.add(cell)
-    while queue:
-        queue.advance()
+    assert len(split_at) == 1 and 2 < split_at[0] < steps - 2
     assert cell.reading == trial.run(hashed, Meter()).sizes.reading(trial.cap, is_listed=True)
 
 

@@ -144,11 +144,11 @@ def test_the_checker_decides_every_assignment(formula, call_work):
         true[-variable] = everyone ^ true[variable]
     with pytest.MonkeyPatch.context() as patch:
         reprice(patch, PLAIN_CALL_WORK=call_work, PROPAGATION_WORK=call_work)
-        assert Checker(formula).count(SampleBits(everyone, true), Meter()) == len(brute_models(formula))
+        assert Checker(formula).models(SampleBits(everyone, true), Meter()).bit_count() == len(brute_models(formula))
 
 
 @given(formulas(10), st.sampled_from([0, 1]), st.integers(0, 99))
-def test_the_sieve_that_a_survey_leaves_refutes_no_model(formula, sweep_work, seed):
+def test_the_nogoods_that_a_survey_leaves_refute_no_model(formula, sweep_work, seed):
     assume(formula.counted)
     rng, models = random.Random(seed), brute_models(formula)
     rows = list(product(*((-variable, variable) for variable in formula.counted)))
@@ -163,22 +163,26 @@ def test_the_sieve_that_a_survey_leaves_refutes_no_model(formula, sweep_work, se
         patch.setattr("xorc.algorithms.proposals.checker.SURVEY_CALLS", 3)
         checker = Checker(formula)
         checker.survey(samples_of(rng.choices(rows, k=20)), 20, 1000, Meter())
-        assert checker.count(samples_of(rows), Meter()) == len(models)
+        assert checker.models(samples_of(rows), Meter()).bit_count() == len(models)
 
 
-def test_a_sieve_evaluates_a_circuit_with_no_solver(monkeypatch):
-    reprice(monkeypatch, PASS_WORK=0)
+def test_nogoods_spare_the_solver_the_misses_that_a_survey_has_refuted(monkeypatch):
+    monkeypatch.setattr("xorc.algorithms.proposals.checker.Checker._is_worth_propagating", lambda *_: False)
     gates = [[-4, 1], [-4, 2], [4, -1, -2], [5, -4], [5, -3], [-5, 3, 4], [-5, -1], [5, 1]]
     proposal, meter = NaiveMonteCarlo(Residual(xorc.project(xorc.read(gates), [1, 2, 3]), {})), Meter()
-    proposal.survey(256, 10, 1, meter)
-    monkeypatch.setattr("xorc.algorithms.proposals.checker.Checker._is_worth_propagating", lambda *_: False)
-    hits = proposal.hits(64, 2, meter)
+    for seed in range(4):
+        proposal.survey(256, 10, seed, meter)
+    hits = proposal.hits(64, 2, meter := Meter())
     assert meter.calls == hits > 0
 
 
-def test_a_survey_takes_an_undecided_sample_for_no_model():
-    survey = Checker(families.injections(9, 8)).survey(SampleBits(0b1111, {}), 4, 5, Meter())
-    assert (survey.chance, survey.is_impatient) == (0, True)
+def test_a_survey_takes_an_undecided_sample_for_no_model_and_for_a_dear_one(monkeypatch):
+    def surveyed():
+        return Checker(families.injections(9, 8)).survey(SampleBits(0b1111, {}), 4, 5, Meter())
+
+    dear = surveyed()
+    reprice(monkeypatch, IMPATIENCE=1)
+    assert dear.chance == 0 and dear.work > 2 * surveyed().work
 
 
 @pytest.mark.parametrize("top, bottom", [(1, 2), (1, 3), (5, 8), (999, 1000), (10**400, 3 * 10**400 + 1), (0, 7)])

@@ -15,8 +15,8 @@ from xorc.algorithms.residual import Residual
 from xorc.algorithms.sampling import dpll, elimination, free, hashed, model_list, rejection
 from xorc.algorithms.sampling.columns import rows_of
 from xorc.arithmetic.weights import whole_weights
+from xorc.runtime.job import Job
 from xorc.runtime.options import Options
-from xorc.runtime.workers import open_runner
 from xorc.sat import Meter
 from xorc.theory.bias import shape_within
 from xorc.theory.variance import variance_bound
@@ -120,7 +120,7 @@ def by_cells(formula, picks):
     shape = shape_within(BIAS, variance_bound(len(subject.formula.counted), 1), bits, 99, False)
     assert shape.rows >= 2
     subject = subject._replace(reported=formula.counted)
-    with open_runner(subject, Options(jobs=1), Meter(), None, False) as runner:
+    with Job(Options(jobs=1), Meter(), None).runner(subject) as runner:
         return list(hashed.CellSampler(subject, shape, picks).rows(4000, runner, 0))
 
 

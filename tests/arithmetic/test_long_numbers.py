@@ -32,10 +32,10 @@ SIGN = st.sampled_from([1, -1])
 @pytest.fixture(autouse=True, scope="module")
 def short_is_long():
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"_SHORT_BITS": 40, "_IMPORT_BITS": 40, "_MOST_BYTES": 30}.items():
+        for name, value in {"SHORT_BITS": 40, "_IMPORT_BITS": 40, "_MOST_BYTES": 30}.items():
             patch.setattr(integers, name, value)
-        patch.setattr(messages, "_LONG_BITS", 2)
-        patch.setattr(digits, "_LONG_BITS", 2)
+        patch.setattr(messages, "SHORT_BITS", 2)
+        patch.setattr(digits, "SHORT_BITS", 2)
         yield
 
 

@@ -132,9 +132,9 @@ def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
 @pytest.mark.parametrize("engine", [pytest.param("cells", marks=needs_native_xors), "sample"])
 def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monkeypatch):
     tunings = (
-        MiniBucketTuning(ladder=[(6, 0)]),
+        MiniBucketTuning(i_bounds=[6]),
         RejectionTuning(batch_work=1e-3),
-        CellTuning(budgets=CubeBudgets(300, 300, per_literal=0)),
+        CellTuning(budgets=CubeBudgets(300, per_literal=0)),
     )
 
     def answer(seed, seconds):
@@ -153,7 +153,7 @@ def test_the_exact_counter_wins_where_hashing_is_slow(monkeypatch):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_hard_formula_with_nothing_counted_has_one_model(engine, monkeypatch):
-    monkeypatch.setattr("xorc.algorithms.enumeration.HARD_CONFLICTS", 1)
+    monkeypatch.setattr("xorc.portfolio.methods.enumeration.HARD_CONFLICTS", 1)
     result = xorc.count(xorc.project(families.queens(9), []), engine=engine, hash_over="declared")
     assert (result.estimate, result.exact) == (1, True)
 

@@ -181,7 +181,7 @@ def test_cells_that_are_split_into_cubes_give_the_same_samples(monkeypatch):
     rows = hashed.CellSampler.rows
 
     def in_cubes(sampler, *arguments):
-        return rows(sampler._replace(budgets=CubeBudgets(20, 20, per_literal=0)), *arguments)
+        return rows(sampler._replace(budgets=CubeBudgets(20, per_literal=0)), *arguments)
 
     monkeypatch.setattr(hashed.CellSampler, "rows", in_cubes)
     assert drawn(formula, 150)[0] == whole

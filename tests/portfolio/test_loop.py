@@ -17,7 +17,6 @@ from xorc.goals.count.goal import CountGoal
 from xorc.portfolio import loop
 from xorc.portfolio.findings import Counted, Estimated
 from xorc.portfolio.method import DUE, Method, MethodRow, Quote
-from xorc.portfolio.methods.cells import CellTuning
 from xorc.portfolio.methods.enumeration import EnumerationTuning
 from xorc.portfolio.methods.monte_carlo import MonteCarloTuning
 from xorc.portfolio.methods.rejection import RejectionTuning
@@ -133,18 +132,6 @@ def test_no_support_is_sought_where_sampling_wins(monkeypatch):
     assert result.lower <= len(solver_models(formula)) <= result.upper
 
 
-def test_pilots_finish_an_interval_that_a_cell_left_too_wide(monkeypatch):
-    reprice(monkeypatch, LEAST_MODEL_WORK=1)
-    monkeypatch.setattr("xorc.theory.cell_plan.ROUGH_MARGIN", 1)
-    runs = [
-        turns_of(SPARSE, CellTuning(polish_models=0), count=counted_in_full, engine="cells", delta=0.2, seed=seed)
-        for seed in range(20)
-    ]
-    finished = [result for methods, result in runs if methods[-2:] == ["pilots", "answer"]]
-    assert finished
-    assert sum(result.lower <= SPARSE_COUNT <= result.upper for result in finished) >= len(finished) - 1
-
-
 @pytest.mark.parametrize("formula", [families.circuit(12, 300, 1), families.queens(6)])
 def test_a_long_formula_is_sampled_or_listed_before_it_is_simplified(formula, monkeypatch):
     reprice(monkeypatch, SIMPLIFY_WORK=1)
@@ -167,7 +154,7 @@ def test_bets_before_simplifying_carry_over_to_the_core(monkeypatch, formula):
 
 @pytest.mark.parametrize("engine", ["approx", "cells", "sample"])
 def test_few_models_are_listed_whatever_the_first_guess(engine, monkeypatch):
-    monkeypatch.setattr("xorc.portfolio.methods.tree_size.stochastic_enumeration", lambda *_: 14.0)
+    monkeypatch.setattr("xorc.algorithms.tree_size.knuth_bits", lambda *_: 14.0)
     result = xorc.count(families.queens(8), engine=engine, delta=1e-6, without="exact")
     assert (result.estimate, result.exact) == (92, True)
 

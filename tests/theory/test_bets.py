@@ -157,10 +157,10 @@ def test_batches(chance, size, tilt):
 
 def test_an_open_estimate_has_lost_its_stake_until_it_is_paid():
     evidence = Evidence(0.2, 20)
-    pay = evidence.open_estimate(0.5, evidence.main)
-    assert evidence.main.log_against_fewer(10) == pytest.approx(math.log(0.5))
+    pay = evidence.open_estimate(0.5)
+    assert evidence.side.log_against_fewer(10) == pytest.approx(math.log(0.5))
     pay(12)
-    assert evidence.main.log_against_fewer(10) == pytest.approx(math.log(0.5 + 0.5 * 4))
+    assert evidence.side.log_against_fewer(10) == pytest.approx(math.log(0.5 + 0.5 * 4))
 
 
 def test_bets_carry_over_to_a_count_that_is_smaller_by_an_exact_factor():
@@ -183,7 +183,7 @@ def test_an_estimate_pays_its_ratio_to_the_count_and_nothing_if_it_is_0():
 def test_each_end_is_ruled_out_at_2_over_its_part_of_delta(delta):
     """All is staked on one estimate, or on samples that all miss. So each end has a closed form."""
     evidence = Evidence(delta, 60)
-    evidence.open_estimate(1 - 1e-12, evidence.side)(30)
+    evidence.open_estimate(1 - 1e-12)(30)
     assert evidence.lower == pytest.approx(30 - math.log2(2 / delta / SIDE_RISK), abs=1e-3)
     evidence = Evidence(delta, 60)
     evidence.add_batch(BatchBet(Odds(60), 20), 1000, 0)

@@ -8,7 +8,7 @@ import pytest
 from benchmarks import families
 from benchmarks.simulation import simulate, simulate_samples, worst_sets
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
-from xorc.algorithms.tree_size import stochastic_enumeration
+from xorc.algorithms.tree_size import knuth_bits
 from xorc.sat import Meter
 from xorc.theory import cell_plan, confidence
 from xorc.theory.evidence import SIDE_RISK, Evidence
@@ -96,7 +96,7 @@ def test_lower_bounds_from_knuths_estimator_hold():
     formula, rng = families.hamming_ball(16, 3), random.Random(1)
     evidence = Evidence(0.01 / SIDE_RISK, 16)
     for _ in range(300):
-        evidence.open_estimate(0.15, evidence.side)(stochastic_enumeration(UnweightedFormula(formula), 1, rng, Meter()))
+        evidence.open_estimate(0.15)(knuth_bits(UnweightedFormula(formula), rng, Meter()))
     assert 7 < evidence.lower < math.log2(families.ball_size(16, 3))
 
 

@@ -13,7 +13,7 @@ from xorc.algorithms.residual import Residual
 from xorc.arithmetic.products import product
 from xorc.arithmetic.weights import Weights, renamed_weights, total_weight
 from xorc.records import NamedTuple, replace
-from xorc.sat import Meter
+from xorc.sat import HARD_CONFLICTS, Meter
 from xorc.transforms.reduce.at_most_one import LEAST_LADDER, encode_as_ladders
 from xorc.transforms.reduce.components import components
 from xorc.transforms.reduce.draft import Draft, draft_of
@@ -96,14 +96,8 @@ class Decomposition(NamedTuple):
 
     def with_defined(self, meter: Meter) -> Decomposition:
         """Mark the hidden variables that the counted ones define, so that an exact search may branch on them."""
-
-        def marked(component: Component) -> Component:
-            if not (defined := defined_variables(component.draft, meter)):
-                return component
-            (draft := component.draft.copy()).determined.update(defined)
-            return self._component(draft)
-
-        return self._replace(components=list(map(marked, self.components)))
+        marked = (each._replace(residual=with_defined(each.residual, meter), searched=0) for each in self.components)
+        return self._replace(components=list(marked))
 
     def unsearched(self, steps: int, most_clauses: float) -> list[Component]:
         """The components that an exact search of so many steps may count, and has not been tried on."""
@@ -121,7 +115,7 @@ class Decomposition(NamedTuple):
         return self.with_counts(attempt)
 
     def with_first_models(self, most: int, meter: Meter) -> Decomposition:
-        from xorc.algorithms.enumeration import HARD_CONFLICTS, Enumerator
+        from xorc.algorithms.enumeration import Enumerator
 
         def attempt(component: Component) -> Component | ExactCount:
             enumerator = Enumerator(component.residual.formula, component.residual.weights, meter)
@@ -196,7 +190,7 @@ def simplified(whole: Residual, search_steps: int, first_models: int, meter: Met
 def as_declared(whole: Residual, first_models: int, meter: Meter) -> Decomposition:
     """Set the unmentioned variables aside and change nothing else, so that the distance still holds."""
     from xorc.algorithms.assumed_distance import check_distance, refute_distance
-    from xorc.algorithms.enumeration import HARD_CONFLICTS, Enumerator
+    from xorc.algorithms.enumeration import Enumerator
 
     formula, (draft, rest) = whole.formula, _drafted(whole)
     if not rest.factor:

@@ -4,7 +4,6 @@ Ours learns no clauses, counts the smallest components by their truth tables, an
 A clause is one integer: bit v for the literal v, and bit `width` + v for its negation.
 """
 
-import math
 from collections.abc import Collection
 from functools import reduce
 from operator import or_
@@ -21,8 +20,6 @@ CACHED_CLAUSES = 3_000_000
 """The cache is emptied once its components have so many clauses, which take about 300 MB."""
 
 _MAX_DEPTH = 200
-_MANY = 64
-"""From so many variables on, a loop over one growing integer takes noticeably quadratic time."""
 
 
 class _SearchTooLong(Exception):
@@ -35,10 +32,8 @@ def count_by_dpll(formula: Formula, steps: int, weights: Weights | None = None) 
 
 
 def _mask(places: Collection[int]) -> int:
-    """Many are set in bytes, since each shift makes a whole new integer."""
-    if len(places) < _MANY:
-        return gf2.row_of(places)
-    raw = bytearray(max(places) // 8 + 1)
+    """It is set in bytes, since each shift would make a whole new integer."""
+    raw = bytearray(max(places, default=0) // 8 + 1)
     for place in places:
         raw[place // 8] |= 1 << place % 8
     return int.from_bytes(raw, "little")
@@ -106,12 +101,8 @@ class Dpll:
             if not total:
                 return 0
         if free := scope & self.weighted:
-            sums = [sum(self.weights[variable]) for variable in gf2.ones(free)]
-            if len(sums) < _MANY:
-                total *= math.prod(sums)
-            else:
-                self.steps -= len(sums)
-                total *= product(sums)
+            self.steps -= free.bit_count()
+            total *= product(sum(self.weights[variable]) for variable in gf2.ones(free))
         return total << (scope ^ free).bit_count()
 
     def components(self, clauses: list[int]) -> list[tuple[int, list[int]]]:

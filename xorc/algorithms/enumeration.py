@@ -11,12 +11,6 @@ from xorc.formula import Formula
 from xorc.sat import Meter, Model, Solver, Undecided
 from xorc.sat.portfolio import SolverPortfolio
 
-HARD_CONFLICTS = 20_000
-"""Models that take more conflicts than this to find are hard: no step that is only a first try goes on for longer."""
-FIRST_CONFLICTS = 2_000
-"""The budget for a first try, where something else is done if it runs out."""
-QUICK_CONFLICTS = 300
-"""The budget for one of many questions about partial models, where a few may be left undecided."""
 KEPT_MODELS = 100
 """So many of the first models are kept, to check an assumed distance."""
 

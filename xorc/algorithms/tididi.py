@@ -3,8 +3,6 @@
 Its own limits on time and memory are soft, so it runs only in a child process.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Sequence
 from functools import cache

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from xorc.arithmetic import KEPT_BITS, SHORT_BITS
+
 if TYPE_CHECKING:
     from fractions import Fraction
 
@@ -13,11 +15,8 @@ Rounding = Literal["down", "nearest", "up"]
 
 _PLAIN_BITS = 2_000  # under the least limit that Python can be given
 _SIGNIFICANT = 17
-_KEPT_BITS = 256
-"""Of a huge number, when only its first digits are wanted."""
-_SPARE_BITS = 64
-_LONG_BITS = 16_000
-_LOG_BITS = 96
+_SPARE_BITS = 96
+"""Computed beyond the last that is wanted."""
 _CONFIDENCE_PARTS = 10**12
 
 
@@ -104,7 +103,7 @@ def hundredths(bits: float, rounding: Rounding) -> float:
 
 def is_long(scale: Count) -> bool:
     """Whether exact products with it are too slow to make for each report of progress."""
-    return not isinstance(scale, int) and scale.numerator.bit_length() + scale.denominator.bit_length() > _LONG_BITS
+    return not isinstance(scale, int) and scale.numerator.bit_length() + scale.denominator.bit_length() > SHORT_BITS
 
 
 def scaled(count: int, scale: Count, rounding: Rounding) -> Count:
@@ -117,8 +116,8 @@ def scaled(count: int, scale: Count, rounding: Rounding) -> Count:
     away = (rounding == "up") != is_negative
     terms = (abs(count), away), (abs(scale.numerator), away), (scale.denominator, not away)
     (first, first_cut), (second, second_cut), (below, below_cut) = (_cut(*term) for term in terms)
-    head = _divided(first * second << 2 * _KEPT_BITS, below, "up" if away else "down") * (-1 if is_negative else 1)
-    shift = first_cut + second_cut - below_cut - 2 * _KEPT_BITS
+    head = _divided(first * second << 2 * KEPT_BITS, below, "up" if away else "down") * (-1 if is_negative else 1)
+    shift = first_cut + second_cut - below_cut - 2 * KEPT_BITS
     return Fraction(head << max(shift, 0), 1 << max(-shift, 0))
 
 
@@ -143,11 +142,11 @@ def log2_bound(count: Count, rounding: Rounding) -> float:
     >>> log2_bound(2**63 + 1, "down"), log2_bound(2**63 + 1, "up"), log2_bound(2**63, "up")
     (63.0, 63.00000000000001, 63.0)
     """
-    one = 1 << _KEPT_BITS
+    one = 1 << KEPT_BITS
     log = count.numerator.bit_length() - count.denominator.bit_length() - 1
-    shift = _KEPT_BITS - log
+    shift = KEPT_BITS - log
     rest = _divided(count.numerator << max(shift, 0), count.denominator << max(-shift, 0), rounding)
-    for step in range(_LOG_BITS + 1):
+    for step in range(_SPARE_BITS + 1):
         if step:
             log, rest = 2 * log, _divided(rest * rest, one, rounding)
         while rest >= 2 * one:
@@ -156,12 +155,12 @@ def log2_bound(count: Count, rounding: Rounding) -> float:
     near = float(log)  # Python compares it with an integer exactly
     if near < log if rounding == "up" else near > log:
         near = math.nextafter(near, math.inf if rounding == "up" else -math.inf)
-    return math.ldexp(near, -_LOG_BITS)
+    return math.ldexp(near, -_SPARE_BITS)
 
 
 def _cut(number: int, is_up: bool) -> tuple[int, int]:
     """Its first bits, and how many follow them."""
-    cut = max(number.bit_length() - _KEPT_BITS, 0)
+    cut = max(number.bit_length() - KEPT_BITS, 0)
     return -(-number >> cut) if is_up else number >> cut, cut
 
 
@@ -195,7 +194,7 @@ def _leading(above: int, below: int, exponent: int) -> tuple[int, bool]:
 
     The first bits of each number decide both, unless the quotient is all but whole. That spares huge products.
     """
-    if abs(exponent) > _KEPT_BITS:
+    if abs(exponent) > KEPT_BITS:
         power, shift = 1, 0
         for bit in bin(abs(exponent))[2:]:
             power, cut = _cut(power * power * 10 ** int(bit), is_up=False)

@@ -2,8 +2,8 @@
 
 import sys
 
-_SHORT_BITS = 24_000
-"""With a shorter operand than this, Python's own arithmetic is the quicker."""
+from xorc.arithmetic import SHORT_BITS
+
 _IMPORT_BITS = 150_000
 """From this length on, the products of a count repay numpy's import."""
 _MOST_BYTES = 1 << 21
@@ -13,7 +13,7 @@ _USUAL_MULTIPLICITY = 64
 
 
 def multiply(one: int, other: int) -> int:
-    if one.bit_length() < _SHORT_BITS or other.bit_length() < _SHORT_BITS:
+    if one.bit_length() < SHORT_BITS or other.bit_length() < SHORT_BITS:
         return one * other
     short, long = sorted((abs(one), abs(other)), key=int.bit_length)
     if short.bit_length() < _IMPORT_BITS and "numpy" not in sys.modules:
@@ -29,7 +29,7 @@ def multiply(one: int, other: int) -> int:
 def power(base: int, exponent: int) -> int:
     if base == 2:
         return 1 << exponent
-    if base.bit_length() * exponent < _SHORT_BITS or exponent < 2:
+    if base.bit_length() * exponent < SHORT_BITS or exponent < 2:
         return int(base**exponent)
     root = power(base, exponent // 2)
     return multiply(multiply(root, root), base if exponent % 2 else 1)
@@ -38,7 +38,7 @@ def power(base: int, exponent: int) -> int:
 def divide(number: int, divisor: int) -> tuple[int, int]:
     """`divmod` of a natural number, half of the quotient at a time (Burnikel and Ziegler)."""
     quotient_bits = number.bit_length() - divisor.bit_length() + 1
-    if min(quotient_bits, divisor.bit_length()) < _SHORT_BITS:
+    if min(quotient_bits, divisor.bit_length()) < SHORT_BITS:
         return divmod(number, divisor)
     if (idle := divisor.bit_length() - quotient_bits - _GUARD_BITS) > 0:  # these bits lower the quotient by 1 at most
         quotient, _ = divide(number >> idle, divisor >> idle)

@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-_Item = TypeVar("_Item")
+from xorc.arithmetic import SHORT_BITS
 
-SHORT_BITS = 16_000
-"""Up to this length, a running product and a gcd take a millisecond or so."""
+_Item = TypeVar("_Item")
 
 
 def product(numbers: Iterable[int]) -> int:

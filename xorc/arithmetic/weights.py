@@ -7,7 +7,8 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from xorc import prices
-from xorc.arithmetic.products import SHORT_BITS, product
+from xorc.arithmetic import SHORT_BITS
+from xorc.arithmetic.products import product
 from xorc.formula import Clauses, Formula
 from xorc.records import replace
 

@@ -90,7 +90,7 @@ ROWS = (
     ),
     _row("monte-carlo", "monte_carlo.MonteCarloSurveys", "sampling", 0.3, _is_undivided),
     _row("relaxation", "relaxation.Relaxing", "relaxing", 0.03, _is_preprocessed, _is_undivided, _has_main),
-    _row("tree-size", "tree_size.TreeSizeEstimates", "guessing", 0.1, _has_support),
+    _row("tree-size", "tree_size.TreeSizeEstimate", "guessing", 0, _has_support),
     _row(
         "mini-buckets", "mini_buckets.MiniBuckets", "building a proposal", 0.2, _has_support, _is_undivided, _has_main
     ),

@@ -7,7 +7,7 @@ from xorc.algorithms.decomposition import simplified
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.hashing.variables import DECLARED_ADVANTAGE
 from xorc.algorithms.residual import Residual, joined
-from xorc.algorithms.tree_size import stochastic_enumeration
+from xorc.algorithms.tree_size import knuth_bits
 from xorc.codes.catalogue import CANDIDATES, find_code
 from xorc.codes.linear import LinearCode
 from xorc.formula import Formula
@@ -102,7 +102,7 @@ def estimate_size(formula: Formula) -> Size:
     rest = joined(decomposition.residuals).formula
     m, guess, rng = len(rest.counted), Guess(), random.Random(0)
     for _ in range(_PATHS):
-        guess.add("paths", stochastic_enumeration(UnweightedFormula(rest), 1, rng, meter, guess.bits))
+        guess.add("paths", knuth_bits(UnweightedFormula(rest), rng, meter, guess.bits))
     return Size(settled_bits + guess.bits, guess.bits, m)
 
 

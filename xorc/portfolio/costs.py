@@ -30,7 +30,7 @@ class Offer(NamedTuple):
     proposal: Proposal
     work: float
     setup: float
-    is_tried: bool = True
+    is_tried: bool
 
 
 class Costs(NamedTuple):
@@ -39,8 +39,6 @@ class Costs(NamedTuple):
     literals: int
     weight_variables: int
     """About how many variables stand for the weights when the formula is hashed."""
-    path_work: float
-    """For one path of a tree-size estimate. At first, each counted variable is taken to propagate half of all."""
     model_work: float = 0.0
     model_conflicts: float = 0.0
     """Both are to find one model with no hash."""
@@ -54,9 +52,7 @@ class Costs(NamedTuple):
     @classmethod
     def of(cls, residual: Residual) -> Costs:
         variables = sum(max(pair).bit_length() - min(pair).bit_length() + 2 for pair in residual.weights.values())
-        formula = residual.formula
-        path = prices.PROPAGATION_WORK * len(formula.counted) * formula.variables / 2
-        return cls(len(formula.clauses.flat), variables, path + prices.WEIGHT_PATH_WORK * variables**2)
+        return cls(len(residual.formula.clauses.flat), variables)
 
     def inheriting(self, earlier: Costs) -> Costs:
         """A simplified formula is taken to be as hard for a solver as the one that it came from."""

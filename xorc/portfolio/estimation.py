@@ -93,11 +93,6 @@ class Estimation:
         """Whether the guess is close enough to aim a cell or a batch."""
         return self.is_located or self.sequence.found >= TRUSTED_MODELS
 
-    @property
-    def is_rough(self) -> bool:
-        """Whether the guess may yet be many bits short. One pilot that was cut short does not rule that out."""
-        return self.guess_error >= 1 and not self.sequence.found
-
     def draws_per_hit(self, proposal: Proposal) -> float:
         return math.exp2(max(0, min(proposal.odds.scale - self.guess_bits, FAR_BITS)))
 
@@ -148,8 +143,6 @@ class Estimation:
                 self.is_guessed, self.is_located, self.guess_error = True, True, error
                 if is_final or sequence.found < TRUSTED_MODELS:
                     sequence.guess_at(bits if is_final else self._guess.bits)
-            case findings.Refined(bits, models):
-                sequence.pool_estimate(bits, models)
             case findings.Offered(name, offer):
                 self.offers[name] = offer
             case EstimatorRun(source):

@@ -101,13 +101,6 @@ class Located(NamedTuple):
     """Whether it also replaces what cells and batches have found."""
 
 
-class Refined(NamedTuple):
-    """An estimate that moves a located guess as much as a cell of `models` models would."""
-
-    bits: float
-    models: float
-
-
 class Offered(NamedTuple):
     """A proposal for rejection sampling, in place of any earlier one of that name."""
 
@@ -130,10 +123,6 @@ class Reported(NamedTuple):
     fields: Mapping[str, Any]
 
 
-class Sent(NamedTuple):
-    message: object
-
-
 class Finished(NamedTuple):
     """The goal is met. What the `outcome` is, only the goal knows."""
 
@@ -142,5 +131,5 @@ class Finished(NamedTuple):
 
 Finding: TypeAlias = (
     "Simplified | Counted | Bounded | Pinned | Estimated | CellRead | BatchDrawn | ProductRead | Guessed | Located"
-    " | Refined | Offered | Noted | Reported | Sent | Finished | Costs | EstimatorRun"
+    " | Offered | Noted | Reported | Finished | Costs | EstimatorRun"
 )

@@ -3,8 +3,6 @@
 It is an algorithm portfolio (Gomes and Selman) that runs in one thread and chooses by prices that it learns as it goes.
 """
 
-from __future__ import annotations
-
 import time
 from collections.abc import Sequence
 from importlib import import_module

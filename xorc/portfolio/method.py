@@ -15,7 +15,7 @@ from xorc.runtime.job import Job
 
 if TYPE_CHECKING:
     from xorc.portfolio.view import EstimationView, View
-    from xorc.runtime.workers import Runner
+    from xorc.runtime.trials import Runner
 
 
 class Quote(NamedTuple):

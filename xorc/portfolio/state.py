@@ -104,9 +104,6 @@ class State:
                 self.outcome = finding
             case findings.Reported(fields):
                 self._reported |= fields
-            case findings.Sent(message):
-                if self.reporter:
-                    self.reporter.send(message)
             case findings.Noted(fact):
                 self.facts.add(fact)
             case _:

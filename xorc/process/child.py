@@ -15,14 +15,11 @@ from typing import Any, NoReturn, TypeVar
 from xorc.errors import TimeLimitError, WorkerError, XorcError, require_fork
 from xorc.process.channel import Channel
 from xorc.process.detach import detach
-from xorc.process.forking import abandon_imports, await_imports, fork, undisturbed
+from xorc.process.forking import POLL_SECONDS, abandon_imports, await_imports, fork, undisturbed
 
 T = TypeVar("T")
 
 _DRAIN_SECONDS = 0.5
-_LONGEST_POLL_SECONDS = 0.1
-"""A signal that reaches another thread does not end a poll, and its handler runs only afterwards."""
-
 _children: set[Child] = set()
 _pipes_lock = _thread.RLock()
 """Held by every fork, and while pipes open or close, so that a new process knows which ones it has inherited."""
@@ -159,10 +156,10 @@ def wait(children: Sequence[Child], until: float | None) -> list[Child]:
     poller = select.poll()
     for child in children:
         poller.register(child.fileno(), select.POLLIN)
-    while True:
-        seconds = _LONGEST_POLL_SECONDS if until is None else max(0.0, until - time.monotonic())
-        ready = dict(poller.poll(1000 * min(seconds, _LONGEST_POLL_SECONDS)))
-        if ready or seconds < _LONGEST_POLL_SECONDS:
+    while True:  # a signal that reaches another thread does not end a poll, and its handler runs only afterwards
+        seconds = POLL_SECONDS if until is None else max(0.0, until - time.monotonic())
+        ready = dict(poller.poll(1000 * min(seconds, POLL_SECONDS)))
+        if ready or seconds < POLL_SECONDS:
             return [child for child in children if child.fileno() in ready]
 
 

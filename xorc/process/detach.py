@@ -9,8 +9,8 @@ import time
 from contextlib import suppress
 
 from xorc.process.channel import Channel
+from xorc.process.forking import POLL_SECONDS
 
-_ORPHAN_POLL_SECONDS = 0.03
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 _upward: list[int] = []
@@ -36,7 +36,7 @@ def _die_with(parent: int, lifeline: int) -> None:
 
     def exit_when_orphaned() -> None:
         while os.getppid() == parent:
-            time.sleep(_ORPHAN_POLL_SECONDS)
+            time.sleep(POLL_SECONDS)
         os._exit(0)
 
     try:

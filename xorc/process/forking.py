@@ -12,7 +12,8 @@ from typing import Any
 
 _CHILDRENS_IMPORTS = {"xorc", "numpy", "pycryptosat", "pysat", "pysolvers", "tididi_cnf", "z3", "galois", "distributed"}
 _IMPORT_SECONDS = 10
-_IMPORT_POLL_SECONDS = 0.005
+POLL_SECONDS = 0.03
+"""Between two looks at something that cannot be waited for."""
 
 fork: Callable[[], int] = FunctionType((lambda: os.fork()).__code__, {"__name__": None, "os": os})
 """Python 3.12 warns of the hazards that are dealt with here. It drops a warning from a module with no name,
@@ -71,7 +72,7 @@ def await_imports() -> None:
         packages = {name.partition(".")[0] for name in _imports_beside(_thread.get_ident())}
         if not (packages & _CHILDRENS_IMPORTS or packages & sys.stdlib_module_names):
             return
-        time.sleep(_IMPORT_POLL_SECONDS)
+        time.sleep(POLL_SECONDS)
 
 
 def abandon_imports(caller: int) -> None:

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from xorc.process import Channel
 from xorc.records import replace
 from xorc.runtime.options import Options
+from xorc.runtime.trials import Backend, Runner
 from xorc.sat import Meter
 
 if TYPE_CHECKING:
     from random import Random
-
-    from xorc.runtime.workers import Runner
 
 
 class Job:
@@ -39,8 +38,21 @@ class Job:
     def seed(self) -> int:
         return self.rng.getrandbits(128)
 
-    def runner(self, subject: object, is_slow: bool = False) -> AbstractContextManager[Runner[Any]]:
+    @contextmanager
+    def runner(self, subject: object, is_slow: bool = False) -> Iterator[Runner[Any]]:
         """Workers for trials on the subject. `is_slow` says that they will pay from the first trial on."""
-        from xorc.runtime.workers import open_runner
+        with ExitStack() as stack:
+            backend: Backend
+            if self.options.scheduler is not None:
+                from xorc.runtime.cluster import Cluster, connect
 
-        return open_runner(subject, self.options, self.meter, self.caller, is_slow)
+                backend = Cluster(stack.enter_context(connect(self.options.scheduler)), subject, self.meter)
+            elif self.options.executor is not None:
+                from xorc.runtime.executor import Relay
+
+                stack.callback((backend := Relay(subject, self.caller)).abandon)
+            else:
+                from xorc.runtime.pool import Pool
+
+                backend = stack.enter_context(closing(Pool(subject, self.jobs, self.meter.deadline, is_slow)))
+            yield Runner(backend, self.jobs, self.meter)

@@ -5,10 +5,9 @@ from typing import Any
 
 from xorc.errors import TimeLimitError, WorkerError, XorcError
 from xorc.process import Child, deadline_after, wait
+from xorc.process.forking import POLL_SECONDS
 from xorc.runtime.trials import Outcome, Trial, outcome_of
 from xorc.sat import Meter
-
-_POLL_SECONDS = 0.1
 
 
 class Futures:
@@ -46,7 +45,7 @@ def run_apart(subject: object, trial: Trial[Any], seconds: float | None, is_want
     meter = Meter(deadline_after(seconds))
     child = Child(lambda channel: channel.send(outcome_of(trial, subject)))
     try:
-        while not wait([child], deadline_after(_POLL_SECONDS)):
+        while not wait([child], deadline_after(POLL_SECONDS)):
             meter.seconds_left()
             if not is_wanted():
                 raise WorkerError("the trial was cancelled")

@@ -50,15 +50,12 @@ class Reporter:
         if turn and is_traced():  # first, since the caller stops listening once the result is complete
             bounds = f"{_bits(self.result.lower)} to {_bits(self.result.upper)} bits"
             guess = "" if self.result.guess is None else f", guess {_bits(self.result.guess)}"
-            self.send(turn._replace(bounds=bounds, guess=guess))
-        self.send(self.result)
+            self._job.caller.send(turn._replace(bounds=bounds, guess=guess))
+        self._job.caller.send(self.result)
 
     def show_stage(self, stage: str) -> None:
         if stage != self.result.stage:
             self.update(stage=stage)
-
-    def send(self, message: object) -> None:
-        self._job.caller.send(message)
 
 
 def is_traced() -> bool:

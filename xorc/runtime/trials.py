@@ -1,8 +1,10 @@
 """A trial is a unit of work. It depends on nothing but its fields and its subject, so it can run anywhere."""
 
+from collections import deque
 from collections.abc import Callable
-from typing import Any, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
+from xorc.errors import WorkerError
 from xorc.records import NamedTuple
 from xorc.sat import Meter
 
@@ -37,3 +39,33 @@ class Backend(Protocol):
 
     def abandon(self) -> None:
         """Stop all trials that are under way."""
+
+
+class Runner(Generic[Finding_co]):
+    """A queue of trials for `jobs` workers. Findings come in the order issued, since small cells finish first."""
+
+    def __init__(self, backend: Backend, jobs: int, meter: Meter) -> None:
+        self._backend, self.jobs, self.meter = backend, jobs, meter
+        self._queue: deque[tuple[Trial[Finding_co], Pending]] = deque()
+
+    def __len__(self) -> int:
+        return len(self._queue)
+
+    def issue(self, trial: Trial[Finding_co]) -> None:
+        self._queue.append((trial, self._backend.start(trial)))
+
+    def collect(self) -> Finding_co:
+        trial, pending = self._queue.popleft()
+        try:
+            outcome = pending()
+        except WorkerError:
+            # The same trial again. A fresh one would drop the cells that are hardest to count.
+            outcome = self._backend.start(trial)()
+        self.meter.spend(outcome.work, outcome.calls)
+        finding: Finding_co = outcome.finding
+        return finding
+
+    def abandon(self) -> None:
+        """Forget the trials that have not been collected. Their findings must stay unseen."""
+        self._queue.clear()
+        self._backend.abandon()

@@ -1,5 +1,5 @@
 """The only code that talks to pycryptosat and python-sat."""
 
-from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.base import FIRST_CONFLICTS, HARD_CONFLICTS, QUICK_CONFLICTS, Meter, Model, Solver, Undecided
 
-__all__ = ["Meter", "Model", "Solver", "Undecided"]
+__all__ = ["FIRST_CONFLICTS", "HARD_CONFLICTS", "QUICK_CONFLICTS", "Meter", "Model", "Solver", "Undecided"]

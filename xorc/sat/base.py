@@ -6,6 +6,13 @@ from collections.abc import Sequence
 
 from xorc.errors import TimeLimitError
 
+QUICK_CONFLICTS = 300
+"""The budget for one of many questions about partial models, where a few may be left undecided."""
+FIRST_CONFLICTS = 2_000
+"""The budget for a first try, where something else is done if it runs out."""
+HARD_CONFLICTS = 20_000
+"""A search that takes more is hard: it is split into cubes, or given to other solvers, or put off."""
+
 Model = tuple[int, ...]
 """The true literal of each variable that was asked for."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from xorc import prices
 from xorc.formula import Formula, Xor
-from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.base import HARD_CONFLICTS, Meter, Model, Solver, Undecided
 from xorc.sat.direct import module_of_solvers
 
 SLOWER = (
@@ -28,10 +28,10 @@ _OPTIONS = {
     "stabilize": "0",
     "rephase": "0",
 }
-_FIRST_SLICE, _LONGEST_SLICE = 200, 50_000
-_FIRST_SLICE_WORK = 0.05
+_FIRST_SLICE = 200
+"""The solver does not tell its conflicts. So a call goes in growing slices, which bound them."""
 _USUAL_SHARE = 0.25
-"""Of a slice that ends with an answer. The solver does not tell its conflicts."""
+"""Of a slice that ends with an answer."""
 
 
 @cache
@@ -102,13 +102,13 @@ class XorSolver(Solver):
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
         self._meter.calls += 1
-        each = prices.XOR_CONFLICT_WORK * (1 + math.sqrt(self._literals / prices.XOR_CONFLICT_LITERALS))
+        each = prices.CONFLICT_WORK * (1 + math.sqrt(self._literals / prices.XOR_CONFLICT_LITERALS))
         each += prices.GAUSS_WORK * self._xor_literals**1.5
-        spent, first = 0, min(math.ceil(_FIRST_SLICE_WORK / each), _FIRST_SLICE)
+        spent, first = 0, min(math.ceil(prices.START_WORK / each), _FIRST_SLICE)
         if assumptions:  # they often leave little to search, and only a short slice shows that
             first = min(first, _FIRST_SLICE // 16)
         while conflicts is None or spent < max(conflicts, 1):
-            limit = min(max(2 * spent, first), _LONGEST_SLICE)
+            limit = min(max(2 * spent, first), 2 * HARD_CONFLICTS)
             if conflicts is not None:
                 limit = max(min(limit, conflicts - spent), 1)
             seconds = {"time_limit": left} if (left := self._meter.seconds_left()) else {}

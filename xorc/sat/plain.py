@@ -4,12 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from xorc import prices
-from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.base import FIRST_CONFLICTS, Meter, Model, Solver, Undecided
 from xorc.sat.direct import new_solver
 
 Kind = Literal["Minisat22", "Glucose4", "Cadical153"]
-
-_SLICE_CONFLICTS = 5_000
 
 
 class PlainSolver(Solver):
@@ -43,7 +41,7 @@ class PlainSolver(Solver):
         while True:  # with no budget, go in slices so that the deadline is seen
             self._meter.seconds_left()
             self._solver.conf_budget(-1)  # clears both budgets
-            self._solver.conf_budget(_SLICE_CONFLICTS if conflicts is None else max(conflicts, 1))
+            self._solver.conf_budget(FIRST_CONFLICTS if conflicts is None else max(conflicts, 1))
             if propagations is not None:
                 self._solver.prop_budget(max(propagations, 1))
             satisfiable = self._solver.solve_limited(assumptions)
@@ -67,6 +65,6 @@ class PlainSolver(Solver):
     def _account(self) -> None:
         totals = self._solver.accum_stats()
         work = prices.PROPAGATION_WORK * (totals["propagations"] - self.propagations)
-        work += prices.PLAIN_CONFLICT_WORK * (totals["conflicts"] - self._conflicts)
+        work += prices.CONFLICT_WORK * (totals["conflicts"] - self._conflicts)
         self._conflicts, self.propagations = totals["conflicts"], totals["propagations"]
         self._meter.spend(prices.PLAIN_CALL_WORK + work)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from xorc.formula import Formula
-from xorc.sat.base import Meter, Model, Solver, Undecided
+from xorc.sat.base import HARD_CONFLICTS, Meter, Model, Solver, Undecided
 from xorc.sat.conquer import CubeSolver
 from xorc.sat.native import XorSolver
 from xorc.sat.plain import PlainSolver
@@ -13,7 +13,7 @@ BULK_LITERALS = 400_000
 """A formula with more literals than this is large."""
 CALL_LITERALS = 500
 """What a call of CryptoMiniSat loses to one of MiniSat, it gains in loading so many literals."""
-TURN_CONFLICTS = 10_000
+TURN_CONFLICTS = HARD_CONFLICTS // 2
 """Each solver's first turn has so many conflicts. The others join once the first has had two turns with no answer."""
 CUBED_LITERALS = 10_000
 """On a formula of up to so many literals, cubes take the lead after the first turn."""

@@ -13,6 +13,8 @@ from xorc.theory.variance import Spread
 
 EValue = Callable[[float], float]
 
+SUM_ROUNDING = 2.0**-47
+"""The proofs allow this for each sum of logarithms, as a share of the largest term: 32 times a float's error."""
 FAR_BITS = 200
 """A ratio of counts is clamped at so many bits, which keeps it within a float."""
 

@@ -3,10 +3,7 @@
 import math
 
 from xorc.theory.hashing import Shape, choose_shape
-from xorc.theory.variance import DENSE, Spread, VarianceBound
-
-_ROUNDING = 1e-9
-"""Allowed for the floats in a bound and in the models' shares."""
+from xorc.theory.variance import DENSE, ROUNDING, Spread, VarianceBound
 
 
 def bias_of(spread: Spread, mean: float) -> float:
@@ -16,7 +13,7 @@ def bias_of(spread: Spread, mean: float) -> float:
     0.0199
     """
     crowding = spread.linear + spread.quadratic * mean
-    return crowding / (crowding + mean) + _ROUNDING
+    return crowding / (crowding + mean) + ROUNDING
 
 
 def least_mean(bias: float) -> float:

@@ -24,10 +24,8 @@ LARGEST_CELL_MODELS = 1_000.0
 """No cell aims at more models than this, since each one found slows the solver."""
 ROUGH_MODELS = 42
 """A cell aims at no more than so many models for each one that the guess rests on."""
-ROUGH_MARGIN = 1.3
-"""After a rough guess, a cell aims at this many times the models that it needs."""
-SIZE_MARGIN = 1.5
-"""After a close guess, what should be the last cell aims at this many times the models that it needs."""
+MARGIN = 1.3
+"""A bet that should be the last aims at this many times the models that it needs. So does one after a rough guess."""
 CELL_DEPTHS = 16
 """A full cell may get up to so many further XORs."""
 
@@ -88,7 +86,7 @@ def plan_cell(space: Space, need: Need, bits: float, found: float, least_size: f
     variance, least_size = 1 + EXTRA_VARIANCE, max(least_size, LEAST_CELL_MODELS)
     for _ in range(2):  # the size sets the hash, whose variance sets the size
         cells, size = need.cells(variance)
-        size *= ROUGH_MARGIN if is_rough else SIZE_MARGIN if cells == 1 else 1
+        size *= MARGIN if is_rough or cells == 1 else 1
         size = max(min(size, ROUGH_MODELS * (found + 1), LARGEST_CELL_MODELS), least_size)
         rows = min(max(round(bits - math.log2(size)), 0), space.bound.m)
         shape, spread = choose_shape(space.bound, rows, round(math.log2(size)), space.prefer_dense)

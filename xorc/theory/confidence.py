@@ -139,20 +139,7 @@ class ConfidenceSequence:
         self.evidence.add_batch(bet, size, hits)
         self._pool(hits, size, bet.odds.scale)
 
-    def estimates_left(self, variance: float) -> tuple[float, float]:
-        """How many estimates of that relative variance would lift the lower end enough to finish, and their stake.
-
-        It is infinite if the lower end is not what lacks, or if the answer would then lie well above the guess.
-        """
-        reach, main = math.log2(1 + self._epsilon), self.evidence.main
-        needed = self.evidence.upper - 2 * reach
-        if main.is_empty or not self.evidence.lower < needed < self.guess_bits - reach / 2:
-            return math.inf, 0.0
-        ratio = math.exp2(min(self.guess_bits - needed, 2 * reach))
-        stake = min((ratio - 1) / (ratio**2 * variance + (ratio - 1) ** 2), CELL_STAKE)
-        return max((main.threshold - main.log_against_fewer(needed)) / (stake * (ratio - 1) / 2), 1), stake
-
-    def open_estimate(self, stake: float | None = None, is_main: bool = False) -> int:
+    def open_estimate(self, stake: float | None = None) -> int:
         """Bet on an estimate whose mean is at most the count. Returns a ticket, and is lost unless that is paid.
 
         By default the k-th rough bet stakes 1 / (k + 1), so k that fall short cost log k bits.
@@ -160,16 +147,11 @@ class ConfidenceSequence:
         evidence = self.evidence
         stake = 1 / (len(evidence.side.falling) + 2) if stake is None else stake
         self._tickets += 1
-        self._unpaid[self._tickets] = evidence.open_estimate(stake, evidence.main if is_main else evidence.side)
+        self._unpaid[self._tickets] = evidence.open_estimate(stake)
         return self._tickets
 
     def take_estimate(self, ticket: int, bits: float) -> None:
         self._unpaid.pop(ticket)(bits)
-
-    def pool_estimate(self, bits: float, weight: float) -> None:
-        """Let it move the pooled estimate as much as a cell of `weight` models would."""
-        scale = self.guess_bits - math.log2(weight)
-        self._pool(math.exp2(min(bits - scale, 500)), 1, scale)
 
     def open_product(self) -> ProductBet:
         self._forfeit()

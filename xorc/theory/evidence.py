@@ -16,7 +16,6 @@ CELL_STAKE = 0.85
 SIDE_RISK = 0.05
 """This share of δ goes to the rough bets, which bound a stopped run."""
 
-_MOST_HALVINGS = 80
 _LOST: tuple[float, EValue] = (CELL_STAKE, lambda bits: 0.0)
 
 
@@ -97,14 +96,14 @@ class Evidence:
         self.main.batches[bet] = earlier_size + size, earlier_hits + hits
         self._tighten(self.main)
 
-    def open_estimate(self, stake: float, products: Products) -> Callable[[float], None]:
+    def open_estimate(self, stake: float) -> Callable[[float], None]:
         """Returns the function that takes the estimate. Till then the stake counts as lost, so others may overtake."""
-        place = len(products.falling)
-        products.falling.append((stake, against_estimate(-math.inf)))
+        place = len(self.side.falling)
+        self.side.falling.append((stake, against_estimate(-math.inf)))
 
         def pay(estimate_bits: float) -> None:
-            products.falling[place] = stake, against_estimate(estimate_bits)
-            self._tighten(products)
+            self.side.falling[place] = stake, against_estimate(estimate_bits)
+            self._tighten(self.side)
 
         return pay
 
@@ -118,10 +117,7 @@ class Evidence:
         """Move `outer` towards `inner` for as long as the bets rule it out."""
         if log_product(outer) < threshold:
             return outer
-        for _ in range(_MOST_HALVINGS):
-            if abs(outer - inner) <= self._resolution:
-                break
-            middle = (outer + inner) / 2
+        while abs(outer - inner) > self._resolution and (middle := (outer + inner) / 2) not in (outer, inner):
             outer, inner = (middle, inner) if log_product(middle) >= threshold else (outer, middle)
         return outer
 

@@ -14,7 +14,6 @@ from xorc.theory.variance import DENSE, LN2, Spread, VarianceBound, least_densit
 EXTRA_VARIANCE = 0.3
 """Short XORs may add this share of a cell's mean to its variance."""
 
-_DENSITY_STEPS = 11
 _ALWAYS_DENSE_SLACK = 16
 
 
@@ -40,7 +39,7 @@ def choose_shape(bound: VarianceBound, rows: int, mean_bits: int, prefer_dense: 
     if rows and not (prefer_dense and slack <= _ALWAYS_DENSE_SLACK):
         packing = bound.packing(models)
         allowed = math.log(EXTRA_VARIANCE) + rows * LN2
-        density = least_density(lambda each: log_excess(packing, rows, each) <= allowed, _DENSITY_STEPS)
+        density = least_density(lambda each: log_excess(packing, rows, each) <= allowed)
         if prefer_dense and density * bound.m >= slack / 2 + 1:
             density = DENSE
     return Shape(rows, density), bound.spread(models, rows, density)
@@ -64,6 +63,18 @@ def draw_further(shape: Shape, variables: Sequence[int], rows: int, rng: random.
     m = len(variables)
     columns = [_sparse_row(shape.density, m, rng) for _ in range(rows)]
     return [Xor(tuple([variables[column] for column in row]), rng.random() < 0.5) for row in columns]
+
+
+def draw_short(rows: int, length: int, variables: Sequence[int], rng: random.Random) -> list[Xor]:
+    """Far shorter than the variance bound allows. Variables are dealt like cards, so all are used about as often."""
+    xors: list[Xor] = []
+    deck: list[int] = []
+    length = min(length, len(variables))
+    for _ in range(rows):
+        if len(deck) <= length:  # the XORs of two whole decks would have the same sum
+            deck = rng.sample(variables, len(variables))
+        xors.append(Xor(tuple(sorted(deck.pop() for _ in range(length))), rng.random() < 0.5))
+    return xors
 
 
 def _sparse_row(density: float, m: int, rng: random.Random) -> list[int]:

@@ -13,8 +13,10 @@ from xorc.theory import BoundKind
 
 DENSE = 0.5
 LN2 = math.log(2)
-_ROUNDING = 1e-9
-_DENSITY_STEPS = 18
+DENSITY_STEPS = 18
+"""Of the bisection for a density, which then has four digits."""
+ROUNDING = 1e-9
+"""The proofs allow this for the floats in a bound, and in the models' shares."""
 
 
 class Spread(NamedTuple):
@@ -36,10 +38,10 @@ def log_sum(logs: Sequence[float]) -> float:
     return top if math.isinf(top) else top + math.log(sum([math.exp(x - top) for x in logs]))
 
 
-def least_density(suffices: Callable[[float], bool], steps: int = _DENSITY_STEPS) -> float:
+def least_density(suffices: Callable[[float], bool]) -> float:
     """The least λ that passes a test which only gets easier as λ rises, rounded up; ½ if none does."""
     low, high = 1e-6, DENSE
-    for _ in range(steps):
+    for _ in range(DENSITY_STEPS):
         middle = math.sqrt(low * high)
         low, high = (low, middle) if suffices(middle) else (middle, high)
     return high
@@ -75,7 +77,7 @@ class VarianceBound:
                 cap = log_binomial(self.m, max(0, weight - half + 1))
                 if self.kind == "johnson" and half > 1:
                     cap = min(cap, _log_johnson(self.m, weight, half))
-                self._log_caps[j] = cap + _ROUNDING
+                self._log_caps[j] = cap + ROUNDING
             yield j, self._log_caps[j]
 
     def can_hold(self, models: int) -> bool:
@@ -105,7 +107,7 @@ class VarianceBound:
         *inner, (edge, _) = packing
         log_slope = log_excess([(edge, 0.0)], rows, density)
         within = _exp(log_excess(inner, rows, density) - rows * LN2)
-        on_tangent = _exp(log_sum([size for _, size in inner]) + log_slope - rows * LN2 - 2 * _ROUNDING)
+        on_tangent = _exp(log_sum([size for _, size in inner]) + log_slope - rows * LN2 - 2 * ROUNDING)
         return Spread(1 + max(within - on_tangent, 0.0), _exp(log_slope))
 
 
@@ -125,7 +127,7 @@ def log_excess(packing: Sequence[tuple[int, float]], rows: int, density: float) 
         else:
             power = rows * math.log1p(math.exp(j * log_rho))
             terms.append(log_count + power + math.log(-math.expm1(-power)))
-    return log_sum(terms) + _ROUNDING
+    return log_sum(terms) + ROUNDING
 
 
 @lru_cache(maxsize=64)

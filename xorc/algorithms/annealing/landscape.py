@@ -3,8 +3,6 @@
 Binary clauses are covered by cliques. A disjoint set of those become sites with several options, and so always hold.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -11,7 +11,7 @@ from operator import add, mul, or_
 from xorc import prices
 from xorc.algorithms.buckets.messages import Message, Table
 from xorc.algorithms.buckets.network import network_of
-from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, TableLimits, eliminate, plan_buckets
+from xorc.algorithms.buckets.plan import SMALL_TABLE, EliminationPlan, MiniBucket, TableLimits, eliminate, plan_buckets
 from xorc.algorithms.truth_table import columns
 from xorc.arithmetic.integers import multiply
 from xorc.arithmetic.products import in_pairs, product
@@ -23,10 +23,6 @@ EXACT_AXES = 18
 """A table of whole numbers has at most so many variables."""
 
 _DIGITS = bytes.maketrans(b"01", b"\1\0")
-_ENTRIES_PER_VARIABLE = 24
-"""So many are always allowed, since they cost less than planning did. That admits a chain or tree of any length."""
-_SMALL_TABLE = 64
-"""Up to so many entries, a table's cost is in the length of its numbers and not in how many there are."""
 
 
 def count_by_elimination(plan: EliminationPlan, weights: Weights, meter: Meter) -> int:
@@ -38,13 +34,13 @@ def count_by_elimination(plan: EliminationPlan, weights: Weights, meter: Meter) 
 def exact_plan(plain: Formula, weights: Weights, most_entries: int, meter: Meter) -> EliminationPlan | None:
     """For a formula with no XORs and no empty clause. None if its tables would be too large."""
     network = network_of(plain, weights)
-    most_entries = max(most_entries, _ENTRIES_PER_VARIABLE * network.size)
+    most_entries = max(most_entries, SMALL_TABLE * network.size)  # which admits a chain or tree of any length
     return plan_buckets(network, TableLimits(EXACT_AXES, most_entries, 0), meter)
 
 
 def _message(weights: Weights, mini: MiniBucket, heard: list[tuple[MiniBucket, Message]]) -> Message:
     """In a small table, the longest of the children's messages stays set aside."""
-    is_small = mini.size <= _SMALL_TABLE
+    is_small = mini.size <= SMALL_TABLE
     heard.sort(key=lambda each: len(each[1].aside))
     longest = heard.pop() if is_small and heard and heard[-1][1].aside else None
     tables = [allowed_by(mini), *(spread(message.table(), child, mini) for child, message in heard)]

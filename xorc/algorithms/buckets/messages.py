@@ -5,6 +5,7 @@ is linear in the message. So a long message is set aside, and the steps go on wi
 The matrices set aside are multiplied at the end, in pairs.
 """
 
+from xorc.arithmetic import SHORT_BITS
 from xorc.arithmetic.integers import multiply
 from xorc.arithmetic.products import in_pairs
 from xorc.records import NamedTuple
@@ -13,8 +14,6 @@ Table = list[int]
 Matrix = list[Table]
 """By columns."""
 
-_LONG_BITS = 4_000
-"""Up to this length, a step's arithmetic costs less than the interpreter does."""
 _MOST_ENTRIES = 4
 """Of a message that is set aside. The work on its matrices grows with the cube of this."""
 
@@ -27,7 +26,7 @@ class Message(NamedTuple):
 
     def shortened(self) -> "Message":
         size = len(self.columns[0])
-        if size > _MOST_ENTRIES or max(entry.bit_length() for each in self.columns for entry in each) < _LONG_BITS:
+        if size > _MOST_ENTRIES or max(entry.bit_length() for each in self.columns for entry in each) < SHORT_BITS:
             return self
         self.aside.append(self.columns)
         return Message([[int(row == column) for row in range(size)] for column in range(size)], self.aside)

@@ -1,11 +1,10 @@
 """Moment matching (Liu and Ihler), which tightens the bound of one split bucket.
 
 Its mini-buckets trade factors until their marginals agree, and each gets the Hölder weight, or share, that suits it.
-Ours matches each mini-bucket with only a few others, and adapts the size of each step.
+Ours matches each mini-bucket with only a few others.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,25 +19,12 @@ FAR = 40.0
 LINKS = 3
 """A mini-bucket is matched with so many of the others."""
 
+STRIDE = 0.7
+"""The share of the way to agreement that a pass goes, and the most that it moves the logarithm of a share."""
+SHARE_STRIDE = 6.0
+"""A pass moves the logarithm of a share by this many times the bound's slope in it."""
 _RARE = 1e-9
 _LEAST_SHARE = 1e-4
-_GROWTH, _SHRINKAGE = 1.4, 0.5
-_SHIFT_STRIDES = 0.5, 1.0
-_SHARE_STRIDES = 3.0, 200.0
-_LONGEST_SHARE_STEP = 0.7
-
-
-@dataclass
-class _Stride:
-    """A step size that grows while the steps go the same way, and shrinks when they turn back."""
-
-    size: float
-    longest: float
-
-    def adapted(self, agreement: float) -> float:
-        if agreement:
-            self.size = min(self.size * (_GROWTH if agreement > 0 else _SHRINKAGE), self.longest)
-        return self.size
 
 
 class _Link:
@@ -48,15 +34,11 @@ class _Link:
         self.ends, self.shared = (one, other), [axis for axis in one.axes if axis in other.axes]
         self.shapes = one.shape_of(self.shared), other.shape_of(self.shared)
         self.shift = np.zeros(1 << len(self.shared))
-        self.last_change = self.shift.copy()
-        self.stride = _Stride(*_SHIFT_STRIDES)
 
 
 class MomentMatching:
     def __init__(self, minis: list[MiniBucket]) -> None:
         self.shares = dict.fromkeys(minis, 1 / len(minis))
-        self._strides = {mini: _Stride(*_SHARE_STRIDES) for mini in minis}
-        self._slopes = dict.fromkeys(minis, 0.0)
         self._links = [
             _Link(mini, other)
             for at, mini in enumerate(minis)
@@ -77,18 +59,18 @@ class MomentMatching:
         for mini, table in tables.items():
             log = (table + returns[mini] if mini in returns else table) / self.shares[mini]
             beliefs[mini] = np.exp(np.fmax(log - log.max(), -FAR))
+        moved = 0.0
         for link in self._links:
-            _move(tables, link, self._match(link, beliefs))
+            _move(tables, link, change := self._match(link, beliefs))
+            moved += 2 * float(np.abs(link.shift).max() + np.abs(change).max())
         self._reshare(beliefs)
-        return 2 * sum(float(np.abs(link.shift).max() + np.abs(link.last_change).max()) for link in self._links)
+        return moved
 
     def _match(self, link: _Link, beliefs: dict[MiniBucket, Table]) -> Table:
         one, other = (marginal(beliefs[mini], mini, link.shared) for mini in link.ends)
         one, other = one / one.sum() + _RARE, other / other.sum() + _RARE
         a, b = (self.shares[mini] for mini in link.ends)
-        stride = link.stride.adapted(float(np.vdot(other - one, link.last_change)))
-        change: Table = np.log(other / one) * (stride * a * b / (a + b))
-        link.last_change = change
+        change: Table = np.log(other / one) * (STRIDE * a * b / (a + b))
         link.shift += change
         for mini, shape, scale in zip(link.ends, link.shapes, (1 / a, -1 / b)):
             beliefs[mini] *= np.exp(change * scale).reshape(shape)
@@ -103,10 +85,7 @@ class MomentMatching:
         mean = sum(self.shares[mini] * entropy for mini, entropy in entropies.items())
         wanted = {}
         for mini, entropy in entropies.items():
-            slope = entropy - mean
-            step = slope * self._strides[mini].adapted(slope * self._slopes[mini])
-            self._slopes[mini] = slope
-            step = max(-_LONGEST_SHARE_STEP, min(step, _LONGEST_SHARE_STEP))
+            step = max(-STRIDE, min(SHARE_STRIDE * (entropy - mean), STRIDE))
             wanted[mini] = max(self.shares[mini] * math.exp(-step), _LEAST_SHARE)
         total = sum(wanted.values())
         self.shares = {mini: share / total for mini, share in wanted.items()}

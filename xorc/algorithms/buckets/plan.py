@@ -3,8 +3,6 @@
 Hidden variables go first, so that a projection can be counted. With no bucket split, it is plain bucket elimination.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
@@ -17,6 +15,8 @@ from xorc.sat import Meter
 
 Sent = TypeVar("Sent")
 
+SMALL_TABLE = 64
+"""A table of so many entries costs less than planning it did."""
 FILL_REACH = 3
 """A variable's fill is counted if it has at most this many times as many neighbours as a table may have axes."""
 

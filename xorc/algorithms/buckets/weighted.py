@@ -14,14 +14,13 @@ from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket
 from xorc.arithmetic.weights import Weights
 from xorc.records import NamedTuple
 from xorc.sat import Meter
+from xorc.theory.bets import SUM_ROUNDING
 from xorc.theory.variance import LN2
 
 _BULK_AXES = 9
 """From here on, numpy's vectorised exp and log1p together beat its logaddexp."""
-_NEVER = 1e-18
 _DEEPEST = 1e4
-_ROUNDING = 2.0**-47
-"""Allowed for each table that is added up, as a share of the largest entry that any can have."""
+"""The logarithm that stands for an entry of 0, where only the search for good shifts sees it."""
 
 
 class BucketBound(NamedTuple):
@@ -96,7 +95,7 @@ class WeightedMiniBuckets:
             for minis in self._due():
                 reach += self._eliminate(minis, returns)
         bits = math.fsum(self._tops.values()) / LN2
-        return BucketBound(bits, _ROUNDING * self._sums * reach, dict(self._conditionals))
+        return BucketBound(bits, SUM_ROUNDING * self._sums * reach, dict(self._conditionals))
 
     def _due(self) -> list[list[MiniBucket]]:
         """After the first pass, only buckets with a split at or below them change."""
@@ -143,7 +142,7 @@ class WeightedMiniBuckets:
                     chances = above.pop(mini).reshape(message.shape)
                     belief *= chances
                     if len(matching.shares) > 1:
-                        returns[mini] = share * np.log(chances + _NEVER) - np.fmax(message, -_DEEPEST)
+                        returns[mini] = share * np.log(chances + math.exp(-FAR)) - np.fmax(message, -_DEEPEST)
                 for child in mini.children:
                     if child in self._plan.loose:
                         above[child] = marginal(belief, mini, child.axes)

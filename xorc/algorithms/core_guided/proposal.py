@@ -23,13 +23,10 @@ from xorc.arithmetic.products import in_pairs
 from xorc.arithmetic.weights import weight_of
 from xorc.records import NamedTuple, replace
 from xorc.sat import Meter
-from xorc.theory.bets import Odds
+from xorc.theory.bets import SUM_ROUNDING, Odds
 from xorc.theory.variance import LN2
 
 Indices = NDArray[np.intp]
-
-_ROUNDING = 2.0**-48
-"""Sixteen times a float's relative error."""
 
 
 class _CostNode(NamedTuple):
@@ -64,8 +61,9 @@ class CoreGuidedProposal(NaiveMonteCarlo):
         heavy_bits = self.odds.scale + math.log2(weight_of((-each for each in self._lights), residual.weights))
         # Each literal adds a node, which rounds logarithms of at most `heavy_bits` and sums over its pairs of costs.
         pairs = sum(len(group.literals) * (group.least + 1) ** 2 for group in groups)
-        slack = _ROUNDING * (len(self._lights) * heavy_bits + pairs)
-        self.odds = Odds(heavy_bits + sum(float(root.logs[-1]) for root in self._roots) / LN2, slack, _ROUNDING * pairs)
+        slack = SUM_ROUNDING * (len(self._lights) * heavy_bits + pairs)
+        scale = heavy_bits + sum(float(root.logs[-1]) for root in self._roots) / LN2
+        self.odds = Odds(scale, slack, SUM_ROUNDING * pairs)
         self._setup = tree_work(groups)
         self._drawing += prices.ENTRY_WORK * sum(group.least * 6 * len(group.literals).bit_length() for group in groups)
         meter.spend(self._setup)
@@ -84,10 +82,8 @@ class CoreGuidedProposal(NaiveMonteCarlo):
         return root
 
     def _leaf(self, literal: int, top: int) -> _CostNode:
-        pair, logs = (
-            self.residual.weights[abs(literal)],
-            np.full(min(self._costs.by_literal[literal], top) + 1, -np.inf),
-        )
+        pair = self.residual.weights[abs(literal)]
+        logs = np.full(min(self._costs.by_literal[literal], top) + 1, -np.inf)
         logs[0], logs[-1] = 0.0, math.log(min(pair)) - math.log(max(pair))
         return _CostNode(logs, literal)
 

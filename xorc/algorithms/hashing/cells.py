@@ -10,14 +10,13 @@ from operator import add
 
 from xorc.algorithms.assumed_distance import check_distance
 from xorc.algorithms.enumeration import next_model
-from xorc.algorithms.hashing.short_xors import draw_short
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.records import NamedTuple
 from xorc.sat import Meter, Model, Undecided
 from xorc.sat.lookahead import Cube, split_cube
 from xorc.sat.native import XorSolver
 from xorc.theory.bets import Reading
-from xorc.theory.hashing import Shape, draw_further, draw_hash
+from xorc.theory.hashing import Shape, draw_further, draw_hash, draw_short
 
 
 class CellSizes(NamedTuple):

@@ -8,64 +8,37 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 
 from xorc import prices
-from xorc.algorithms.hashing.cells import CellEnumerator, CellPiece, CellTrial
-from xorc.algorithms.hashing.unweighted import UnweightedFormula
+from xorc.algorithms.hashing.cells import CellPiece, CellTrial
 from xorc.records import NamedTuple
-from xorc.runtime.workers import Runner
-from xorc.sat import Meter
-from xorc.sat.lookahead import Cube, split_cube
-from xorc.theory.bets import Reading
+from xorc.runtime.trials import Runner
+from xorc.sat import HARD_CONFLICTS
+from xorc.sat.lookahead import Cube
+from xorc.theory.bets import FAR_BITS, Reading
 from xorc.theory.cell_plan import PROOF_MODELS
 
 FAN = 8
 """A split makes so many cubes, or up to six times as many if workers are idle."""
 
 _CUBE_DOUBLING = 24
-_DEEPEST_DOUBLING = 40
+"""The budget of a cube doubles with each so many literals."""
 
 
 class CubeBudgets(NamedTuple):
-    """In conflicts."""
-
-    cell: int = 20_000
-    """A cell that takes more is split into cubes, which pays even on one job."""
-    cube: int = 30_000
-    """A cube that takes more is split again. So is a cell that is listed in this process."""
-    first_step: int = 1_000
-    """Of a cell that is listed in this process."""
+    conflicts: int = HARD_CONFLICTS
+    """A cell or a cube that takes more is split, which pays even on one job."""
     per_literal: float = 0.25
     """Each piece loads the formula anew, so it gets this much more for each literal."""
 
 
 class Cell:
-    """What the pieces of a cell have found so far, and the work that they took.
+    """What the pieces of a cell have found so far, and the work that they took."""
 
-    While it `is_here`, it is listed whole in this process, in steps. A queue takes over if it outruns its budget.
-    """
-
-    def __init__(self, trial: CellTrial, is_here: bool = False) -> None:
-        self.cap, self.sizes, self.is_here = trial.cap, trial.elsewhere, is_here
+    def __init__(self, trial: CellTrial) -> None:
+        self.cap, self.sizes = trial.cap, trial.elsewhere
         self.length = self.work = 0.0
         self.waiting, self.under_way = deque([trial]), 0
         self.finished = 0
         """How many pieces were listed to their end."""
-        self.first_cubes: list[Cube] | None = None
-        self._enumerator: CellEnumerator | None = None
-        self._meter = Meter()
-
-    def advance_here(self, hashed: UnweightedFormula, meter: Meter, jobs: int, budgets: CubeBudgets) -> None:
-        """Each step may take half as many conflicts as all before it."""
-        trial, calls, work = self.waiting[0], self._meter.calls, self._meter.work
-        self._meter.deadline = meter.deadline
-        enumerator = self._enumerator = self._enumerator or CellEnumerator(trial, hashed, self._meter)
-        piece = enumerator.advance(max(enumerator.conflicts * 3 // 2, budgets.first_step))
-        if piece.cubes is None or enumerator.conflicts >= budgets.cube:
-            self.is_here, self._enumerator = False, None
-            if piece.cubes is not None:
-                self.first_cubes = split_cube(hashed.formula, (), _fan(jobs), self._meter)
-            self.take(self.waiting.popleft(), piece)
-        meter.spend(self._meter.work - work, self._meter.calls - calls)
-        self.work = self._meter.work
 
     def take(self, trial: CellTrial, piece: CellPiece) -> None:
         self.sizes, self.length = self.sizes.plus(piece.sizes, self.cap), piece.length
@@ -88,8 +61,7 @@ class Cell:
 
     @property
     def reading(self) -> Reading:
-        sizes = self._enumerator.sizes if self._enumerator else self.sizes
-        return sizes.reading(self.cap, self.is_done)
+        return self.sizes.reading(self.cap, self.is_done)
 
 
 class CellQueue:
@@ -114,8 +86,6 @@ class CellQueue:
         return len(self._runner) < self._depth and not any(cell.waiting for cell in self._cells)
 
     def add(self, cell: Cell) -> Cell:
-        if cell.first_cubes is not None and cell.first_cubes != [()]:
-            self._splits.setdefault((), cell.first_cubes)
         self._cells.append(cell)
         return cell
 
@@ -157,13 +127,9 @@ class CellQueue:
     def _next_piece(self, cell: Cell) -> CellTrial:
         trial = cell.waiting.popleft()
         cell.under_way += 1
-        idle = self.jobs // (1 + len(self._runner) // FAN)
-        return trial._replace(
-            elsewhere=cell.sizes,
-            conflicts=_budget(trial, self._budgets),
-            per_literal=self._budgets.per_literal,
-            fan=_fan(idle),
-        )
+        fan = min(max(self.jobs // (1 + len(self._runner) // FAN), FAN), 6 * FAN)
+        conflicts, per_literal = _budget(trial, self._budgets.conflicts), self._budgets.per_literal
+        return trial._replace(elsewhere=cell.sizes, conflicts=conflicts, per_literal=per_literal, fan=fan)
 
     def _take(self, cell: Cell, trial: CellTrial, piece: CellPiece, work: float) -> None:
         cell.under_way, cell.work = cell.under_way - 1, cell.work + work
@@ -172,19 +138,12 @@ class CellQueue:
             self._splits.setdefault(trial.cube, piece.cubes)
 
 
-def _fan(idle_jobs: int) -> int:
-    return min(max(idle_jobs, FAN), 6 * FAN)
-
-
-def _budget(trial: CellTrial, budgets: CubeBudgets) -> int:
+def _budget(trial: CellTrial, budget: int) -> int:
     """It grows with the cap, and with the cube, since a piece that splitting has not eased is better finished."""
     if trial.conflicts:  # it could not be split
         return trial.conflicts * 4
-    budget = budgets.cube if trial.cube else budgets.cell
     models = trial.cap if trial.cap < math.inf else PROOF_MODELS
-    return round(
-        budget * (0.25 + models / PROOF_MODELS) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, _DEEPEST_DOUBLING)
-    )
+    return round(budget * (0.25 + models / PROOF_MODELS) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, FAR_BITS))
 
 
 def _within(trial: CellTrial, cubes: Iterable[Cube]) -> Iterator[CellTrial]:

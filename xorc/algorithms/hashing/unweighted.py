@@ -15,8 +15,6 @@ from xorc.sat import Model
 COPY_BITS = 0.05
 """One more variable for a weight must save so many bits of the weight's rounding error."""
 
-_MOST_DIGITS = 12
-
 
 class UnweightedFormula(NamedTuple):
     """What is hashed. A model adds to its cell's size the product of its literals' `shares`, which is at most 1.
@@ -67,7 +65,8 @@ def _rounded(low: int, high: int) -> tuple[int, int]:
     def cost(j: int, k: int) -> float:
         return j * COPY_BITS + abs(math.log2(high * k / (low << j)))
 
-    choices = [(j, max((2 * (low << j) + high) // (2 * high), 1)) for j in range(least, least + _MOST_DIGITS)]
+    lengths = range(least, least + round(-2 * math.log2(COPY_BITS)))  # each digit halves the error that is left
+    choices = [(j, max((2 * (low << j) + high) // (2 * high), 1)) for j in lengths]
     return min(choices, key=lambda choice: cost(*choice))
 
 

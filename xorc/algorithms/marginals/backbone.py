@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from random import Random
 
-from xorc.algorithms.enumeration import QUICK_CONFLICTS
-from xorc.sat import Solver, Undecided
+from xorc.sat import QUICK_CONFLICTS, Solver, Undecided
 
 CHUNK = 100
 

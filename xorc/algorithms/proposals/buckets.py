@@ -13,13 +13,12 @@ import numpy as np
 from xorc import prices
 from xorc.algorithms.buckets.plan import EliminationPlan
 from xorc.algorithms.buckets.weighted import BucketBound
-from xorc.algorithms.enumeration import HARD_CONFLICTS
 from xorc.algorithms.proposals.checker import Checker, Survey
 from xorc.algorithms.proposals.particles import DrawStep, Particles, resampled, steps_of
 from xorc.algorithms.proposals.propagation import SampleBits
 from xorc.algorithms.residual import MOST_ENTRIES
 from xorc.formula import Formula
-from xorc.sat import Meter
+from xorc.sat import HARD_CONFLICTS, Meter
 from xorc.theory.bets import Odds
 
 SURVEY_PARTICLES = 512

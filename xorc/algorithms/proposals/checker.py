@@ -1,11 +1,11 @@
 """Decide which of many partial assignments extend to a model."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
+from operator import and_
 from typing import Any
 
 from xorc import prices
-from xorc.algorithms.proposals.nogoods import NogoodFilter
 from xorc.algorithms.proposals.propagation import Propagator, SampleBits
 from xorc.formula import Formula
 from xorc.records import NamedTuple
@@ -15,30 +15,24 @@ from xorc.theory.cell_plan import TRUSTED_MODELS
 
 SURVEY_CALLS = 12
 """A round of a survey asks the solver about so many samples, and one more for each 32 literals that a sample has."""
-SURVEY_WORK = 0.02
-"""A round is cut short once it has taken this much work, beyond twice that of loading the solver."""
 
 
 class Survey(NamedTuple):
-    """A rough share of the samples that are models, and the work of checking: `setup`, and `work` for each.
-
-    `is_impatient` says that the solver's budget ran out on many, so that both figures are too low.
-    """
+    """A rough share of the samples that are models, and the work of checking: `setup`, and `work` for each."""
 
     chance: float
     work: float
-    is_impatient: bool = False
     setup: float = 0.0
 
 
 class Checker:
-    """A nogood filter refutes most draws at once. Unit propagation and a solver decide the rest, whichever is cheaper.
+    """The unsat cores of surveys, or nogoods, refute many draws at once. Propagation or a solver decides the rest.
 
     Only surveys change it, so that a batch does the same work wherever it runs.
     """
 
     def __init__(self, formula: Formula) -> None:
-        self._formula, self._nogoods = formula, NogoodFilter()
+        self._formula, self._nogoods = formula, list[Sequence[int]]()
         self._call_work = prices.PLAIN_CALL_WORK + prices.PROPAGATION_WORK * formula.variables / 2
         """For the solver to decide a sample. One refutation often decides many."""
         self._load_work = prices.XOR_LOAD_WORK * len(formula.clauses.flat)
@@ -49,14 +43,11 @@ class Checker:
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_loaded": None}
 
-    def count(self, samples: SampleBits, meter: Meter) -> int:
-        return self.models(samples, meter).bit_count()
-
     def models(self, samples: SampleBits, meter: Meter) -> int:
         """The samples that are models, one to a bit. No budget applies, so none is left undecided."""
         if self._is_whole(samples):
             return self._propagator.unbroken(samples, meter)
-        hits, open_ = 0, self._nogoods.passing(samples.alive, samples.true, meter)
+        hits, open_ = 0, self._unrefuted(samples, samples.alive, meter)[0]
         if self._is_worth_propagating(open_):
             hits, open_ = self._propagator.run(samples._replace(alive=open_), meter)
         if open_ := open_ & ~hits:
@@ -72,26 +63,26 @@ class Checker:
         """
         models, open_, before = 0, samples.alive, meter.work
         if self._is_whole(samples):
-            chance = self.count(samples, meter) / size
+            chance = self.models(samples, meter).bit_count() / size
             each = (meter.work - before) / (size + prices.MASK_BITS)
             return Survey(chance, each, setup=each * prices.MASK_BITS)
         if self._is_worth_propagating(open_):
-            models, open_, steps = self._propagator.traced(samples, meter)
-            self._nogoods.retrace(steps)
+            models, open_ = self._propagator.run(samples, meter)
             self._propagates = 2 * (open_ & ~models).bit_count() < samples.alive.bit_count()
-        hits, is_impatient, setup = float(models.bit_count()), False, 0.0
-        if open_ := self._nogoods.passing(open_ & ~models, samples.true, meter):
-            hits, is_impatient = self._ask(samples, open_, conflicts, meter, hits)
-            setup = self._load_work
+        hits, setup = float(models.bit_count()), 0.0
+        if open_ := self._unrefuted(samples, open_ & ~models, meter)[0]:
+            hits, setup = hits + self._ask(samples, open_, conflicts, meter), self._load_work
         before = meter.work
-        passing = self._nogoods.outlook(samples.alive, samples.true, meter) + 0.5
+        # A nogood that refutes a single sample stands for one that is still lacking (Good and Turing's estimate).
+        passing, singles = self._unrefuted(samples, samples.alive, meter)
         each = (meter.work - before) / (size + prices.MASK_BITS)
-        rest = self._call_work * passing / size
+        rest = self._call_work * (passing.bit_count() + singles + 0.5) / size
         if self._propagates and rest > (bulk := self._sweep_work / prices.MASK_BITS):
             rest, setup = bulk, setup + self._sweep_work
-        return Survey(hits / size, each + rest, is_impatient, setup + each * prices.MASK_BITS)
+        return Survey(hits / size, each + rest, setup + each * prices.MASK_BITS)
 
-    def _ask(self, samples: SampleBits, open_: int, conflicts: int, meter: Meter, hits: float) -> tuple[float, bool]:
+    def _ask(self, samples: SampleBits, open_: int, conflicts: int, meter: Meter) -> float:
+        """About how many of the open samples are models."""
         calls = SURVEY_CALLS + len(samples.true) // 32
         solver = self._solver(min(open_.bit_count(), 2 * calls), meter)
         before, verdicts = meter.work, []
@@ -99,16 +90,25 @@ class Checker:
             verdicts.append(verdict)
             open_ = left
             if verdict is False:
-                self._nogoods.forbid(solver.unsat_core())
-            is_spent = len(verdicts) == calls or meter.work > before + SURVEY_WORK + 2 * self._load_work
+                self._nogoods.append(solver.unsat_core())
+            is_spent = len(verdicts) == calls or meter.work > before + prices.SLICE_WORK + 2 * self._load_work
             if is_spent or verdicts.count(True) == TRUSTED_MODELS:
                 break
         few = _lowest(open_, len(verdicts))
         later = [verdict for _, verdict, _ in _verdicts(solver, samples, few, conflicts, meter)]
-        hits += verdicts.count(True) + later.count(True) * open_.bit_count() / max(few.bit_count(), 1)
-        verdicts += later
-        self._call_work = (meter.work - before) / len(verdicts)
-        return hits, 3 * verdicts.count(None) > len(verdicts)
+        self._call_work = (meter.work - before) / len(both := verdicts + later)
+        if 3 * both.count(None) > len(both):  # a batch has no budget, and will take far longer over such samples
+            self._call_work *= prices.IMPATIENCE
+        return verdicts.count(True) + later.count(True) * open_.bit_count() / max(few.bit_count(), 1)
+
+    def _unrefuted(self, samples: SampleBits, open_: int, meter: Meter) -> tuple[int, int]:
+        """The open samples that hold no nogood, and how many nogoods refuted just one."""
+        singles, each = 0, prices.MASK_WORK * (1 + open_.bit_length() / prices.MASK_BITS)
+        for nogood in self._nogoods:
+            refuted = reduce(and_, map(samples.true.__getitem__, nogood), open_)
+            open_, singles = open_ ^ refuted, singles + (refuted.bit_count() == 1)
+        meter.spend(each * sum(map(len, self._nogoods)))
+        return open_, singles
 
     @cached_property
     def _propagator(self) -> Propagator:

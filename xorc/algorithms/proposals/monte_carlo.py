@@ -9,15 +9,13 @@ import random
 from xorc import prices
 from xorc.algorithms.proposals.checker import Checker, Survey
 from xorc.algorithms.proposals.propagation import SampleBits
-from xorc.algorithms.residual import Residual
+from xorc.algorithms.residual import MOST_ENTRIES, Residual
 from xorc.arithmetic.weights import most_weight
 from xorc.sat import Meter
 from xorc.theory.bets import Odds
 
 MOST_DRAWS = 1 << 16
-"""The most samples that are drawn at once."""
-MOST_VALUES = 1 << 29
-"""The most samples times variables that are drawn at once, which bounds their memory."""
+"""The most samples that are drawn at once. Fewer are if their values, at 32 to an entry, would take too much memory."""
 
 
 class NaiveMonteCarlo:
@@ -29,10 +27,10 @@ class NaiveMonteCarlo:
         self._counted = sorted(residual.formula.mentioned.intersection(residual.formula.counted))
         self._determined = sorted(residual.weights.keys() - residual.formula.counted)
         self._drawing = prices.BIT_WORK * (1 + len(self._counted) + 10 * len(self._weights))
-        self.chunk = max(min(MOST_DRAWS, MOST_VALUES // (residual.formula.variables + 1)), 64)
+        self.chunk = max(min(MOST_DRAWS, MOST_ENTRIES // (residual.formula.variables // 32 + 1)), 64)
 
     def hits(self, size: int, seed: int, meter: Meter) -> int:
-        return self._checker.count(self._drawn(size, random.Random(seed), meter), meter)
+        return self.checked(size, seed, meter).alive.bit_count()
 
     def checked(self, size: int, seed: int, meter: Meter) -> SampleBits:
         samples = self._drawn(size, random.Random(seed), meter)

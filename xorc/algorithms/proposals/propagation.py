@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from xorc import prices
-from xorc.algorithms.proposals.nogoods import REFUTED, Implication
 from xorc.formula import Formula
 from xorc.formula.tseitin import cut_xors
 from xorc.records import NamedTuple
@@ -22,7 +21,6 @@ class Propagator:
     def __init__(self, formula: Formula) -> None:
         extra, self._variables = cut_xors(formula.xors, formula.variables)
         self._unsorted = [*formula.clauses.shared, *extra]
-        self._trace: list[Implication] | None = None
 
     @cached_property
     def _clauses(self) -> list[list[int]]:
@@ -38,15 +36,6 @@ class Propagator:
             for literal in clause:
                 holders[literal].append(at)
         return holders
-
-    def traced(self, samples: SampleBits, meter: Meter) -> tuple[int, int, list[Implication]]:
-        """Like `run`, with the steps that it took."""
-        steps: list[Implication] = []
-        self._trace = steps
-        try:
-            return *self.run(samples, meter), steps
-        finally:
-            self._trace = None
 
     def run(self, samples: SampleBits, meter: Meter) -> tuple[int, int]:
         """The samples that are surely models, and those that may be."""
@@ -94,8 +83,6 @@ class Propagator:
                 if not (broken := broken & false[literal]):
                     break
             else:
-                if self._trace is not None:
-                    self._trace.append(Implication(REFUTED, [-each for each in clause]))
                 if not (alive := alive ^ broken):
                     break
         meter.spend(each * steps)
@@ -110,11 +97,7 @@ class Propagator:
             for literal, forced in _forced(clause, false):
                 true = false[-literal]
                 if forced and forced | true != true and (forced := forced & alive) | true != true:
-                    alive ^= (broken := forced & false[literal])
-                    if self._trace is not None:
-                        self._trace.append(Implication(literal, [-each for each in clause if each != literal]))
-                        if broken:
-                            self._trace.append(Implication(REFUTED, (literal, -literal)))
+                    alive ^= forced & false[literal]
                     false[-literal] = true | forced
                     for holder in holders[-literal]:
                         is_due[holder] = 1

@@ -4,13 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
 
-from xorc.algorithms.buckets.plan import EliminationPlan, TableLimits
+from xorc.algorithms.buckets.plan import SMALL_TABLE, EliminationPlan, TableLimits
 from xorc.algorithms.relaxation.junction_tree import JunctionTree
 from xorc.algorithms.relaxation.routing import Piece, Router
 from xorc.formula import Formula
-
-_FEW_ENTRIES = 64
-"""A clause that adds no more than these to the tables is not worth routing."""
 
 
 class KeptClauses:
@@ -32,7 +29,7 @@ class KeptClauses:
     def admit(self, number: int, clause: list[int], allowance: float) -> bool:
         """Keep the clause, unless it adds more entries to the tables than it is allowed."""
         tree, scopes, before = self.tree, [set(map(abs, clause))], self.tree.entries
-        if tree.widen(scopes, min(allowance, _FEW_ENTRIES)) == math.inf:
+        if tree.widen(scopes, min(allowance, SMALL_TABLE)) == math.inf:  # routing may pay
             direct = tree.widen(scopes, allowance, is_trial=True)
             if (routed := self._router.route(clause, min(allowance, direct - 1))) is not None:
                 clause = routed

@@ -1,12 +1,10 @@
 """A certain lower bound, by restriction: make each clause that is not kept true by one literal of a real model."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from xorc.algorithms.proposals.propagation import SampleBits
-from xorc.sat import Solver, Undecided
-
-_TRIES = 400
-"""The most solver calls, and conflicts in each."""
+from xorc.sat import QUICK_CONFLICTS, Solver, Undecided
 
 
 def restriction_for(clauses: Iterable[list[int]], samples: SampleBits, solver: Solver) -> set[int] | None:
@@ -28,13 +26,11 @@ def restriction_for(clauses: Iterable[list[int]], samples: SampleBits, solver: S
 def _solve_near(likely: list[int], solver: Solver) -> bool:
     """Of the literals that no model has together, give up the last one."""
     wanted = {literal: place for place, literal in enumerate(likely)}
-    try:
-        for _ in range(_TRIES):
-            if solver.solve(list(wanted), _TRIES):
+    with suppress(Undecided):
+        for _ in range(QUICK_CONFLICTS):  # each unsat core is a conflict of the assumptions
+            if solver.solve(list(wanted), QUICK_CONFLICTS):
                 return True
             if (last := max(wanted.keys() & solver.unsat_core(), key=wanted.__getitem__, default=None)) is None:
                 return False
             del wanted[last]
-    except Undecided:
-        pass
     return False

@@ -9,12 +9,11 @@ from functools import cached_property
 from operator import getitem
 
 from xorc import gf2
-from xorc.algorithms.enumeration import FIRST_CONFLICTS
 from xorc.algorithms.proposals.propagation import Propagator, SampleBits
 from xorc.algorithms.sampling.check import satisfying
 from xorc.algorithms.sampling.columns import Columns, columns_of, row_of, rows_of
 from xorc.formula import Formula, Xor
-from xorc.sat import Meter, Solver, Undecided
+from xorc.sat import FIRST_CONFLICTS, Meter, Solver, Undecided
 from xorc.sat.portfolio import SolverPortfolio
 from xorc.transforms.reduce.blocks import blocks_of
 from xorc.transforms.reduce.parity import recover_xors

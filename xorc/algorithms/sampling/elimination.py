@@ -9,11 +9,9 @@ from xorc.algorithms.buckets.messages import Table
 from xorc.algorithms.buckets.plan import EliminationPlan, MiniBucket, eliminate
 from xorc.algorithms.sampling.columns import Columns
 from xorc.algorithms.sampling.free import turning_true
+from xorc.arithmetic import KEPT_BITS
 from xorc.arithmetic.weights import Weights
 from xorc.sat import Meter
-
-_KEPT_BITS = 256
-"""Longer numbers are rounded to so many bits. The tables of a long chain would otherwise take quadratic memory."""
 
 
 class EliminationSampler:
@@ -44,9 +42,9 @@ class EliminationSampler:
 
 
 def _shortened(table: Table) -> Table:
-    """Only the ratios within a table matter."""
-    excess = min(filter(None, table), default=0).bit_length() - _KEPT_BITS
-    return [entry >> excess for entry in table] if excess > _KEPT_BITS else table
+    """Only the ratios within a table matter. In full, the tables of a long chain would take quadratic memory."""
+    excess = min(filter(None, table), default=0).bit_length() - KEPT_BITS
+    return [entry >> excess for entry in table] if excess > KEPT_BITS else table
 
 
 def _by_place(everyone: int, columns: list[int]) -> list[tuple[int, int]]:

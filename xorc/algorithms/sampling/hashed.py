@@ -15,7 +15,7 @@ from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.sampling.columns import Row, row_of
 from xorc.records import NamedTuple
-from xorc.runtime.workers import Runner
+from xorc.runtime.trials import Runner
 from xorc.theory.hashing import Shape
 
 

@@ -1,7 +1,5 @@
 """Rejection sampling (von Neumann): draw from a proposal until there are enough hits. Each hit is an exact sample."""
 
-from __future__ import annotations
-
 import math
 import random
 from collections.abc import Sequence

@@ -14,12 +14,11 @@ import numpy as np
 
 from xorc import prices
 from xorc.algorithms.compiled import Array
-from xorc.algorithms.enumeration import QUICK_CONFLICTS
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.wide_enumeration.branching import PathArrays, branch, merge, thin
 from xorc.algorithms.wide_enumeration.clauses import ClauseStore, coded
 from xorc.records import NamedTuple
-from xorc.sat import Meter, Undecided
+from xorc.sat import QUICK_CONFLICTS, Meter, Undecided
 from xorc.sat.plain import PlainSolver
 
 LOOK_AHEAD = 0.4

@@ -1,7 +1,5 @@
 """The two methods that end a component's portfolio. Each quotes the price of a count, and only makes the choice."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from xorc.portfolio.findings import Finding, Finished

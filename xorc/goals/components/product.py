@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xorc.goals.components.goal import ComponentRun
-from xorc.runtime.trials import Trial
-from xorc.runtime.workers import Runner
+from xorc.runtime.trials import Runner, Trial
 from xorc.theory.guess import mean_bits
 from xorc.theory.product import Estimate, ProductBet
 

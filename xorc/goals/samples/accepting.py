@@ -1,11 +1,8 @@
 """Choose the cheapest proposal on offer, once a few hits have confirmed its price. Those hits are not used."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
 from xorc.algorithms.proposals.proposal import Proposal
@@ -18,10 +15,6 @@ from xorc.portfolio.method import Quote
 from xorc.portfolio.methods.rejection import RejectionSampling
 from xorc.theory.bets import FAR_BITS
 from xorc.theory.cell_plan import TRUSTED_MODELS
-
-if TYPE_CHECKING:
-    pass
-
 
 MOST_ROUNDING = 1e-5
 """The stated law needs this: a proposal is passed over if its rounding may exceed this in total variation."""

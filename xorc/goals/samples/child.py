@@ -29,10 +29,15 @@ ENDLESS_SAMPLES = 1_000
 
 
 def work(formula: Formula, options: SampleOptions, job: Job) -> None:
-    outlet, draw = _Outlet(options.n, job), _distinct if options.distinct else _drawn
+    """Each batch is traced as a turn."""
+    drawn, last_work, last_time = 0, job.meter.work, time.monotonic()
     try:
-        for news in draw(formula, options, job):
-            outlet.send(news)
+        for news in (_distinct if options.distinct else _drawn)(formula, options, job):
+            if isinstance(news, list) and is_traced():
+                progress = f"{(drawn := drawn + len(news))}{'' if options.n is None else f' of {options.n}'}"
+                job.caller.send(Turn("draw", progress, job.meter.work - last_work, time.monotonic() - last_time))
+            last_work, last_time = job.meter.work, time.monotonic()
+            job.caller.send(news)
     except NoModel:
         raise no_model("cannot sample", formula) from None
 
@@ -87,20 +92,3 @@ def _law(formula: Formula, options: SampleOptions, ingredients: Sequence[Ingredi
         assumed_distance=formula.assumed_distance if hashed else None,
         distinct=options.distinct,
     )
-
-
-class _Outlet:
-    """It sends the laws and the batches, and traces each batch as a turn."""
-
-    def __init__(self, n: int | None, job: Job) -> None:
-        self._job, self._total, self._drawn = job, "" if n is None else f" of {n}", 0
-        self._work, self._time = job.meter.work, time.monotonic()
-
-    def send(self, news: Law | list[Row]) -> None:
-        work, now = self._job.meter.work, time.monotonic()
-        if isinstance(news, list):
-            self._drawn += len(news)
-            if is_traced():
-                self._job.caller.send(Turn("draw", f"{self._drawn}{self._total}", work - self._work, now - self._time))
-        self._job.caller.send(news)
-        self._work, self._time = work, now

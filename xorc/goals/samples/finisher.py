@@ -1,7 +1,5 @@
 """What the methods share that end the preparations for drawing."""
 
-from __future__ import annotations
-
 import math
 
 from xorc import prices

@@ -1,7 +1,5 @@
 """Choose to pick from whole cells, once a better lower bound would save less than it costs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

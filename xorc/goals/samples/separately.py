@@ -1,7 +1,5 @@
 """Give each component a portfolio of its own. Drawn together, their rejections would multiply."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from xorc.algorithms.exact import ExactCount

@@ -1,7 +1,5 @@
 """Finish once some number is within the tolerance of the whole interval."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from xorc.portfolio.findings import Finding, Finished, Reported

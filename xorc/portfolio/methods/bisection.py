@@ -1,7 +1,5 @@
 """Boreale and Gorla's algorithm as it stands, over the declared variables, with no shortcut."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import partial
@@ -15,7 +13,7 @@ from xorc.portfolio.findings import Counted, Finding, Finished, Reported
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.portfolio.methods.cells import hashing_notices
 from xorc.runtime.result import HashSummary
-from xorc.runtime.workers import Runner
+from xorc.runtime.trials import Runner
 from xorc.theory.hashing import Shape
 from xorc.theory.paper import bisect, plan_ballot
 from xorc.theory.powers import ceiling_of_power, floor_of_power

@@ -12,7 +12,7 @@ from xorc.algorithms.hashing.cells import CellSizes, CellTrial
 from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
 from xorc.algorithms.hashing.variables import HashVariables, choose_variables
 from xorc.portfolio.costs import spare_work
-from xorc.portfolio.findings import CellRead, Finding, Noted, Refined, Reported
+from xorc.portfolio.findings import CellRead, Finding, Noted, Reported
 from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
 from xorc.sat.native import SLOWER, has_native_xors
@@ -92,10 +92,7 @@ class CellCounting(Method):
 
     def _findings_of(self, plan: CellPlan, cell: Cell) -> Iterator[Finding]:
         estimation, (size, depth, is_whole) = self.estimation, cell.reading
-        aimed_at = None if estimation.sequence.found else estimation.guess_bits
         yield CellRead(plan, cell.reading, is_done=True)
-        if aimed_at is not None and not depth:  # the pilots' estimate is worth some models too
-            yield Refined(aimed_at, 1 / estimation.guess_error)
         shape, self._price = plan.shape._replace(rows=plan.shape.rows + depth), cell.work
         if not shape.rows and is_whole:
             yield Noted("few models")

@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.core_guided.lower_bounds import CoreGuidedSearch, CostGroup, LiteralCosts, tree_work
-from xorc.algorithms.enumeration import FIRST_CONFLICTS
 from xorc.portfolio.findings import Bounded, Counted, Finding, Guessed, Noted
 from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
 from xorc.records import NamedTuple
-from xorc.sat import Undecided
+from xorc.sat import FIRST_CONFLICTS, Undecided
 from xorc.theory.variance import LN2, log_sum
 
 if TYPE_CHECKING:
@@ -24,6 +23,8 @@ if TYPE_CHECKING:
 class CoreGuidedTuning(NamedTuple):
     most_enumerated: int = 2_048
     """After so many of the heaviest models, enumeration is left to the other methods."""
+    dear_variables: int = 1_000
+    """Hashing is slow if more variables than this stand for the weights."""
     patience: float = 10
     """Where weights are too lopsided to hash cheaply, finishing is taken to cost so many times the work so far."""
 
@@ -76,8 +77,7 @@ class CoreGuidedBounding(Offering):
     @property
     def _is_dear(self) -> bool:
         """Whether hashing would need so many variables for the weights that it is slow, and most for light literals."""
-        work = prices.WEIGHT_PATH_WORK * self.estimation.costs.weight_variables**2
-        return prices.START_WORK / 2 < work < 4 * prices.WEIGHT_PATH_WORK * self._light_bits**2
+        return self.tuning.dear_variables < self.estimation.costs.weight_variables < 2 * self._light_bits
 
     @cached_property
     def _light_bits(self) -> float:
@@ -98,7 +98,7 @@ class CoreGuidedBounding(Offering):
 
     @property
     def _slice(self) -> float:
-        return max(self._work / 2, prices.START_WORK / 4)
+        return max(self._work / 2, prices.SLICE_WORK)
 
     def _proposal(self, groups: list[CostGroup]) -> CoreGuidedProposal:
         from xorc.algorithms.core_guided.proposal import CoreGuidedProposal
@@ -116,4 +116,4 @@ class CoreGuidedBounding(Offering):
             if not search.listed:
                 size = min(BULK_DRAWS, proposal.chunk)
                 survey = partial(proposal.survey, size, self._conflicts, self.job.seed(), self.meter)
-                yield from self.surveyed(proposal, survey)
+                yield from self.surveyed(proposal, survey, True)

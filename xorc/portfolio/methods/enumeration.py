@@ -1,16 +1,15 @@
 """Enumerate the models one by one. If they run out, the count is exact."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import cached_property
 
 from xorc import prices
-from xorc.algorithms.enumeration import HARD_CONFLICTS, QUICK_CONFLICTS, Enumerator
+from xorc.algorithms.enumeration import Enumerator
 from xorc.portfolio.findings import Bounded, Counted, Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.records import NamedTuple
+from xorc.sat import HARD_CONFLICTS, QUICK_CONFLICTS
 from xorc.sat.native import XorSolver
 
 
@@ -107,7 +106,7 @@ class Enumerating(Method):
         if self._is_known and self._is_cheaply_exact:
             return DUE
         may_help = self._bits <= tuning.helpful_bits and not (self._may_be_more and self._found > 2**tuning.exact_bits)
-        return Quote(max(self._work, prices.START_WORK / 4) if may_help else math.inf, self._price)
+        return Quote(max(self._work, prices.SLICE_WORK) if may_help else math.inf, self._price)
 
     @property
     def _bits(self) -> float:

@@ -17,8 +17,7 @@ from xorc.theory.pooling import LEAST_RUNS, EstimatorRun, PooledGuess
 from xorc.theory.variance import LN2
 
 if TYPE_CHECKING:
-    from xorc.runtime.trials import Trial
-    from xorc.runtime.workers import Runner
+    from xorc.runtime.trials import Runner, Trial
 
 CLOSE_BITS = 0.5
 """An estimator with a smaller error aims the cells, and stakes as much as they do."""

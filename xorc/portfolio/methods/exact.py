@@ -1,7 +1,5 @@
 """Count small or narrow components exactly, with a budget that grows with the price of the alternative."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 
 class MiniBucketTuning(NamedTuple):
-    ladder: tuple[tuple[int, float], ...] = ((12, 0), (14, 60), (16, 40), (18, 28), (20, 22))
-    """The i-bounds, which are the variables in a table, each with the widest gap in bits at which it is tried."""
+    i_bounds: Sequence[int] = range(12, 21, 2)
+    """The most variables in a table, for each plan in turn."""
     most_entries: int = MOST_ENTRIES
     """In all tables together, at up to 32 bytes each."""
     hopeful_splits: int = 300
@@ -45,7 +45,7 @@ class MiniBuckets(Offering):
 
     def set_up(self) -> None:
         self._script, self._bits = self._ladder(), math.inf
-        self._next = prices.START_WORK / 4 + prices.PLAN_WORK * self.view.residual.size
+        self._next = prices.SLICE_WORK + prices.PLAN_WORK * self.view.residual.size
         self._splits: int | None = None
         self._unrewarded = 0.0
         """The work since it last made an offer."""
@@ -81,7 +81,7 @@ class MiniBuckets(Offering):
 
     def _ladder(self) -> Iterator[Finding | float]:
         """The findings of all steps. A number ends a step, and is the work that the next is expected to take."""
-        residual, ((first_axes, _), *larger) = self.view.residual, self.tuning.ladder
+        residual, (first_axes, *larger) = self.view.residual, self.tuning.i_bounds
         plain = residual.widened()
         # Uneven weights make splits cheaper, and hashes dearer.
         plan = self._plan(plain, first_axes, sys.maxsize if residual.weights else self.tuning.hopeful_splits)
@@ -92,8 +92,8 @@ class MiniBuckets(Offering):
         yield prices.NUMPY_WORK
         self.meter.spend(prices.NUMPY_WORK)
         yield from self._passes(plan)
-        for axes, widest_gap in larger:
-            if self._checked or not plan.splits or self._gap > widest_gap:
+        for axes in larger:
+            if self._checked or not plan.splits or self._gap > self.tuning.hopeful_splits / 5:
                 return
             yield prices.PLAN_WORK * len(plain.clauses)
             if (plan := self._plan(plain, axes)) is None:
@@ -115,14 +115,14 @@ class MiniBuckets(Offering):
         from xorc.algorithms.buckets.plan import TableLimits, plan_buckets
 
         limits = TableLimits(axes, max(self.tuning.most_entries, 2 * plain.variables), splits)
-        by_fill = axes > self.tuning.ladder[0][0]
+        by_fill = axes > self.tuning.i_bounds[0]
         return plan_buckets(network_of(plain, self.view.residual.weights), limits, self.meter, by_fill)
 
     def _passes(self, plan: EliminationPlan) -> Iterator[Finding | float]:
         from xorc.algorithms.buckets.weighted import WeightedMiniBuckets
 
         elimination, last_bits = WeightedMiniBuckets(self.view.residual.weights, plan), math.inf
-        for done in range(_PASSES):
+        for _ in range(_PASSES):
             yield elimination.pass_work
             bound = elimination.tightened(self.meter)
             if not (plan.splits or self._checked):
@@ -134,8 +134,7 @@ class MiniBuckets(Offering):
             gain, last_bits = last_bits - bound.bits, bound.bits
             is_tightest = bound.bits < self._bits
             self._bits = min(self._bits, bound.bits)
-            has_overshot = done == 1 and gain < 0  # the strides then shorten
-            is_last = not plan.splits or (not has_overshot and gain < max(self._gap, 4) / (2 * _PASSES))
+            is_last = not plan.splits or gain < max(self._gap, 4) / (2 * _PASSES)
             if is_tightest:
                 yield Bounded(most_bits=bound.cap_bits)
                 yield from self._offered(plan, bound)
@@ -146,5 +145,5 @@ class MiniBuckets(Offering):
         from xorc.algorithms.proposals.buckets import BucketProposal
 
         proposal = BucketProposal(self.view.residual.formula, plan, bound, self.meter, self._checked)
-        yield from self.surveyed(proposal, partial(proposal.survey, self.job.seed(), self.meter))
+        yield from self.surveyed(proposal, partial(proposal.survey, self.job.seed(), self.meter), True)
         self._unrewarded = 0.0

@@ -1,26 +1,18 @@
 """Survey the simplest proposal, a random value for each counted variable, with ever more draws while it may win."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from xorc import prices
-from xorc.algorithms.enumeration import QUICK_CONFLICTS
 from xorc.algorithms.proposals.monte_carlo import NaiveMonteCarlo
 from xorc.algorithms.residual import Residual
-from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import Finding
 from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
 from xorc.records import NamedTuple
+from xorc.sat import QUICK_CONFLICTS
 from xorc.sat.portfolio import is_large
-
-if TYPE_CHECKING:
-    from xorc.algorithms.proposals.checker import Survey
-    from xorc.algorithms.proposals.proposal import Proposal
 
 
 class MonteCarloTuning(NamedTuple):
@@ -35,7 +27,7 @@ class MonteCarloSurveys(Offering):
 
     tuning: MonteCarloTuning = MonteCarloTuning()
     _proposal: NaiveMonteCarlo | None = None
-    _size, _conflicts, _work, _is_impatient = 0, 0, 0.0, False
+    _size = 0
 
     def quote(self) -> Quote | None:
         view, estimation, is_preprocessed = self.view, self.estimation, self.view.decomposition.is_preprocessed
@@ -43,30 +35,19 @@ class MonteCarloSurveys(Offering):
             return DUE if is_preprocessed or self._is_worth_an_early_survey else None
         offer, literals = estimation.offers[self.name], estimation.costs.literals
         at_best = view.goal.draws_left(view, offer.proposal) * prices.BIT_WORK * literals
-        may_be_cheaper = self._is_impatient or (self._size < BULK_DRAWS and at_best < view.price)
-        step = 4 * self._work if self._is_impatient else prices.SIMPLIFY_WORK / 2 * literals
+        may_be_cheaper = is_preprocessed and self._size < BULK_DRAWS and at_best < view.price
         may_finish = not offer.is_tried and estimation.is_guessed and not estimation.is_trusted
         finish = view.sampling_price(offer) if may_finish else math.inf
-        return Quote(step if may_be_cheaper and is_preprocessed else math.inf, finish)
+        return Quote(prices.SIMPLIFY_WORK / 2 * literals if may_be_cheaper else math.inf, finish)
 
     def step(self) -> Iterator[Finding]:
-        tuning = self.tuning
-        with self.meter.measuring() as step:
-            if self._proposal is None or self._proposal.residual is not self._residual:
-                self._proposal, self._size = NaiveMonteCarlo(self._residual), tuning.first_draws
-                self._conflicts = QUICK_CONFLICTS + round(2 * self.estimation.costs.model_conflicts)
-            elif self._is_impatient:
-                self._conflicts *= 4
-            else:
-                self._size = min(self._size * BULK_DRAWS // tuning.first_draws, self._proposal.chunk)
-            survey = partial(self._proposal.survey, self._size, self._conflicts, self.job.seed(), self.meter)
-            yield from self.surveyed(self._proposal, survey)
-        self._work = step.work
-
-    def offer_of(self, proposal: Proposal, survey: Survey) -> Offer:
-        self._is_impatient = survey.is_impatient
-        work = survey.work * (prices.IMPATIENCE if survey.is_impatient else 1)
-        return Offer(proposal, work, survey.setup, is_tried=survey.chance > 0 or self._size == proposal.chunk)
+        if self._proposal is None or self._proposal.residual is not self._residual:
+            self._proposal, self._size = NaiveMonteCarlo(self._residual), self.tuning.first_draws
+        else:
+            self._size = min(self._size * BULK_DRAWS // self.tuning.first_draws, self._proposal.chunk)
+        conflicts = QUICK_CONFLICTS + round(2 * self.estimation.costs.model_conflicts)
+        survey = partial(self._proposal.survey, self._size, conflicts, self.job.seed(), self.meter)
+        yield from self.surveyed(self._proposal, survey, self._size == self._proposal.chunk)
 
     @property
     def _is_worth_an_early_survey(self) -> bool:

@@ -24,17 +24,13 @@ class Offering(Method):
     name: str
     _trust = 1.0
 
-    def surveyed(self, proposal: Proposal, take_survey: Callable[[], Survey]) -> Iterator[Finding]:
-        """Bet on a small sample that prices the proposal, and offer it if `offer_of` does."""
+    def surveyed(self, proposal: Proposal, take_survey: Callable[[], Survey], is_tried: bool) -> Iterator[Finding]:
+        """Bet on a small sample that prices the proposal, and offer it. `is_tried` holds even if that has no hit."""
         ticket, odds = self.view.bets.open_estimate(), proposal.odds
-        survey = take_survey()
-        bits = odds.scale - 2 * odds.slack + math.log2(survey.chance) if survey.chance else -math.inf
+        chance, work, setup = take_survey()
+        bits = odds.scale - 2 * odds.slack + math.log2(chance) if chance else -math.inf
         yield Estimated(ticket, bits)
-        if offer := self.offer_of(proposal, survey):
-            yield Offered(self.name, offer)
-            if survey.chance:  # each survey is larger than the last, or from a tighter proposal
-                yield Guessed(self.name, bits, self._trust)
-            self._trust *= 4
-
-    def offer_of(self, proposal: Proposal, survey: Survey) -> Offer | None:
-        return Offer(proposal, survey.work, survey.setup)
+        yield Offered(self.name, Offer(proposal, work, setup, is_tried or chance > 0))
+        if chance:  # each survey is larger than the last, or from a tighter proposal
+            yield Guessed(self.name, bits, self._trust)
+        self._trust *= 4

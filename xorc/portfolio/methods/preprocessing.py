@@ -1,7 +1,5 @@
 """The cheap steps of simplifying. A long formula may be enumerated or sampled first, since a solver loads it sooner."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from xorc import prices

@@ -13,7 +13,7 @@ from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
 
 if TYPE_CHECKING:
-    from xorc.runtime.workers import Runner
+    from xorc.runtime.trials import Runner
 
 
 class RejectionTuning(NamedTuple):

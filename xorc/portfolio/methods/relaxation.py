@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from xorc import prices
 from xorc.algorithms.dive import dive_bits
-from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import Bounded, Finding, Guessed
 from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import Offering
@@ -17,8 +16,6 @@ from xorc.records import NamedTuple
 from xorc.theory.powers import floor_of_power
 
 if TYPE_CHECKING:
-    from xorc.algorithms.proposals.checker import Survey
-    from xorc.algorithms.proposals.proposal import Proposal
     from xorc.algorithms.relaxation.rounds import Relaxation, RelaxationRound
 
 
@@ -81,16 +78,11 @@ class Relaxing(Offering):
             yield from self._lessons_of(self._last)
         yield self.estimation.costs.investing(step.work)
 
-    def offer_of(self, proposal: Proposal, survey: Survey) -> Offer | None:
-        has_hit = survey.chance or (self._last and self._last.violations.hits)
-        return super().offer_of(proposal, survey) if has_hit else None
-
     def _dive(self) -> Iterator[Finding]:
         """A hash has an XOR for each bit of the count, and its cells take at least a few conflicts for each XOR."""
         formula = self.view.residual.formula
         self._dive_bits = rows = max(dive_bits(formula, self.meter), 0)
-        literals = rows * len(formula.counted) * prices.LEAST_DENSITY
-        work = prices.CONFLICTS_PER_XOR * rows * prices.GAUSS_WORK * literals**1.5
+        work = prices.LARGE_HASH_SHARE * rows * prices.GAUSS_WORK * (rows * len(formula.counted)) ** 1.5
         yield self.estimation.costs._replace(least_hashing=work)
         if rows > 10 * self.tuning.loose_bits:  # a cautious guess spares a tree-size estimate, as dear as two rounds
             yield Guessed("dive", rows / 2)
@@ -109,7 +101,8 @@ class Relaxing(Offering):
         if is_bound_due and (bits := self._relaxation.lower_bits(last)) > -math.inf:
             yield Bounded(floor_of_power(bits))
         if hits or (is_bound_due and last.plan.hidden):
-            yield from self.surveyed(last.proposal, partial(last.proposal.survey, self.job.seed(), self.meter))
+            survey = partial(last.proposal.survey, self.job.seed(), self.meter)
+            yield from self.surveyed(last.proposal, survey, hits > 0)
         if hits:
             yield Guessed("hits", last.bound.bits - gap, hits**2)
         elif (bits := last.bound.bits - 2 * gap) > self.estimation.guess_bits:

@@ -1,7 +1,5 @@
 """Search for a smaller independent support, in slices. Hashing needs one, and sampling often wins without."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from xorc import prices
@@ -12,8 +10,6 @@ from xorc.transforms.reduce.support import SUPPORT_WORK
 
 
 class SupportTuning(NamedTuple):
-    first_work: float = 0.02
-    """The first slice may spend this much work in vain, and a later one as much as all before it."""
     useful_gap_bits: float = 6
     """If the count is within so many bits of all assignments, a support can drop only as many variables."""
 
@@ -30,7 +26,7 @@ class SupportSearch(Method):
                 return None
             return Quote(step=self._slice + self._setup)
         step = self._setup + min(self._slice, prices.PROPAGATION_WORK * decomposition.untested * view.residual.size)
-        if step < prices.START_WORK / 4:
+        if step < prices.SLICE_WORK:
             return DUE
         return Quote(step, step + min(view.hashing_price(), step))  # what is left may well be easy
 
@@ -45,9 +41,10 @@ class SupportSearch(Method):
 
     @property
     def _slice(self) -> float:
+        """The work that it may spend in vain. That grows by as much as all slices before it."""
         if not self.view.strategy.may_estimate:
             return SUPPORT_WORK
-        return self.tuning.first_work + self._resolving / 4 + self.view.decomposition.support_work
+        return prices.SLICE_WORK + self._resolving / 4 + self.view.decomposition.support_work
 
     @property
     def _setup(self) -> float:

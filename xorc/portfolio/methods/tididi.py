@@ -1,13 +1,11 @@
 """Give the components to tididi-cnf, which the caller runs in a process of its own."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterator
 
 from xorc.algorithms.tididi import AFTER_SECONDS, ExactTask
 from xorc.errors import InputError
-from xorc.portfolio.findings import Finding, Finished, Noted, Sent
+from xorc.portfolio.findings import Finding, Finished, Noted
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.runtime.listening import Rival
 
@@ -19,7 +17,7 @@ class Delegating(Method):
     def step(self) -> Iterator[Finding]:
         decomposition, is_alone = self.view.decomposition, not self.view.strategy.may_estimate
         task = ExactTask(decomposition.factor, decomposition.residuals, is_alone)
-        yield Sent(Rival(task.run, 0 if is_alone else AFTER_SECONDS, is_alone))
+        self.job.caller.send(Rival(task.run, 0 if is_alone else AFTER_SECONDS, is_alone))
         yield Noted("delegated")
 
 
