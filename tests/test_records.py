@@ -4,11 +4,15 @@ import copy
 import dataclasses
 import inspect
 import pickle
+import subprocess
+import sys
 import typing
 
 import pytest
 
 from xorc import records
+
+from shell import SAMPLES
 
 
 class Quick(records.NamedTuple):
@@ -93,3 +97,9 @@ def test_a_named_tuple_is_like_the_standard_one(use):
 @pytest.mark.parametrize("use", BOTH + OF_VALUES)
 def test_a_frozen_class_is_like_a_dataclass(use):
     assert outcome(use, QuickValue) == outcome(use, StandardValue)
+
+
+def test_a_count_makes_no_real_dataclass():
+    program = "import sys; from xorc.cli.main import run; sys.exit(run(sys.argv[1:]) or 'dataclasses' in sys.modules)"
+    command = [sys.executable, "-c", program, "count", SAMPLES / "sparse.cnf", "--engine=approx", "--json"]
+    assert subprocess.run(command, capture_output=True).returncode == 0

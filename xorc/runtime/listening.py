@@ -15,7 +15,6 @@ from xorc.runtime.reporter import Turn
 from xorc.sat import Meter
 
 RERUN = "the child has died, and another now sends the same messages from the start"
-_ENDED = "the work is done"
 
 
 class Rival(NamedTuple):
@@ -65,7 +64,7 @@ class Listener:
 
                 host = stack.enter_context(closing(Host(executor, self._meter)))
             child = stack.enter_context(closing(Child(self._in_child)))
-            while (news := self._next([child])) != _ENDED:
+            while (news := self._next([child])) is not None:
                 if isinstance(news, Turn):
                     news.log()
                 elif isinstance(news, Options):  # the cluster may have another size by the time of a rerun
@@ -108,7 +107,7 @@ class Listener:
                 options = replace(options, jobs=options.jobs or min(sum(client.nthreads().values()) or 1, MAX_JOBS))
             caller.send(options)
         self._work(Job(options, Meter(self._meter.deadline if options.scheduler else None), caller, self._tunings))
-        caller.send(_ENDED)
+        caller.send(None)
 
     def _in_rival(self, caller: Channel) -> None:
         from xorc.process.memory import limit_memory

@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable
 
 from xorc.theory.bets import BatchBet, Odds, Reading
-from xorc.theory.cell_plan import TRUSTED_MODELS, CellPlan, Need, Space, plan_cell
+from xorc.theory.cell_plan import MARGIN, TRUSTED_MODELS, CellPlan, Need, Space, plan_cell
 from xorc.theory.evidence import CELL_STAKE, Evidence
 from xorc.theory.powers import ceiling_of_power, floor_of_power
 from xorc.theory.product import Estimate, ProductBet
@@ -80,9 +80,9 @@ class ConfidenceSequence:
 
     @property
     def hits_left(self) -> float:
-        """How many of those are still needed. To draw them gives up the stakes on the cells under way."""
+        """How many hits to aim at now. To draw them gives up the stakes on the cells under way."""
         stakes = -math.log1p(-CELL_STAKE) * len(self._open)
-        return self.hits_needed * (self._gain_left + stakes) / self.evidence.main.threshold
+        return MARGIN * self.hits_needed * (self._gain_left + stakes) / self.evidence.main.threshold
 
     @property
     def need(self) -> Need:

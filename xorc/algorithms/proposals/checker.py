@@ -49,7 +49,7 @@ class Checker:
             return self._propagator.unbroken(samples, meter)
         hits, open_ = 0, self._unrefuted(samples, samples.alive, meter)[0]
         if self._is_worth_propagating(open_):
-            hits, open_ = self._propagator.run(samples._replace(alive=open_), meter)
+            hits, open_, _ = self._propagator.run(samples._replace(alive=open_), meter)
         if open_ := open_ & ~hits:
             solver = self._solver(open_.bit_count(), meter)
             for at, is_model, _ in _verdicts(solver, samples, open_, None, meter):
@@ -67,7 +67,7 @@ class Checker:
             each = (meter.work - before) / (size + prices.MASK_BITS)
             return Survey(chance, each, setup=each * prices.MASK_BITS)
         if self._is_worth_propagating(open_):
-            models, open_ = self._propagator.run(samples, meter)
+            models, open_, _ = self._propagator.run(samples, meter)
             self._propagates = 2 * (open_ & ~models).bit_count() < samples.alive.bit_count()
         hits, setup = float(models.bit_count()), 0.0
         if open_ := self._unrefuted(samples, open_ & ~models, meter)[0]:
@@ -103,11 +103,11 @@ class Checker:
 
     def _unrefuted(self, samples: SampleBits, open_: int, meter: Meter) -> tuple[int, int]:
         """The open samples that hold no nogood, and how many nogoods refuted just one."""
-        singles, each = 0, prices.MASK_WORK * (1 + open_.bit_length() / prices.MASK_BITS)
+        singles = 0
         for nogood in self._nogoods:
             refuted = reduce(and_, map(samples.true.__getitem__, nogood), open_)
             open_, singles = open_ ^ refuted, singles + (refuted.bit_count() == 1)
-        meter.spend(each * sum(map(len, self._nogoods)))
+        meter.spend(samples.mask_work * sum(map(len, self._nogoods)))
         return open_, singles
 
     @cached_property

@@ -1,7 +1,9 @@
 """Unit propagation on many samples at once. Bit i of every integer here belongs to sample i."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from operator import neg
 
 from xorc import prices
 from xorc.formula import Formula
@@ -16,6 +18,11 @@ class SampleBits(NamedTuple):
     alive: int
     true: dict[int, int]
 
+    @property
+    def mask_work(self) -> float:
+        """For one operation on all of them."""
+        return prices.MASK_WORK * (1 + self.alive.bit_length() / prices.MASK_BITS)
+
 
 class Propagator:
     def __init__(self, formula: Formula) -> None:
@@ -24,115 +31,92 @@ class Propagator:
 
     @cached_property
     def _clauses(self) -> list[list[int]]:
-        """Encoders number a gate after its inputs, so this order evaluates a circuit in about one sweep."""
-        clauses = [list(dict.fromkeys(clause)) for clause in self._unsorted]
-        return sorted(clauses, key=lambda clause: max(map(abs, clause), default=0))
-
-    @cached_property
-    def _holders(self) -> list[list[int]]:
-        """By literal, with negative ones from the end: the clauses that hold it."""
-        holders: list[list[int]] = [[] for _ in range(2 * self._variables + 1)]
-        for at, clause in enumerate(self._clauses):
-            for literal in clause:
-                holders[literal].append(at)
-        return holders
-
-    def run(self, samples: SampleBits, meter: Meter) -> tuple[int, int]:
-        """The samples that are surely models, and those that may be."""
-        return self._run(samples, *self._loaded(samples), meter)
-
-    def refuted(self, samples: SampleBits, meter: Meter) -> list[int]:
-        """By literal, with negative ones from the end: the samples in which it is false, as far as `run` gets."""
-        false, each = self._loaded(samples)
-        self._run(samples, false, each, meter)
-        return false
-
-    def _run(self, samples: SampleBits, false: list[int], each: float, meter: Meter) -> tuple[int, int]:
-        call = prices.PLAIN_CALL_WORK + 2 * prices.PROPAGATION_WORK * self._variables
-        alive = self._filter(false, samples.alive, each, meter)
-        is_due, sweep = bytearray(b"\1" * len(self._unsorted)), 11 * each * len(self._unsorted)
-        while True:
-            if call * alive.bit_count() < sweep:  # a solver is the cheaper way to decide the rest
-                return 0, alive
-            before = meter.work
-            alive = self._sweep(false, alive, is_due, each, meter)
-            sweep = (meter.work - before) * min(is_due.count(1) * 4 / len(is_due), 1) if is_due else 0
-            if not sweep:
-                break
-        return self._satisfied(false, alive, each, meter), alive
+        """Encoders number a gate after its inputs, so this order evaluates a circuit in one sweep."""
+        clauses = list(filter(None, self._unsorted))
+        tops = list(map(max, map(max, clauses), map(neg, map(min, clauses))))
+        return list(map(clauses.__getitem__, sorted(range(len(clauses)), key=tops.__getitem__)))
 
     def unbroken(self, samples: SampleBits, meter: Meter) -> int:
-        """The samples that break no clause as they stand."""
-        false, each = self._loaded(samples)
-        return self._filter(false, samples.alive, each, meter)
-
-    def _loaded(self, samples: SampleBits) -> tuple[list[int], float]:
-        """By literal, the samples in which it is false; and the work of one operation on such a mask."""
-        false = [0] * (2 * self._variables + 1)
-        for literal, mask in samples.true.items():
-            false[-literal] = mask
-        return false, prices.MASK_WORK * (1 + samples.alive.bit_length() / prices.MASK_BITS)
-
-    def _filter(self, false: list[int], alive: int, each: float, meter: Meter) -> int:
-        """Drop the samples that break a clause as they stand. Where models are rare, that is soon all of them."""
-        steps = 0
+        """The samples that break no clause as they stand. Where models are rare, none is soon left."""
+        true, alive, steps = self._by_literal(samples), samples.alive, 0
         for clause in self._unsorted:
             broken = alive
             for literal in clause:
                 steps += 1
-                if not (broken := broken & false[literal]):
+                if not (broken := broken & true[-literal]):
                     break
             else:
                 if not (alive := alive ^ broken):
                     break
-        meter.spend(each * steps)
+        meter.spend(samples.mask_work * steps)
         return alive
 
-    def _sweep(self, false: list[int], alive: int, is_due: bytearray, each: float, meter: Meter) -> int:
-        clauses, holders, steps = self._clauses, self._holders, 0
-        at = is_due.find(1)
-        while at >= 0 and alive:
-            clause = clauses[at]
-            steps += 2 + 3 * len(clause)
-            for literal, forced in _forced(clause, false):
-                true = false[-literal]
-                if forced and forced | true != true and (forced := forced & alive) | true != true:
-                    alive ^= forced & false[literal]
-                    false[-literal] = true | forced
-                    for holder in holders[-literal]:
-                        is_due[holder] = 1
-                    steps += 8
-            is_due[at] = 0
-            at = is_due.find(1, at)
-        meter.spend(each * steps)
-        return alive
-
-    def _satisfied(self, false: list[int], models: int, each: float, meter: Meter) -> int:
-        steps = 0
-        for clause in self._unsorted:
-            if not models:
-                break
+    def run(self, samples: SampleBits, meter: Meter) -> tuple[int, int, list[int]]:
+        """The samples that are surely models, those that may be, and by literal those in which it is true."""
+        true, alive, each = self._by_literal(samples), self.unbroken(samples, meter), samples.mask_work
+        call = prices.PLAIN_CALL_WORK + 2 * prices.PROPAGATION_WORK * self._variables
+        left, assigned = self._unsorted, list[int]()
+        for is_first in True, False:
+            if not alive or call * alive.bit_count() < 11 * each * len(left):  # a solver decides the rest sooner
+                return 0, alive, true
+            alive, open_, steps = _sweep(self._clauses if is_first else _due(left, assigned), true, alive, assigned)
+            left = open_ if is_first else left
+            assigned.clear()
+            meter.spend(each * steps)
+        models = alive
+        for clause in left:
             holds = 0
             for literal in clause:
-                holds |= false[-literal]
-            models &= holds
-            steps += 1 + len(clause)
-        meter.spend(each * steps)
-        return models
+                holds |= true[literal]
+            if not (models := models & holds):
+                break
+        return models, alive, true
+
+    def _by_literal(self, samples: SampleBits) -> list[int]:
+        """With negative literals from the end."""
+        true = [0] * (2 * self._variables + 1)
+        for literal, mask in samples.true.items():
+            true[literal] = mask
+        return true
 
 
-def _forced(clause: list[int], false: list[int]) -> Iterable[tuple[int, int]]:
-    """Each literal, with the samples in which all the others are false."""
-    if len(clause) == 2:
-        a, b = clause
-        return (a, false[b]), (b, false[a])
-    if len(clause) == 3:
-        a, b, c = clause
-        return (a, false[b] & false[c]), (b, false[a] & false[c]), (c, false[a] & false[b])
-    none_left = one_left = -1
-    for literal in clause:
-        one_left = one_left & false[literal] | none_left
-        none_left &= false[literal]
-        if not one_left:
-            return ()
-    return [(literal, one_left ^ one_left & false[literal] | none_left) for literal in clause]
+def _sweep(
+    clauses: Iterable[list[int]], true: list[int], alive: int, assigned: list[int]
+) -> tuple[int, list[list[int]], int]:
+    """Returns the samples with no conflict, the clauses that some of them may yet break, and the steps taken."""
+    left, steps = [], 0
+    for clause in clauses:
+        holds = 0
+        for literal in clause:
+            holds |= true[literal]
+        steps += 2 + len(clause)
+        if not (unsatisfied := alive ^ alive & holds):
+            continue
+        none_open = one_open = unsatisfied
+        for literal in clause:
+            one_open = one_open & true[-literal] | none_open
+            none_open &= true[-literal]
+        steps += 2 + 4 * len(clause)
+        if one_open != unsatisfied:
+            left.append(clause)
+        if none_open and not (alive := alive ^ none_open):
+            break
+        for literal in clause if one_open != none_open else ():
+            if forced := one_open ^ one_open & true[-literal]:
+                true[literal] |= forced
+                assigned.append(literal)
+    return alive, left, steps
+
+
+def _due(clauses: list[list[int]], assigned: list[int]) -> Iterator[list[int]]:
+    """Go round the clauses, and give each one again whenever the negation of one of its literals has been assigned."""
+    holders, is_due, at = defaultdict(list), bytearray(b"\1" * len(clauses)), 0
+    for place, clause in enumerate(clauses):
+        for literal in clause:
+            holders[-literal].append(place)
+    while (at := is_due.find(1, at)) >= 0 or (at := is_due.find(1)) >= 0:
+        yield clauses[at]
+        while assigned:
+            for place in holders.get(assigned.pop(), ()):
+                is_due[place] = 1
+        is_due[at] = 0

@@ -6,7 +6,6 @@ from collections.abc import Container, Mapping
 
 import numpy as np
 
-from xorc import prices
 from xorc.algorithms.buckets.plan import EliminationPlan
 from xorc.algorithms.buckets.weighted import BucketBound
 from xorc.algorithms.proposals.propagation import SampleBits
@@ -42,7 +41,7 @@ def violations_of(
             else:
                 misses |= broken
                 harms[number] = -math.log2(1 - broken.bit_count() / (size + 1))
-    meter.spend(prices.MASK_WORK * (1 + size / prices.MASK_BITS) * (6 * len(clauses) + 15 * len(harms)))
+    meter.spend(samples.mask_work * (6 * len(clauses) + 15 * len(harms)))
     return Violations(samples, harms, size - misses.bit_count())
 
 

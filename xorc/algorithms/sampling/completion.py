@@ -53,9 +53,9 @@ class Completion:
         known = known | dict(_solutions(self._xors, known, size))
         while not mentioned <= known.keys():
             true = known | {-variable: everyone ^ column for variable, column in known.items()}
-            false = self._propagator.refuted(SampleBits(everyone, true), self._meter)
-            guess = {variable: false[-variable] for variable in mentioned - known.keys()}
-            known |= {variable: column for variable, column in guess.items() if column | false[variable] == everyone}
+            _, _, held = self._propagator.run(SampleBits(everyone, true), self._meter)
+            guess = {variable: held[variable] for variable in mentioned - known.keys()}
+            known |= {variable: column for variable, column in guess.items() if column | held[-variable] == everyone}
             if not (solved := dict(_solutions(self._xors, known, size))):
                 return known, guess | known
             known |= solved

@@ -13,7 +13,6 @@ from xorc.portfolio.state import State
 from xorc.portfolio.strategy import Strategy
 from xorc.runtime.job import Job
 from xorc.runtime.reporter import Reporter
-from xorc.theory.cell_plan import MARGIN
 
 if TYPE_CHECKING:
     from xorc.algorithms.proposals.proposal import Proposal
@@ -29,7 +28,7 @@ class CountGoal:
     def draws_left(self, view: View, proposal: Proposal) -> float:
         """Where most draws are hits their number varies less, so fewer are needed."""
         per_hit = view.estimation.draws_per_hit(proposal)
-        return MARGIN * view.estimation.sequence.hits_left * max(per_hit - 1, per_hit / 2)
+        return view.estimation.sequence.hits_left * max(per_hit - 1, per_hit / 2)
 
     def hashing_factor(self, view: View) -> float:
         return 1.0
