@@ -49,7 +49,6 @@ PROPAGATION_WORK = 1e-7  # to propagate or assume a literal
 LEAST_MODEL_WORK = 3e-4  # for a model in a cell
 WEIGHT_MODEL_WORK = 2e-3  # for a model in a cell, and each variable that stands for a weight
 FEW_WEIGHT_VARIABLES = 300  # below so many of those variables, each costs less in proportion
-REFUTATION_SHARE = 0.65  # to list a cell of one model, as a share of the search in a pilot or a short enumeration
 LARGE_HASH_SHARE = 0.22  # to list the cells of a large count, as a share of one conflict for each XOR if all were full
 OUTLOOK = 3  # to finish a cell that is under way, as a multiple of its work so far
 IMPATIENCE = 30  # to check a sample, as a multiple of its work in a survey that left many undecided

@@ -50,7 +50,7 @@ def cost_of(group, model, costs):
 
 
 def reaches(groups, model, costs):
-    return all(cost_of(each, model, costs) >= each.least for group in groups for each in (group, *group.inner))
+    return all(cost_of(group, model, costs) >= group.least for group in groups)
 
 
 @settings(max_examples=50)
@@ -78,7 +78,7 @@ def test_each_model_is_drawn_with_its_weight_over_the_bound():
     formula = Formula.of([[1, 2], [-3, 4, 5], [1, 6, 7], [2, 5, 6], [8, 9], [-8, 4]])
     weights = {1: (3, 1), 2: (5, 1), 3: (1, 2), 4: (4, 1), 5: (3, 2), 6: (7, 2), 7: (2, 5), 8: (6, 1), 9: (2, 1)}
     residual, costs = Residual(formula, weights), LiteralCosts({1: 1, 2: 2, -3: 1, 4: 2, 5: 1, 6: 3, 8: 1, 9: 1}, 1.0)
-    groups = [CostGroup((1, 2, -3, 4, 5, 6), 2, (CostGroup((1, 2), 1), CostGroup((-3, 4, 5), 1))), CostGroup((8, 9), 1)]
+    groups = [CostGroup((1, 2, -3, 4, 5, 6), 2), CostGroup((8, 9), 1)]
     proposal, size = CoreGuidedProposal(residual, costs, groups, Meter()), 60_000
     drawn, models = Counter(models_of(proposal.checked(size, 1, Meter()), formula.counted)), weighed(residual)
     assert drawn.keys() <= models.keys() and drawn.total() == proposal.hits(size, 1, Meter())

@@ -12,7 +12,7 @@ from hypothesis import assume, given, settings
 from benchmarks import families
 from xorc.algorithms.hashing.cells import CellSizes, CellTrial
 from xorc.algorithms.hashing.pilots import Pilot
-from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
+from xorc.algorithms.hashing.queue import Cell, CellQueue
 from xorc.algorithms.hashing.unweighted import UnweightedFormula, unweighted
 from xorc.algorithms.residual import Residual
 from xorc.algorithms.tree_size import knuth_bits
@@ -51,7 +51,7 @@ def test_a_cell_that_is_split_has_the_size_of_the_whole(hashed, jobs, monkeypatc
     issued = []
     pool = Pool(hashed, 1, None)
     monkeypatch.setattr(pool, "start", lambda trial, start=pool.start: issued.append(trial) or start(trial))
-    queue = CellQueue(Runner(pool, jobs, Meter()), CubeBudgets(45, per_literal=0))
+    queue = CellQueue(Runner(pool, jobs, Meter()), 45)
     cells = [queue.add(Cell(trial)) for trial in trials]
     while queue:
         queue.advance()
@@ -97,7 +97,7 @@ def test_the_mean_of_tree_size_estimates_is_the_count(hashed, guess_bits):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_pilot_that_starts_here_in_steps_and_is_then_split_has_the_size_of_the_whole(seed):
     hashed, trial = UnweightedFormula(families.queens(8)), CellTrial(Shape(1, 0.5), 30, seed, CellSizes.empty(3))
-    cell, steps, split_at = Pilot(trial, hashed, Meter(), CubeBudgets(100, per_literal=0)), 0, []
+    cell, steps, split_at = Pilot(trial, hashed, Meter(), 100), 0, []
     while not cell.is_done:
         cell.advance(lambda *_, at=steps: split_at.append(at) or Runner(Pool(hashed, 1, None), 1, Meter()))
         steps += 1

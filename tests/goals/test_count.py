@@ -15,7 +15,6 @@ import xorc
 from benchmarks import families
 from xorc.algorithms import tididi
 from xorc.algorithms.decomposition import with_defined
-from xorc.algorithms.hashing.queue import CubeBudgets
 from xorc.algorithms.residual import Residual
 from xorc.errors import TimeLimitError
 from xorc.goals.count import entry
@@ -134,7 +133,7 @@ def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monk
     tunings = (
         MiniBucketTuning(i_bounds=[6]),
         RejectionTuning(batch_work=1e-3),
-        CellTuning(budgets=CubeBudgets(300, per_literal=0)),
+        CellTuning(budget=300),
     )
 
     def answer(seed, seconds):

@@ -8,7 +8,6 @@ from hypothesis import given, settings
 
 import xorc
 from xorc import Formula
-from xorc.algorithms.hashing.queue import CubeBudgets
 from xorc.algorithms.relaxation.rounds import Relaxation
 from xorc.algorithms.sampling import dpll, elimination, free, hashed, model_list
 from xorc.algorithms.sampling.rejection import RejectionSampler
@@ -181,7 +180,7 @@ def test_cells_that_are_split_into_cubes_give_the_same_samples(monkeypatch):
     rows = hashed.CellSampler.rows
 
     def in_cubes(sampler, *arguments):
-        return rows(sampler._replace(budgets=CubeBudgets(20, per_literal=0)), *arguments)
+        return rows(sampler._replace(budget=20), *arguments)
 
     monkeypatch.setattr(hashed.CellSampler, "rows", in_cubes)
     assert drawn(formula, 150)[0] == whole

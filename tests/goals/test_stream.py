@@ -12,8 +12,8 @@ import pytest
 
 import xorc
 from xorc import Formula
-from xorc.goals.samples import child
 from xorc.portfolio.methods.monte_carlo import MonteCarloTuning
+from xorc.process import Channel
 
 from laws import fits, true_law
 from reference import satisfies
@@ -39,33 +39,33 @@ def test_workers_and_an_executor_give_the_same_models(path, n, monkeypatch):
 
 
 def test_a_child_that_dies_is_run_again_and_repeats_no_sample(monkeypatch, tmp_path):
-    def send_or_die(outlet, rows):
-        if outlet._drawn and not (tmp_path / "died").exists():
+    def send_or_die(channel, rows):
+        send(channel, rows)
+        if isinstance(rows, list) and not (tmp_path / "died").exists():
             (tmp_path / "died").touch()
             os._exit(1)
-        send(outlet, rows)
 
-    whole, send = literals(PHONE, 9000, jobs=1), child._Outlet.send
-    monkeypatch.setattr(child._Outlet, "send", send_or_die)
+    whole, send = literals(PHONE, 9000, jobs=1), Channel.send
+    monkeypatch.setattr(Channel, "send", send_or_die)
     assert literals(PHONE, 9000, jobs=1) == whole
     assert (tmp_path / "died").exists()
-    monkeypatch.setattr(child._Outlet, "send", lambda *arguments: os._exit(1))
+    monkeypatch.setattr(Channel, "send", lambda *arguments: os._exit(1))
     with pytest.raises(xorc.WorkerError):
         literals(PHONE, jobs=1)
 
 
 def test_a_rerun_in_batches_of_another_size_delivers_exactly_n(monkeypatch, tmp_path):
-    def send_or_die(outlet, rows):
+    def send_or_die(channel, rows):
         if not isinstance(rows, list):
-            return send(outlet, rows)
+            return send(channel, rows)
         if (tmp_path / "died").exists():
-            return [send(outlet, rows[at : at + 700]) for at in range(0, len(rows), 700)]
-        send(outlet, rows)
+            return [send(channel, rows[at : at + 700]) for at in range(0, len(rows), 700)]
+        send(channel, rows)
         (tmp_path / "died").touch()
         os._exit(1)
 
-    whole, send = literals(PHONE, 6000, jobs=1), child._Outlet.send
-    monkeypatch.setattr(child._Outlet, "send", send_or_die)
+    whole, send = literals(PHONE, 6000, jobs=1), Channel.send
+    monkeypatch.setattr(Channel, "send", send_or_die)
     assert literals(PHONE, 6000, jobs=1) == whole
 
 

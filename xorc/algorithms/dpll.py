@@ -9,7 +9,7 @@ from functools import reduce
 from operator import or_
 
 from xorc import gf2
-from xorc.algorithms.truth_table import count_by_table
+from xorc.algorithms.truth_table import failing_rows
 from xorc.arithmetic.products import product
 from xorc.arithmetic.weights import Weights
 from xorc.formula import Formula
@@ -19,6 +19,8 @@ TABLE_VARIABLES = 15
 CACHED_CLAUSES = 3_000_000
 """The cache is emptied once its components have so many clauses, which take about 300 MB."""
 
+HOPEFUL_DEPTH = 6
+"""A search gives up after a quarter of its steps, unless it has backtracked to fewer decisions than this."""
 _MAX_DEPTH = 200
 
 
@@ -53,7 +55,7 @@ class Dpll:
         self.known: dict[frozenset[int], int] = {}
         self.decisions: dict[frozenset[int], int] = {}
         """A sampler finds its counts in the cache only if it repeats these."""
-        self._cached_clauses = 0
+        self._cached_clauses, self._reserve = 0, 0.75 * steps
 
     def total(self) -> int | None:
         try:
@@ -93,7 +95,7 @@ class Dpll:
         if assigned & self.weighted:
             total = product(self.weights[each][true >> each & 1] for each in gf2.ones(assigned & self.weighted))
         scope ^= assigned
-        if self.steps < 0 or depth > _MAX_DEPTH:
+        if self.steps < self._reserve or depth > _MAX_DEPTH:
             raise _SearchTooLong
         for variables, component in self.components(clauses):
             scope &= ~variables
@@ -140,11 +142,13 @@ class Dpll:
         self._cached_clauses += len(key) if total is None else 0
         if total is None and is_plain and variables.bit_count() <= TABLE_VARIABLES:
             self.steps -= 6 * len(clauses) + 60
-            total = self.known[key] = count_by_table(clauses, scope, variables ^ scope, self.width)
+            failing = failing_rows(clauses, scope, variables ^ scope, self.width)
+            total = self.known[key] = (1 << scope.bit_count()) - failing.bit_count()
         elif total is None:
             variable = self.decisions[key] = self.busiest(clauses, scope or self.positive)
             total = self.count(clauses, scope, variable, depth + 1)
             if scope or not total:  # with nothing to count, one model settles it
+                self._reserve = 0 if depth < HOPEFUL_DEPTH else self._reserve
                 total += self.count(clauses, scope, variable << self.width, depth + 1)
             self.known[key] = total
         return total

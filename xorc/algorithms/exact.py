@@ -62,6 +62,6 @@ def count_if_small(residual: Residual, steps: int, meter: Meter) -> ExactCount |
     if residual.size > SEARCH_CLAUSES:
         return None
     if (total := (search := Dpll(plain, steps, weights)).total()) is None:
-        meter.spend(prices.PYTHON_WORK * steps)
+        meter.spend(prices.PYTHON_WORK * (steps - search.steps))
         return None
     return ExactCount(residual, total, search)

@@ -6,13 +6,11 @@ from functools import cache
 from xorc import gf2
 
 
-def count_by_table(clauses: Iterable[int], counted: int, hidden: int, width: int) -> int:
-    """The variables are bit masks, and the clauses are masks as in `dpll`."""
-    return (1 << counted.bit_count()) - failing_rows(clauses, counted, hidden, width).bit_count()
-
-
 def failing_rows(clauses: Iterable[int], counted: int, hidden: int, width: int) -> int:
-    """A bit for each assignment to the counted variables that no model has. The highest variable changes slowest."""
+    """A bit for each assignment to the counted variables that no model has, of which the highest changes slowest.
+
+    Clauses and sets of variables are bit masks, as in `dpll`.
+    """
     variables = [*gf2.ones(counted), *gf2.ones(hidden)]
     tables = {}
     for variable, (true, false) in zip(variables, columns(len(variables))):

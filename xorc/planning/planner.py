@@ -15,9 +15,8 @@ from xorc.records import NamedTuple
 from xorc.runtime.options import SEARCH_STEPS
 from xorc.sat import Meter
 from xorc.theory import BoundKind
-from xorc.theory.guess import Guess
 from xorc.theory.paper import critical_density, relative_variance
-from xorc.theory.powers import ceiling_of_power
+from xorc.theory.powers import ceiling_of_power, mean_bits
 from xorc.theory.variance import DENSE, variance_bound
 from xorc.transforms.embed import shorter_form, xor_literals
 
@@ -100,10 +99,11 @@ def estimate_size(formula: Formula) -> Size:
     if not decomposition.components:
         return Size(settled_bits, 0.0, 0)
     rest = joined(decomposition.residuals).formula
-    m, guess, rng = len(rest.counted), Guess(), random.Random(0)
+    bits, paths, rng = 0.0, list[tuple[float, float]](), random.Random(0)
     for _ in range(_PATHS):
-        guess.add("paths", knuth_bits(UnweightedFormula(rest), rng, meter, guess.bits))
-    return Size(settled_bits + guess.bits, guess.bits, m)
+        paths.append((knuth_bits(UnweightedFormula(rest), rng, meter, bits), 1))
+        bits = max(mean_bits(paths), 0)
+    return Size(settled_bits + bits, bits, len(rest.counted))
 
 
 def deciding_rows(bits: float, criterion: Criterion) -> int:

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from xorc import prices
+from xorc.algorithms.proposals.proposal import Proposal
+from xorc.algorithms.residual import Residual
 from xorc.records import NamedTuple
-
-if TYPE_CHECKING:
-    from xorc.algorithms.proposals.proposal import Proposal
-    from xorc.algorithms.residual import Residual
-    from xorc.sat import Meter
+from xorc.sat import Meter
 
 POLISH_SHARE = 0.06
 """This share of the work so far may go to a closer estimate than the tolerance asks for."""
@@ -67,7 +64,7 @@ class Costs(NamedTuple):
 
     def refuting_at_least(self, work: float) -> Costs:
         """By the work of a search that is easier than a cell: a pilot, or a short enumeration."""
-        return self._replace(refutation_work=max(self.refutation_work, prices.REFUTATION_SHARE * work))
+        return self._replace(refutation_work=max(self.refutation_work, work))
 
     @property
     def cell_model_work(self) -> float:

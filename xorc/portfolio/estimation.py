@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from xorc.algorithms.proposals.proposal import Proposal
 from xorc.algorithms.residual import Residual
 from xorc.portfolio import findings
 from xorc.portfolio.costs import Costs, Offer
@@ -14,14 +15,11 @@ from xorc.runtime.job import Job
 from xorc.theory.bets import FAR_BITS
 from xorc.theory.cell_plan import TRUSTED_MODELS
 from xorc.theory.confidence import ConfidenceSequence
-from xorc.theory.guess import Guess
 from xorc.theory.pooling import EstimatorRun, PooledGuess, most_trusted, pooled
-from xorc.theory.powers import floor_of_power
-from xorc.theory.variance import LN2
+from xorc.theory.powers import LN2, floor_of_power, mean_bits
 
 if TYPE_CHECKING:
     from xorc.algorithms.hashing.unweighted import UnweightedFormula
-    from xorc.algorithms.proposals.proposal import Proposal
 
 
 class Estimation:
@@ -34,7 +32,8 @@ class Estimation:
         self.sequence = ConfidenceSequence(job.options.epsilon, job.options.delta, max(seen, 1), most)
         self.costs = Costs.of(residual)
         self.offers: dict[str, Offer] = {}
-        self._guess = Guess(math.log2(self.sequence.seen))
+        self._guesses: dict[str, list[tuple[float, float]]] = {}
+        """By their source, in bits and with their weights."""
         self.is_guessed = self.is_located = False
         """Whether there is a guess at all, and whether it is good to about a bit."""
         self.guess_error = 1.0
@@ -114,7 +113,6 @@ class Estimation:
             case findings.Bounded(seen, most_bits):
                 if seen:
                     self.has_model, sequence.seen = True, max(sequence.seen, seen)
-                    self._guess.at_least(math.log2(sequence.seen))
                     self._steer()
                 if most_bits is not None:
                     sequence.cap_at(most_bits)
@@ -135,14 +133,14 @@ class Estimation:
             case findings.ProductRead(bet, estimate, is_done):
                 sequence.show_product(bet, estimate, is_done)
             case findings.Guessed(source, bits, weight):
-                self._guess.add(source, bits, weight)
+                self._guesses.setdefault(source, []).append((bits, weight))
                 self.is_guessed = True
                 self._steer()
             case findings.Located(bits, error, is_final):
-                self._guess.replace(bits)
+                self._guesses = {"located": [(bits, 1)]}
                 self.is_guessed, self.is_located, self.guess_error = True, True, error
                 if is_final or sequence.found < TRUSTED_MODELS:
-                    sequence.guess_at(bits if is_final else self._guess.bits)
+                    sequence.guess_at(bits)
             case findings.Offered(name, offer):
                 self.offers[name] = offer
             case EstimatorRun(source):
@@ -152,6 +150,6 @@ class Estimation:
                 self.costs = finding
 
     def _steer(self) -> None:
-        """Once cells or batches have been seen, they make the guess."""
+        """A source that does not suit a formula falls far short, so the highest is taken, until bets make the guess."""
         if self.sequence.evidence.main.is_empty:
-            self.sequence.guess_at(self._guess.bits)
+            self.sequence.guess_at(max(map(mean_bits, self._guesses.values()), default=0))

@@ -12,10 +12,10 @@ from xorc import prices
 from xorc.portfolio.findings import Finding
 from xorc.records import NamedTuple
 from xorc.runtime.job import Job
+from xorc.runtime.trials import Runner
 
 if TYPE_CHECKING:
     from xorc.portfolio.view import EstimationView, View
-    from xorc.runtime.trials import Runner
 
 
 class Quote(NamedTuple):

@@ -2,7 +2,8 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from xorc.errors import TimeLimitError
 
@@ -29,15 +30,21 @@ class Meter:
 
     def __init__(self, deadline: float | None = None) -> None:
         self.deadline = deadline
-        self.calls, self.work = 0, 0.0
+        self.calls, self.work, self._blocks = 0, 0.0, list[Meter]()
 
     def spend(self, work: float, calls: int = 0) -> None:
-        self.calls += calls
-        self.work += work
+        for meter in (self, *self._blocks):
+            meter.calls += calls
+            meter.work += work
 
-    def measuring(self) -> "Measurement":
-        """`with meter.measuring() as block:` gives the work within it as `block.work`."""
-        return Measurement(self)
+    @contextmanager
+    def measuring(self) -> Iterator["Meter"]:
+        """Gives a meter that counts just what is spent within the block."""
+        self._blocks.append(block := Meter())
+        try:
+            yield block
+        finally:
+            self._blocks.remove(block)
 
     def seconds_left(self) -> float | None:
         if self.deadline is None:
@@ -46,29 +53,6 @@ class Meter:
         if left <= 0:
             raise TimeLimitError("the time limit passed")
         return left
-
-
-class Measurement:
-    """The work and the solver calls of a block: so far while it runs, and in all once it has ended."""
-
-    def __init__(self, meter: Meter) -> None:
-        self._meter, self._work, self._calls = meter, meter.work, meter.calls
-
-    def __enter__(self) -> "Measurement":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        ended = Meter()
-        ended.spend(self._meter.work, self._meter.calls)
-        self._meter = ended
-
-    @property
-    def work(self) -> float:
-        return self._meter.work - self._work
-
-    @property
-    def calls(self) -> int:
-        return self._meter.calls - self._calls
 
 
 class Solver(ABC):

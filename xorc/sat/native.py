@@ -101,7 +101,7 @@ class XorSolver(Solver):
             self.add_clause([])
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
-        self._meter.calls += 1
+        self._meter.spend(0, calls=1)
         each = prices.CONFLICT_WORK * (1 + math.sqrt(self._literals / prices.XOR_CONFLICT_LITERALS))
         each += prices.GAUSS_WORK * self._xor_literals**1.5
         spent, first = 0, min(math.ceil(prices.START_WORK / each), _FIRST_SLICE)

@@ -37,7 +37,7 @@ class PlainSolver(Solver):
     def solve(
         self, assumptions: Sequence[int] = (), conflicts: int | None = None, propagations: int | None = None
     ) -> bool:
-        self._meter.calls += 1
+        self._meter.spend(0, calls=1)
         while True:  # with no budget, go in slices so that the deadline is seen
             self._meter.seconds_left()
             self._solver.conf_budget(-1)  # clears both budgets

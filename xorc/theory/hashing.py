@@ -8,13 +8,11 @@ from functools import lru_cache
 from xorc import gf2
 from xorc.formula import Xor
 from xorc.records import NamedTuple
-from xorc.theory.powers import ceiling_of_power
-from xorc.theory.variance import DENSE, LN2, Spread, VarianceBound, least_density, log_excess
+from xorc.theory.powers import LN2, ceiling_of_power
+from xorc.theory.variance import DENSE, Spread, VarianceBound, least_density, log_excess
 
 EXTRA_VARIANCE = 0.3
 """Short XORs may add this share of a cell's mean to its variance."""
-
-_ALWAYS_DENSE_SLACK = 16
 
 
 class Shape(NamedTuple):
@@ -36,7 +34,7 @@ def choose_shape(bound: VarianceBound, rows: int, mean_bits: int, prefer_dense: 
     """
     density, slack = DENSE, bound.m - rows
     models = ceiling_of_power(rows + mean_bits)
-    if rows and not (prefer_dense and slack <= _ALWAYS_DENSE_SLACK):
+    if rows:
         packing = bound.packing(models)
         allowed = math.log(EXTRA_VARIANCE) + rows * LN2
         density = least_density(lambda each: log_excess(packing, rows, each) <= allowed)

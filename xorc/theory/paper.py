@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 
 from xorc.records import NamedTuple
-from xorc.theory.powers import ceiling_of_power
-from xorc.theory.variance import DENSE, LN2, VarianceBound, least_density, log_binomial, log_excess, log_sum
+from xorc.theory.powers import LN2, ceiling_of_power, log_sum
+from xorc.theory.variance import DENSE, VarianceBound, least_density, log_binomial, log_excess
 
 
 def relative_variance(bound: VarianceBound, s: int, beta: float) -> Callable[[float], float]:

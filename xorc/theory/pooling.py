@@ -8,8 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from xorc.records import NamedTuple
-from xorc.theory.guess import mean_bits
-from xorc.theory.variance import LN2
+from xorc.theory.powers import LN2, mean_bits
 
 LEAST_RUNS = 4
 """Fewer runs say too little about their error."""

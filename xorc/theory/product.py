@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from xorc.records import NamedTuple
 from xorc.theory.bets import FAR_BITS, EValue, Odds, squared_e_value
 
-MARGIN = 1.05
+ROUNDING_MARGIN = 1.05
 """The variance is made this many times smaller than the tolerance needs, to leave room for rounding."""
 
 _SURE_HITS, _SURE_FACTOR = 50, 1024
@@ -33,7 +33,7 @@ class ProductBet(NamedTuple):
     @classmethod
     def showing(cls, squares: float, ratio: float, offset: float | None) -> "ProductBet":
         """Counts that lie so many squared deviations above and below the estimate are `ratio`² apart."""
-        return cls(((ratio**2 - 1) / (ratio**2 + 1)) ** 2 / squares / MARGIN, offset)
+        return cls(((ratio**2 - 1) / (ratio**2 + 1)) ** 2 / squares / ROUNDING_MARGIN, offset)
 
     def against_more(self, estimate: Estimate) -> EValue:
         return lambda bits: self._pay(1 - math.exp2(min(estimate.high - bits, FAR_BITS)))

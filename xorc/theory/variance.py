@@ -10,9 +10,9 @@ from functools import lru_cache
 
 from xorc.records import NamedTuple
 from xorc.theory import BoundKind
+from xorc.theory.powers import LN2, log_sum
 
 DENSE = 0.5
-LN2 = math.log(2)
 DENSITY_STEPS = 18
 """Of the bisection for a density, which then has four digits."""
 ROUNDING = 1e-9
@@ -31,11 +31,6 @@ class Spread(NamedTuple):
     def relative(self, mean: float) -> float:
         """The variance over the squared mean."""
         return self.linear / mean + self.quadratic
-
-
-def log_sum(logs: Sequence[float]) -> float:
-    top = max(logs, default=-math.inf)
-    return top if math.isinf(top) else top + math.log(sum([math.exp(x - top) for x in logs]))
 
 
 def least_density(suffices: Callable[[float], bool]) -> float:

@@ -15,7 +15,7 @@ from xorc.algorithms.annealing.landscape import PARITY, Landscape
 from xorc.algorithms.annealing.sweep import sweep
 from xorc.algorithms.proposals.particles import resampled
 from xorc.sat import Meter
-from xorc.theory.variance import LN2, log_sum
+from xorc.theory.powers import LN2, log_sum
 
 REPLICAS = 256
 COLDEST = 12.0

@@ -15,7 +15,7 @@ from xorc.arithmetic.weights import Weights
 from xorc.records import NamedTuple
 from xorc.sat import Meter
 from xorc.theory.bets import SUM_ROUNDING
-from xorc.theory.variance import LN2
+from xorc.theory.powers import LN2
 
 _BULK_AXES = 9
 """From here on, numpy's vectorised exp and log1p together beat its logaddexp."""

@@ -43,28 +43,12 @@ class LiteralCosts(NamedTuple):
         common = math.gcd(*costs.values())
         return cls({literal: cost // common for literal, cost in costs.items()}, unit * common)
 
-    def repeated(self, literals: Sequence[int]) -> list[int]:
-        """Each as often as its cost."""
-        return [literal for literal in literals for _ in range(self.by_literal[literal])]
-
 
 class CostGroup(NamedTuple):
-    """In every model, the true ones among these light literals cost at least `least`.
-
-    The same is known of the `inner` groups, which are disjoint subsets and have none of their own.
-    """
+    """In every model, the true ones among these light literals cost at least `least`."""
 
     literals: tuple[int, ...]
     least: int = 0
-    inner: tuple[CostGroup, ...] = ()
-
-    @classmethod
-    def above(cls, groups: Sequence[CostGroup], excess: int) -> CostGroup:
-        """For disjoint groups, of which some cost at least `excess` more than their lower bound."""
-        literals = tuple(literal for group in groups for literal in group.literals)
-        inner = [each for group in groups if group.least for each in group.inner or (group,)]
-        least = sum(group.least for group in groups) + excess
-        return cls(literals, least, groups[0].inner if len(groups) == 1 else tuple(inner))
 
 
 def tree_work(groups: Sequence[CostGroup]) -> float:
@@ -110,7 +94,8 @@ class CoreGuidedSearch:
                 self._ask(self._waiting.pop())
         elif blamed := [self._asked.pop(each) for each in self._solver.unsat_core() if each in self._asked]:
             excess = min(1 if group.least else self._costs.by_literal[group.literals[0]] for group in blamed)
-            self._waiting.append(CostGroup.above(blamed, excess))
+            literals = tuple(literal for group in blamed for literal in group.literals)
+            self._waiting.append(CostGroup(literals, sum(group.least for group in blamed) + excess))
         else:
             self.is_all = True
 
@@ -125,7 +110,7 @@ class CoreGuidedSearch:
 
     def _ask(self, group: CostGroup) -> None:
         """Only the newest totalizer can be loosened, since its new variables must be the last."""
-        repeated = self._costs.repeated(group.literals)
+        repeated = [literal for literal in group.literals for _ in range(self._costs.by_literal[literal])]
         if group.least >= len(repeated):
             self._full.append(group)
             return

@@ -24,7 +24,7 @@ from xorc.arithmetic.weights import weight_of
 from xorc.records import NamedTuple, replace
 from xorc.sat import Meter
 from xorc.theory.bets import SUM_ROUNDING, Odds
-from xorc.theory.variance import LN2
+from xorc.theory.powers import LN2
 
 Indices = NDArray[np.intp]
 
@@ -57,7 +57,7 @@ class CoreGuidedProposal(NaiveMonteCarlo):
         weights = {variable: pair for variable, pair in residual.weights.items() if variable not in grouped}
         super().__init__(Residual(replace(residual.formula, projection=others), weights))
         self.residual, self._costs = residual, costs
-        self._roots = [self._tree(group, group.least) for group in groups]
+        self._roots = [self._tree(group.literals, group.least) for group in groups]
         heavy_bits = self.odds.scale + math.log2(weight_of((-each for each in self._lights), residual.weights))
         # Each literal adds a node, which rounds logarithms of at most `heavy_bits` and sums over its pairs of costs.
         pairs = sum(len(group.literals) * (group.least + 1) ** 2 for group in groups)
@@ -68,17 +68,15 @@ class CoreGuidedProposal(NaiveMonteCarlo):
         self._drawing += prices.ENTRY_WORK * sum(group.least * 6 * len(group.literals).bit_length() for group in groups)
         meter.spend(self._setup)
 
-    def _tree(self, group: CostGroup, top: int) -> _CostNode:
+    def _tree(self, literals: Sequence[int], top: int) -> _CostNode:
         def joined(left: _CostNode, right: _CostNode) -> _CostNode:
             node = _CostNode(np.full(min(len(left.logs) + len(right.logs) - 1, top + 1), -np.inf), 0, (left, right))
             logs, costs = node.pairs()
             np.logaddexp.at(node.logs, costs, logs)
             return node
 
-        within = {literal for inner in group.inner for literal in inner.literals}
-        leaves = [self._leaf(literal, top) for literal in group.literals if literal not in within]
-        root = in_pairs([*(self._tree(inner, top) for inner in group.inner), *leaves], joined)
-        root.logs[: group.least] = -np.inf
+        root = in_pairs([self._leaf(literal, top) for literal in literals], joined)
+        root.logs[:top] = -np.inf
         return root
 
     def _leaf(self, literal: int, top: int) -> _CostNode:

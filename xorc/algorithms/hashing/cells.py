@@ -18,6 +18,9 @@ from xorc.sat.native import XorSolver
 from xorc.theory.bets import Reading
 from xorc.theory.hashing import Shape, draw_further, draw_hash, draw_short
 
+RELOADED_LITERALS = 40_000
+"""Each piece loads the formula anew. So it gets its budget once more for each so many literals."""
+
 
 class CellSizes(NamedTuple):
     """Some models of a cell. `by_depth[j]` is the size of those that pass its first j further XORs.
@@ -62,8 +65,8 @@ class CellPiece(NamedTuple):
 class CellTrial(NamedTuple):
     """List the models in the cell and the cube, other than the `known` ones, until it is full at its last depth.
 
-    `elsewhere` is what other pieces have found. After `conflicts`, and `per_literal` more for each literal of the
-    formula, split the rest into `fan` cubes. A `length` is that of each XOR, whatever the shape's density.
+    `elsewhere` is what other pieces have found. After `conflicts`, split the rest into `fan` cubes.
+    A `length` is that of each XOR, whatever the shape's density.
     """
 
     shape: Shape
@@ -75,11 +78,10 @@ class CellTrial(NamedTuple):
     known: tuple[Model, ...] = ()
     fan: int = 2
     length: int = 0
-    per_literal: float = 0.0
 
     def run(self, hashed: UnweightedFormula, meter: Meter) -> CellPiece:
-        more = self.conflicts and self.conflicts + int(self.per_literal * len(hashed.formula.clauses.flat))
-        piece = CellEnumerator(self, hashed, meter).advance(more)
+        more = 1 + len(hashed.formula.clauses.flat) / RELOADED_LITERALS
+        piece = CellEnumerator(self, hashed, meter).advance(self.conflicts and round(self.conflicts * more))
         if piece.cubes is None:
             return piece
         return piece._replace(cubes=split_cube(hashed.formula, self.cube, self.fan, meter))

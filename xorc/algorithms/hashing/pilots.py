@@ -8,12 +8,12 @@ from collections import deque
 from collections.abc import Callable
 
 from xorc.algorithms.hashing.cells import CellEnumerator, CellPiece, CellSizes, CellTrial
-from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
+from xorc.algorithms.hashing.queue import Cell, CellQueue
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.runtime.trials import Runner
-from xorc.sat import Meter
-from xorc.theory.guess import mean_bits
+from xorc.sat import HARD_CONFLICTS, Meter
 from xorc.theory.hashing import choose_shape
+from xorc.theory.powers import mean_bits
 from xorc.theory.variance import variance_bound
 
 PILOT_MODELS = 8
@@ -29,9 +29,9 @@ _DEPTHS = 60
 class Pilot(Cell):
     """It is listed here in ever longer steps, so that it can be given up early. Cubes take over if it proves hard."""
 
-    def __init__(self, trial: CellTrial, hashed: UnweightedFormula, meter: Meter, budgets: CubeBudgets) -> None:
+    def __init__(self, trial: CellTrial, hashed: UnweightedFormula, meter: Meter, budget: int = HARD_CONFLICTS) -> None:
         super().__init__(trial)
-        self._trial, self._hashed, self._meter, self._budgets = trial, hashed, meter, budgets
+        self._trial, self._hashed, self._meter, self._budget = trial, hashed, meter, budget
         self._lister: CellEnumerator | CellQueue | None = None
         self.deepened_work = 0.0
         """Its work when it last got one more XOR."""
@@ -41,9 +41,9 @@ class Pilot(Cell):
         return rows + math.log2(size) if size else -math.inf
 
     def advance(self, open_runner: Callable[[object, bool], Runner[CellPiece]]) -> None:
-        depth, trial, budget = self.sizes.depth, self._trial, self._budgets.conflicts
+        depth, trial, budget = self.sizes.depth, self._trial, self._budget
         if isinstance(self._lister, CellEnumerator) and self._lister.conflicts >= budget:
-            self._lister = CellQueue(open_runner(self._hashed, True), self._budgets)
+            self._lister = CellQueue(open_runner(self._hashed, True), budget)
             self._lister.add(self)
         if isinstance(self._lister, CellQueue):
             self._lister.advance()

@@ -9,9 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from xorc import prices
 from xorc.algorithms.hashing.cells import CellPiece, CellTrial
-from xorc.records import NamedTuple
 from xorc.runtime.trials import Runner
-from xorc.sat import HARD_CONFLICTS
 from xorc.sat.lookahead import Cube
 from xorc.theory.bets import FAR_BITS, Reading
 from xorc.theory.cell_plan import PROOF_MODELS
@@ -21,13 +19,6 @@ FAN = 8
 
 _CUBE_DOUBLING = 24
 """The budget of a cube doubles with each so many literals."""
-
-
-class CubeBudgets(NamedTuple):
-    conflicts: int = HARD_CONFLICTS
-    """A cell or a cube that takes more is split, which pays even on one job."""
-    per_literal: float = 0.25
-    """Each piece loads the formula anew, so it gets this much more for each literal."""
 
 
 class Cell:
@@ -67,18 +58,15 @@ class Cell:
 class CellQueue:
     """Cells come out in the order they went in. Cubes do not depend on the hash, so later cells start from them."""
 
-    def __init__(self, runner: Runner[CellPiece], budgets: CubeBudgets) -> None:
-        self._runner, self._budgets = runner, budgets
+    def __init__(self, runner: Runner[CellPiece], budget: int) -> None:
+        """A piece is split after about `budget` conflicts, which pays even on one job."""
+        self._runner, self._budget = runner, budget
         self._cells: deque[Cell] = deque()
         self._issued: deque[tuple[Cell, CellTrial]] = deque()
         self._splits: dict[Cube, list[Cube]] = {}
 
     def __len__(self) -> int:
         return len(self._cells)
-
-    @property
-    def jobs(self) -> int:
-        return self._runner.jobs
 
     @property
     def has_room(self) -> bool:
@@ -113,7 +101,7 @@ class CellQueue:
     @property
     def _depth(self) -> int:
         """Pieces are uneven and are collected in order, so workers need some in hand."""
-        return self.jobs * (3 if self._splits and self.jobs > 1 else 1)
+        return self._runner.jobs * (3 if self._splits and self._runner.jobs > 1 else 1)
 
     def _issue(self) -> None:
         for cell in self._cells:
@@ -127,9 +115,8 @@ class CellQueue:
     def _next_piece(self, cell: Cell) -> CellTrial:
         trial = cell.waiting.popleft()
         cell.under_way += 1
-        fan = min(max(self.jobs // (1 + len(self._runner) // FAN), FAN), 6 * FAN)
-        conflicts, per_literal = _budget(trial, self._budgets.conflicts), self._budgets.per_literal
-        return trial._replace(elsewhere=cell.sizes, conflicts=conflicts, per_literal=per_literal, fan=fan)
+        fan = min(max(self._runner.jobs // (1 + len(self._runner) // FAN), FAN), 6 * FAN)
+        return trial._replace(elsewhere=cell.sizes, conflicts=_budget(trial, self._budget), fan=fan)
 
     def _take(self, cell: Cell, trial: CellTrial, piece: CellPiece, work: float) -> None:
         cell.under_way, cell.work = cell.under_way - 1, cell.work + work

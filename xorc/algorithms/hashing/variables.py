@@ -6,9 +6,8 @@ from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.residual import Residual
 from xorc.records import NamedTuple
 from xorc.runtime.options import HashOver
-from xorc.runtime.result import HashSummary
 from xorc.theory.cell_plan import ROUGH_MODELS, Space
-from xorc.theory.hashing import Shape, choose_shape
+from xorc.theory.hashing import choose_shape
 from xorc.theory.variance import variance_bound
 
 DECLARED_ADVANTAGE = 2.0
@@ -22,9 +21,6 @@ class HashVariables(NamedTuple):
     space: Space
     over: str
     reason: str
-
-    def summary(self, shape: Shape, length: float) -> HashSummary:
-        return HashSummary.of(self.hashed.formula, self.over, shape, length, self.reason)
 
     def xor_literals(self, bits: float) -> float:
         """All that Gauss-Jordan elimination works on in a typical cell: the hash, and the formula's own XORs."""

@@ -20,7 +20,7 @@ from xorc.formula import Formula
 from xorc.records import NamedTuple
 from xorc.sat import Meter
 from xorc.sat.plain import PlainSolver
-from xorc.theory.variance import LN2
+from xorc.theory.powers import LN2
 
 NEGLIGIBLE_BITS = 32
 """The models that one round's fixing leaves out must weigh so many bits less than the bound."""

@@ -11,16 +11,12 @@ from xorc.formula import Formula
 
 
 class KeptClauses:
-    """`clauses` has them by number, with long ones cut into named pieces. A name adds no models.
-
-    `costs` has the entries that each added to the tables when it came.
-    """
+    """`clauses` has them by number, with long ones cut into named pieces. A name adds no models."""
 
     def __init__(self, plain: Formula, busy: Counter[int], limits: TableLimits) -> None:
         self._variables, self.tree = range(1, plain.variables + 1), JunctionTree(set(plain.counted), busy, limits)
         self.tree.rank = dict.fromkeys(self._variables, 0)
         self.clauses: dict[int, list[int]] = {}
-        self.costs: dict[int, int] = {}
         self.tabled: list[list[int]] = []
         """As of the last `rebuild`: the clauses, the definitions of their names, and the fixed literals."""
         self._pieces: dict[int, Piece] = {}
@@ -28,7 +24,7 @@ class KeptClauses:
 
     def admit(self, number: int, clause: list[int], allowance: float) -> bool:
         """Keep the clause, unless it adds more entries to the tables than it is allowed."""
-        tree, scopes, before = self.tree, [set(map(abs, clause))], self.tree.entries
+        tree, scopes = self.tree, [set(map(abs, clause))]
         if tree.widen(scopes, min(allowance, SMALL_TABLE)) == math.inf:  # routing may pay
             direct = tree.widen(scopes, allowance, is_trial=True)
             if (routed := self._router.route(clause, min(allowance, direct - 1))) is not None:
@@ -38,7 +34,7 @@ class KeptClauses:
                 return False
             else:
                 tree.widen(scopes, allowance)
-        self.clauses[number], self.costs[number] = clause, tree.entries - before
+        self.clauses[number] = clause
         return True
 
     def retain(self, numbers: Container[int], true: set[int]) -> None:

@@ -27,8 +27,6 @@ ROUND_SAMPLES = 1_024
 """The samples that show, in each round, which clauses are broken."""
 FIRST_PRICE = 10_000
 """At first, a clause may add so many entries to the tables for each bit that it gains."""
-RARER = 30
-"""A clause that is broken this many times less often than the worst ones waits for a later round."""
 USES = 10
 """A round keeps at most so many clauses with one literal. It may then be all but certain, and need no more."""
 
@@ -53,7 +51,6 @@ class Relaxation:
         self._open = dict(enumerate(self._clauses))
         """By number, the clauses that no fixed literal satisfies, without their false literals."""
         self._price, self._gap, self._lower_bits = float(FIRST_PRICE), math.inf, -math.inf
-        self._rounds_since_full = math.inf
 
     def round(self, seed: int) -> RelaxationRound:
         """Count the kept clauses exactly, and see which others their samples break."""
@@ -70,9 +67,6 @@ class Relaxation:
         tree, gap = self._kept.tree, last.violations.gap
         is_slow, self._gap = gap > 0.85 * self._gap, gap
         is_cheap = prices.TABLE_ENTRY_WORK * tree.entries < prices.ROUND_VARIABLE_WORK * self._plain.variables / 4
-        self._rounds_since_full += 1
-        if is_slow and tree.entries > tree.limits.entries / 2 and self._rounds_since_full > 3:
-            self._make_room()
         if (self._admit(last.violations) > 0.5 and is_slow) or is_cheap:
             self._price = min(2 * self._price, tree.limits.entries / 2)
         gap = min(gap, last.bound.bits - self._lower_bits)
@@ -102,31 +96,22 @@ class Relaxation:
         kept.tree.steps = 0
         return plan, bound._replace(outside_bits=fixing.outside_bits)
 
-    def _make_room(self) -> None:
-        """Drop the costly clauses. They must earn their places again."""
-        kept, self._rounds_since_full = self._kept, 0
-        self._retain(number for number in kept.clauses if kept.costs[number] < FIRST_PRICE / 2)
-        kept.rebuild(self._fixing.literals)
-
     def _admit(self, violations: Violations) -> float:
         """Keep the most harmful clauses that are worth their price. Returns the share of the harm that was refused."""
         harms, true, rare = violations.harms, violations.samples.true, ROUND_SAMPLES // 50
         uses: Counter[int] = Counter()
-        least, taken, refused = 0.0, [], 0.0
+        taken = refused = 0.0
         for number in sorted(harms, key=harms.__getitem__, reverse=True):
-            if (harm := harms[number]) < least:
-                break
-            clause = self._open[number]
+            clause, harm = self._open[number], harms[number]
             if any(uses[literal] >= USES and true[literal].bit_count() > rare for literal in clause):
                 continue
             if self._kept.admit(number, clause, self._price * harm):
                 uses.update(clause)
-                taken.append(harm)
-                least = min(harm, 1) / RARER if len(taken) == 2 * USES else least
+                taken += harm
             else:
                 refused += harm
         self._kept.tree.steps += 5 * len(harms)
-        return refused and refused / (refused + sum(taken))
+        return refused and refused / (refused + taken)
 
     def _retain(self, numbers: Iterable[int]) -> None:
         """Apply the fixed literals, and keep no other clauses than these."""

@@ -11,11 +11,12 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from xorc.algorithms.hashing.cells import CellPiece, CellTrial
-from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
+from xorc.algorithms.hashing.queue import Cell, CellQueue
 from xorc.algorithms.hashing.unweighted import UnweightedFormula
 from xorc.algorithms.sampling.columns import Row, row_of
 from xorc.records import NamedTuple
 from xorc.runtime.trials import Runner
+from xorc.sat import HARD_CONFLICTS
 from xorc.theory.hashing import Shape
 
 
@@ -25,11 +26,11 @@ class CellSampler(NamedTuple):
     hashed: UnweightedFormula
     shape: Shape
     picks: int
-    budgets: CubeBudgets = CubeBudgets()
+    budget: int = HARD_CONFLICTS
 
     def rows(self, n: float, runner: Runner[CellPiece], seed: int) -> Iterator[Row]:
         """At least n. Cells are used in the order issued, and only an empty one is passed over."""
-        queue, under_way = CellQueue(runner, self.budgets), deque[_WholeCell]()
+        queue, under_way = CellQueue(runner, self.budget), deque[_WholeCell]()
         hashes, rng = random.Random(seed), random.Random(seed + 1)
         while n > 0:
             while not under_way or (len(under_way) * self.picks < n and queue.has_room):

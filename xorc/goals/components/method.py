@@ -12,15 +12,23 @@ from xorc.algorithms.exact import ExactCount
 from xorc.arithmetic.products import product
 from xorc.portfolio.findings import Bounded, Finding, Guessed, Located, Noted, Pinned, ProductRead, Reported, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
-from xorc.theory.guess import mean_bits
+from xorc.records import NamedTuple
+from xorc.theory.powers import mean_bits
 
 if TYPE_CHECKING:
     from xorc.goals.components.goal import ComponentRun
     from xorc.goals.components.product import ProductRound
 
 
+class ComponentTuning(NamedTuple):
+    first_work: float = 0.01
+    """A component is taken to cost this much until it has had a turn. A formula that is cheaper whole stays whole."""
+
+
 class EstimatingComponents(Method):
     """A step gives each component a turn of its own portfolio until all are ready, and then waits for one trial."""
+
+    tuning: ComponentTuning = ComponentTuning()
 
     def set_up(self) -> None:
         self._runs: list[ComponentRun] = []
@@ -65,7 +73,7 @@ class EstimatingComponents(Method):
         if self._runs:
             return self.shared(sum(run.price for run in self._runs))
         components = len(self.view.decomposition.components)
-        return prices.START_WORK + prices.SLICE_WORK * components / 2 + self.estimation.costs.invested
+        return prices.START_WORK + self.tuning.first_work * components + self.estimation.costs.invested
 
     def _divide(self) -> Iterator[Finding]:
         from xorc.goals.components.goal import ComponentRun

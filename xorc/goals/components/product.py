@@ -7,7 +7,7 @@ from typing import Any
 
 from xorc.goals.components.goal import ComponentRun
 from xorc.runtime.trials import Runner, Trial
-from xorc.theory.guess import mean_bits
+from xorc.theory.powers import mean_bits
 from xorc.theory.product import Estimate, ProductBet
 
 

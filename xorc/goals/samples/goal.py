@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from xorc.algorithms.decomposition import Decomposition
 from xorc.algorithms.exact import ExactCount
+from xorc.algorithms.proposals.proposal import Proposal
 from xorc.algorithms.sampling.model_list import KeepingEnumerator
 from xorc.algorithms.sampling.recipe import Ingredient
 from xorc.goals.table import OF_SAMPLES, rows_for
@@ -24,7 +25,6 @@ from xorc.theory.bias import least_mean
 from xorc.theory.cell_plan import LARGEST_CELL_MODELS
 
 if TYPE_CHECKING:
-    from xorc.algorithms.proposals.proposal import Proposal
     from xorc.portfolio.view import EstimationView, View
 
 

@@ -9,12 +9,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from xorc.algorithms.hashing.cells import CellSizes, CellTrial
-from xorc.algorithms.hashing.queue import Cell, CellQueue, CubeBudgets
+from xorc.algorithms.hashing.queue import Cell, CellQueue
 from xorc.algorithms.hashing.variables import HashVariables, choose_variables
 from xorc.portfolio.costs import spare_work
 from xorc.portfolio.findings import CellRead, Finding, Noted, Reported
 from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
+from xorc.runtime.result import HashSummary
+from xorc.sat import HARD_CONFLICTS
 from xorc.sat.native import SLOWER, has_native_xors
 from xorc.theory.cell_plan import CellPlan
 
@@ -25,7 +27,8 @@ if TYPE_CHECKING:
 class CellTuning(NamedTuple):
     polish_models: float = 100
     """A cell aims at up to so many models, for a closer estimate, where they are nearly free."""
-    budgets: CubeBudgets = CubeBudgets()
+    budget: int = HARD_CONFLICTS
+    """A cell that takes about so many conflicts is split into cubes."""
 
 
 def hashing_notices() -> Iterator[Finding]:
@@ -78,8 +81,7 @@ class CellCounting(Method):
 
     @cached_property
     def _queue(self) -> CellQueue:
-        runner = self.runner(self._variables.hashed)
-        return CellQueue(runner, self.tuning.budgets)
+        return CellQueue(self.runner(self._variables.hashed), self.tuning.budget)
 
     def _open(self) -> None:
         estimation = self.estimation
@@ -98,4 +100,5 @@ class CellCounting(Method):
             yield Noted("few models")
         refuting = max(cell.work - size * estimation.costs.cell_model_work, 0)
         yield estimation.costs._replace(refutation_work=refuting / math.sqrt(size + 1))
-        yield Reported({"hashing": self._variables.summary(shape, cell.length), "engine": "cells"})
+        hashed, _, over, reason = self._variables
+        yield Reported({"hashing": HashSummary.of(hashed.formula, over, shape, cell.length, reason), "engine": "cells"})

@@ -14,7 +14,7 @@ from xorc.portfolio.method import DUE, Quote
 from xorc.portfolio.methods.offering import BULK_DRAWS, Offering
 from xorc.records import NamedTuple
 from xorc.sat import FIRST_CONFLICTS, Undecided
-from xorc.theory.variance import LN2, log_sum
+from xorc.theory.powers import LN2, log_sum
 
 if TYPE_CHECKING:
     from xorc.algorithms.core_guided.proposal import CoreGuidedProposal

@@ -1,23 +1,19 @@
 """What the estimators share whose independent runs give a close guess where no proof is in reach."""
 
-from __future__ import annotations
-
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from xorc import prices
 from xorc.algorithms.residual import Residual
 from xorc.portfolio.findings import Estimated, Finding, Guessed, Located
 from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
+from xorc.runtime.trials import Runner, Trial
 from xorc.theory.evidence import CELL_STAKE, SIDE_RISK
 from xorc.theory.pooling import LEAST_RUNS, EstimatorRun, PooledGuess
-from xorc.theory.variance import LN2
-
-if TYPE_CHECKING:
-    from xorc.runtime.trials import Runner, Trial
+from xorc.theory.powers import LN2
 
 CLOSE_BITS = 0.5
 """An estimator with a smaller error aims the cells, and stakes as much as they do."""

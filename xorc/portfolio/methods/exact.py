@@ -13,7 +13,7 @@ from xorc.records import NamedTuple
 class ExactTuning(NamedTuple):
     growth: int = 4
     """Each search may take so many times the steps of the last."""
-    unaided_steps: int = 3_000_000
+    unaided_steps: int = 12_000_000
     """With no estimate and no tididi-cnf, a formula is refused after a search of so many steps."""
 
 

@@ -1,18 +1,13 @@
 """What the methods share that build a proposal."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
+from xorc.algorithms.proposals.checker import Survey
+from xorc.algorithms.proposals.proposal import Proposal
 from xorc.portfolio.costs import Offer
 from xorc.portfolio.findings import Estimated, Finding, Guessed, Offered
 from xorc.portfolio.method import Method
-
-if TYPE_CHECKING:
-    from xorc.algorithms.proposals.checker import Survey
-    from xorc.algorithms.proposals.proposal import Proposal
 
 BULK_DRAWS = 4_096
 """A survey of this size shows what draws cost in bulk, where unit propagation checks them together."""

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from xorc.algorithms.hashing.pilots import Pilot, PilotSeries
-from xorc.algorithms.hashing.queue import CubeBudgets
 from xorc.portfolio.findings import Estimated, Finding, Guessed, Located
 from xorc.portfolio.method import DUE, Method, Quote
 from xorc.records import NamedTuple
@@ -35,7 +34,7 @@ class Piloting(Method):
         series = self._series = self._series or PilotSeries(estimation.hashed, estimation.guess_bits)
         if self._pilot is None:
             self._ticket = self.view.bets.open_estimate()
-            self._pilot = Pilot(series.trial(self.job.seed()), estimation.hashed, self.meter, CubeBudgets())
+            self._pilot = Pilot(series.trial(self.job.seed()), estimation.hashed, self.meter)
         with self.meter.measuring() as step:
             (pilot := self._pilot).advance(self.runner)
         self._work += step.work

@@ -1,19 +1,14 @@
 """Draw from the cheapest proposal on offer, and bet on how many draws are hits."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Generator, Iterator
-from typing import TYPE_CHECKING
 
 from xorc.algorithms.proposals.proposal import DrawBatch, Proposal
 from xorc.portfolio.costs import Offer, spare_work
 from xorc.portfolio.findings import BatchDrawn, Finding, Offered, Reported
 from xorc.portfolio.method import Method, Quote
 from xorc.records import NamedTuple
-
-if TYPE_CHECKING:
-    from xorc.runtime.trials import Runner
+from xorc.runtime.trials import Runner
 
 
 class RejectionTuning(NamedTuple):

@@ -5,18 +5,10 @@ from collections.abc import Iterator
 from xorc import prices
 from xorc.portfolio.findings import Finding, Simplified
 from xorc.portfolio.method import DUE, Method, Quote
-from xorc.records import NamedTuple
 from xorc.transforms.reduce.support import SUPPORT_WORK
 
 
-class SupportTuning(NamedTuple):
-    useful_gap_bits: float = 6
-    """If the count is within so many bits of all assignments, a support can drop only as many variables."""
-
-
 class SupportSearch(Method):
-    tuning: SupportTuning = SupportTuning()
-
     def quote(self) -> Quote | None:
         view, decomposition = self.view, self.view.decomposition
         if not view.strategy.may_estimate or self._is_off:
@@ -57,8 +49,4 @@ class SupportSearch(Method):
 
     @property
     def _may_pay(self) -> bool:
-        residual = self.view.residual
-        if residual.is_mostly_weighted or self._is_off:
-            return False
-        counted = len(residual.formula.counted)
-        return bool(residual.weights) or counted - self.estimation.guess_bits > self.tuning.useful_gap_bits
+        return not (self.view.residual.is_mostly_weighted or self._is_off)
