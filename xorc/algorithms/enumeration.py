@@ -39,7 +39,6 @@ class Enumerator:
     def __init__(self, formula: Formula, weights: Weights, meter: Meter, solver: Solver | None = None) -> None:
         self.found, self.weight, self.is_all = 0, 0, False
         self.models: list[Model] = []
-        self._first_conflicts = 0
         self._solver, self._weights = solver or SolverPortfolio(formula, meter), weights
         self._counted: Sequence[int] = formula.counted
         self._meter = meter
@@ -48,11 +47,6 @@ class Enumerator:
     @property
     def conflicts(self) -> int:
         return self._solver.conflicts
-
-    @property
-    def conflicts_per_model(self) -> float:
-        """The first model often takes far more than later ones."""
-        return (self.conflicts - self._first_conflicts) / (self.found - 1) if self.found > 1 else self.conflicts
 
     def glance(self, most: int, conflicts: int) -> bool:
         """Like `extend`, but stops if there seem to be many, and says so. Two models that are near suggest that."""
@@ -81,6 +75,4 @@ class Enumerator:
     def _take(self, model: Model, weighted: Model) -> None:
         self.found, self.weight = self.found + 1, self.weight + (weight_of(weighted, self._weights) if weighted else 1)
         self._meter.spend(self._taking)
-        if self.found == 1:
-            self._first_conflicts = self.conflicts
         self.keep(model)

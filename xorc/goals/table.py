@@ -12,8 +12,6 @@ from xorc.portfolio.strategy import Strategy
 if TYPE_CHECKING:
     from xorc.portfolio.view import View
 
-MAIN_SHARE = 0.8
-"""Unless one component has this share of the clauses, the whole gets no tables, since each will build its own."""
 FAR_SHARE = 3.0
 """With no proof in reach, an estimator may take so many times the work of all other methods, on each job."""
 
@@ -37,11 +35,6 @@ def _has_several(view: View) -> bool:
 def _is_undivided(view: View) -> bool:
     """Once the components are estimated one by one, each runs its own methods, and the whole has no use for them."""
     return "divided" not in view.facts
-
-
-def _has_main(view: View) -> bool:
-    sizes = [residual.size + 1 for residual in view.decomposition.residuals] if _has_several(view) else [1]
-    return max(sizes) >= MAIN_SHARE * sum(sizes)
 
 
 def _is_weighted(view: View) -> bool:
@@ -89,11 +82,9 @@ ROWS = (
         "core-guided", "core_guided.CoreGuidedBounding", "bounding", 0.1, _is_preprocessed, _is_undivided, _is_weighted
     ),
     _row("monte-carlo", "monte_carlo.MonteCarloSurveys", "sampling", 0.3, _is_undivided),
-    _row("relaxation", "relaxation.Relaxing", "relaxing", 0.03, _is_preprocessed, _is_undivided, _has_main),
+    _row("relaxation", "relaxation.Relaxing", "relaxing", 0.03, _is_preprocessed, _is_undivided),
     _row("tree-size", "tree_size.TreeSizeEstimate", "guessing", 0, _has_support),
-    _row(
-        "mini-buckets", "mini_buckets.MiniBuckets", "building a proposal", 0.2, _has_support, _is_undivided, _has_main
-    ),
+    _row("mini-buckets", "mini_buckets.MiniBuckets", "building a proposal", 0.2, _has_support, _is_undivided),
     _row("annealing", "annealing.Annealing", "annealing", 0.01, _is_preprocessed, _is_slow, far_share=FAR_SHARE),
     _row("wide", "wide_enumeration.WideEnumerating", "guessing", 0.01, _is_hard_to_anneal, far_share=FAR_SHARE),
     _row("accept", "goals.samples.accepting.Accepting", "sampling", 0),

@@ -4,10 +4,8 @@ A feature that hundreds of others need is in most of the large tables, though it
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Container, Iterable
 from functools import cached_property
-from operator import neg
 
 import numpy as np
 
@@ -36,8 +34,6 @@ class _Layer(NamedTuple):
 class Fixing:
     def __init__(self, plain: Formula, meter: Meter) -> None:
         self._plain, self._meter = plain, meter
-        self._excess: dict[int, float] = defaultdict(float)
-        """By literal, how much too high the guess has been at the rarity of its negation."""
         self._layers: list[_Layer] = []
         self._margin = NEGLIGIBLE_BITS / 3
         """The bits to spare in case the gap is guessed too low. They double after each mistake."""
@@ -59,15 +55,12 @@ class Fixing:
         solver, sure, left_out = self.solver, [], -math.inf
         guesses = self._guesses(samples, chances.places.keys() - map(abs, fixed))
         for literal in sorted(guesses, key=guesses.__getitem__, reverse=True):
-            if literal in fixed or guesses[literal] - self._excess[literal] < needed:
+            if literal in fixed or guesses[literal] < needed:
                 continue
             # A model without the literal holds all that its negation implies, which is rare even in the relaxation.
             against = solver.implied([-literal])
             rarity = math.inf if against is None else -chances.bits_of_all(against, self._meter)
-            if rarity < needed:
-                for weaker in guesses.keys() & {literal, *map(neg, against or ())}:
-                    self._excess[weaker] = max(guesses[weaker] - rarity, self._excess[weaker])
-            elif (implied := solver.implied([literal])) is not None:
+            if rarity >= needed and (implied := solver.implied([literal])) is not None:
                 solver.add_clause([literal])
                 sure += sorted({literal, *implied} - fixed)
                 fixed.update(implied, [literal])

@@ -72,7 +72,7 @@ class Enumerating(Method):
             is_like_a_cell = not self.estimation.is_located and enumerator.found <= 2 ** (self.tuning.exact_bits + 1)
             costs = self.estimation.costs.investing(step.work).refuting_at_least(self._work * is_like_a_cell)
             each = step.work / (enumerator.found - self._found + 1)
-            yield costs._replace(model_work=each, model_conflicts=enumerator.conflicts_per_model)
+            yield costs._replace(model_work=each, model_conflicts=enumerator.conflicts / max(enumerator.found, 1))
         self._found, self._conflicts = enumerator.found, enumerator.conflicts
 
     def _early_glance(self) -> Quote | None:
