@@ -12,6 +12,8 @@ from xorc.records import NamedTuple
 class PilotTuning(NamedTuple):
     patience: float = 0.2
     """Pilots go on until their error costs less than their work, in a cell that is taken to cost at least this."""
+    least_error: float = 0.1
+    """A guess whose variance is this share of its square is close enough."""
 
 
 class Piloting(Method):
@@ -57,7 +59,7 @@ class Piloting(Method):
         series.add(bits)
         self._each += (work - self._each) / len(series.estimates)
         error = series.variance / len(series.estimates)
-        if error <= self._work / max(1.5 * self._each, self.tuning.patience):
+        if error <= max(self._work / max(1.5 * self._each, self.tuning.patience), self.tuning.least_error):
             yield Located(series.mean, error)
         else:
             self._series = series.steadier()
