@@ -18,7 +18,7 @@ ROUTES = {
     "listing": (set(), []),
     "coins": ({"monte-carlo", "accept"}, []),
     "buckets": ({"mini-buckets", "accept"}, []),
-    "buckets that split": ({"mini-buckets", "accept"}, [MiniBucketTuning(i_bounds=[3])]),
+    "buckets that split": ({"mini-buckets", "accept"}, [MiniBucketTuning(ladder=((3, 0),))]),
     "relax": ({"relaxation", "accept"}, [RelaxationTuning(loose_bits=0)]),
     "floors": ({"core-guided", "accept"}, []),
     "cells": ({"pilots", "pick", "cells"}, []),

@@ -131,7 +131,7 @@ def test_bisect_brackets_the_formulas_of_the_papers_table_2(n, k):
 @pytest.mark.parametrize("engine", [pytest.param("cells", marks=needs_native_xors), "sample"])
 def test_the_seed_and_jobs_fix_the_answer_wherever_trials_run(jobs, engine, monkeypatch):
     tunings = (
-        MiniBucketTuning(i_bounds=[6]),
+        MiniBucketTuning(ladder=[(6, 0)]),
         RejectionTuning(batch_work=1e-3),
         CellTuning(budget=300),
     )

@@ -130,6 +130,7 @@ def _budget(trial: CellTrial, budget: int) -> int:
     if trial.conflicts:  # it could not be split
         return trial.conflicts * 4
     models = trial.cap if trial.cap < math.inf else PROOF_MODELS
+    budget += budget // 2 * bool(trial.cube)  # many cubes that just miss it would make the cell seem far dearer
     return round(budget * (0.25 + models / PROOF_MODELS) * 2 ** min(len(trial.cube) / _CUBE_DOUBLING, FAR_BITS))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 
 class MiniBucketTuning(NamedTuple):
-    i_bounds: Sequence[int] = range(12, 21, 2)
-    """The most variables in a table, for each plan in turn."""
+    ladder: tuple[tuple[int, float], ...] = ((12, 0), (14, 60), (16, 40), (18, 28), (20, 22))
+    """The i-bounds, which are the variables in a table, each with the widest gap in bits at which it is tried."""
     most_entries: int = MOST_ENTRIES
     """In all tables together, at up to 32 bytes each."""
     hopeful_splits: int = 300
@@ -81,7 +81,7 @@ class MiniBuckets(Offering):
 
     def _ladder(self) -> Iterator[Finding | float]:
         """The findings of all steps. A number ends a step, and is the work that the next is expected to take."""
-        residual, (first_axes, *larger) = self.view.residual, self.tuning.i_bounds
+        residual, ((first_axes, _), *larger) = self.view.residual, self.tuning.ladder
         plain = residual.widened()
         # Uneven weights make splits cheaper, and hashes dearer.
         plan = self._plan(plain, first_axes, sys.maxsize if residual.weights else self.tuning.hopeful_splits)
@@ -92,8 +92,8 @@ class MiniBuckets(Offering):
         yield prices.NUMPY_WORK
         self.meter.spend(prices.NUMPY_WORK)
         yield from self._passes(plan)
-        for axes in larger:
-            if self._checked or not plan.splits or self._gap > self.tuning.hopeful_splits / 5:
+        for axes, widest_gap in larger:
+            if self._checked or not plan.splits or self._gap > widest_gap:
                 return
             yield prices.PLAN_WORK * len(plain.clauses)
             if (plan := self._plan(plain, axes)) is None:
@@ -115,7 +115,7 @@ class MiniBuckets(Offering):
         from xorc.algorithms.buckets.plan import TableLimits, plan_buckets
 
         limits = TableLimits(axes, max(self.tuning.most_entries, 2 * plain.variables), splits)
-        by_fill = axes > self.tuning.i_bounds[0]
+        by_fill = axes > self.tuning.ladder[0][0]
         return plan_buckets(network_of(plain, self.view.residual.weights), limits, self.meter, by_fill)
 
     def _passes(self, plan: EliminationPlan) -> Iterator[Finding | float]:
