@@ -134,8 +134,11 @@ def test_hashed_parts_share_the_bias(monkeypatch):
         return shape_within(bias, *rest)
 
     drawn = hold_to("cells", monkeypatch)
+    draw = partial(drawn, joined(BALL, BALL), 1500, bias=BIAS)
+    # With some seeds, so small a ball is listed, and leaves its share of the bias to the other.
+    seed = next(each for each in range(20) if "listing" not in draw(seed=each)[1].methods)
     monkeypatch.setattr(picking, "shape_within", halved)
-    rows, law = drawn(joined(BALL, BALL), 1500, bias=BIAS, seed=3)  # with some seeds, so small a ball is listed
+    rows, law = draw(seed=seed)
     assert (law.bias, law.methods) == (BIAS, ("cells",))
     assert is_within([row[:8] for row in rows], true_law(BALL), BIAS / 2)
     assert is_within([row[8:] for row in rows], true_law(BALL), BIAS / 2)
